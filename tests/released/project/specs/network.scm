@@ -1,0 +1,4 @@
+unit eur, pc
+
+set Item from items
+periods Week from demand

@@ -1,0 +1,3 @@
+var x <= 1
+constraint more: x >= 2
+minimize cost: x

@@ -1,0 +1,3 @@
+param price = 2
+var x
+minimize cost: prise * x

@@ -1,0 +1,2 @@
+var x
+maximize gain: x

@@ -1,0 +1,3 @@
+var x >= 1
+minimize cost: x
+expect cost == 2
