@@ -19,7 +19,7 @@ class Limits:
     nesting: int = 200  # levels of one expression
     imports: int = 50  # files that import one another in a line
     rows: int = 100_000_000  # index combinations in one statement or sum
-    terms: int = 100_000  # from multiplying out the products of vars in one statement
+    terms: int = 100_000  # from writing out what one statement repeats or multiplies
 
     def hold(self, limit: Limit, size: int, span: Span, what: str, hint: str = "") -> None:
         most: int = getattr(self, limit)
@@ -30,6 +30,21 @@ class Limits:
                 f"too many {what}: {size:,}, and the limit is {most:,}",
                 f"{hint}{'; or ' if hint else ''}raise it with `--limit {limit}={size}`",
             )
+
+
+@dataclass
+class Budget:
+    """The terms that one statement may grow by. It stops work that would double at every step."""
+
+    limits: Limits
+    span: Span
+    what: str
+    spent: int = 0
+
+    def spend(self, terms: int) -> None:
+        self.spent += terms
+        hint = "name the part that repeats with a `param`, or with a bounded `var` and a constraint"
+        self.limits.hold("terms", self.spent, self.span, self.what, hint)
 
 
 class _DeepStack:

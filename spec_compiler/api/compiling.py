@@ -60,7 +60,7 @@ def _text(case: Case, to: str, path: Path | None) -> str:
     if to == "python":
         from spec_compiler.codegen.module import Module
 
-        return Module(case.core).text
+        return Module(case.core, case.limits).text
     if to in ("latex", "markdown"):
         from spec_compiler.typeset import typeset
 

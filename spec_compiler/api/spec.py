@@ -97,13 +97,10 @@ class Spec:
         centre: str | None = None,
     ) -> Any:
         """A `ConcreteModel`. For a later centre of a chain, the earlier ones are solved first."""
-        from spec_compiler.solving.handover import ThroughPyomo
-
         with deep_stack():
             case = case_of(self, data, scenario, set)
             centre = case.centre(centre)
-            backend = solve_earlier(case, centre, Solver(), _ignore).backend
-            assert isinstance(backend, ThroughPyomo)
+            backend = solve_earlier(case, centre, Solver(), _ignore).pyomo
             case.instance.build(centre)
             return backend.build(centre)
 

@@ -4,6 +4,7 @@ import builtins
 import keyword
 import unicodedata
 
+from spec_compiler.codegen.helpers import HELPERS
 from spec_compiler.ir.declarations import Param, Set, Var
 from spec_compiler.ir.model import Model
 
@@ -24,7 +25,8 @@ MODEL_ATTRIBUTES = frozenset(
     statistics to_dense_data transfer_attributes_from type unfix_all_vars
     valid_model_component valid_problem_types values write""".split()  # noqa: SIM905
 )
-# What the generated module itself uses, and what linters take for a digit.
+# What the generated module itself uses, and what linters take for a digit. Programs rely on the
+# names that result, so this list is closed: any other helper gives way to the spec's name.
 _MODULE_NAMES = frozenset(
     """m data solved pyo math json sys statistics tempfile defaultdict Path entry group shift
     period_at between row floor ceil rounded cv Computed require solve build load_data main report
@@ -55,6 +57,8 @@ class Identifiers:
             if isinstance(found, Set | Var | Param):
                 spaces = [self._locals if isinstance(found, Param) else self._components]
             self.declared[name] = _claim(own[name], *spaces)
+        self.hidden_helpers = (self._locals - _MODULE_NAMES) & HELPERS.keys()
+        self._locals |= HELPERS.keys()
         self.centres = {other.name: self.local(other.name) for other in model.centres}
 
     def local(self, wish: str) -> str:

@@ -11,8 +11,10 @@ from ruff import find_ruff_bin
 from spec_compiler.codegen.identifiers import Identifiers, identifier
 from spec_compiler.codegen.statements import comments, function
 from spec_compiler.ir import declarations as d
+from spec_compiler.ir import noise
 from spec_compiler.ir.model import BASE, Model
 from spec_compiler.ir.substitution import fresh_name
+from spec_compiler.limits import Limits
 from spec_compiler.lowering.objective import chain_sense
 
 
@@ -30,14 +32,14 @@ def templates() -> Environment:
 class Module:
     """The module's text, and the names that it gives to the spec's declarations."""
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, model: Model, limits: Limits) -> None:
+        self.model, self._limits = model, limits
         self.names = cache(lambda centre: Identifiers(model, centre))
         self.text = _formatted(self._rendered())
 
     def _rendered(self) -> str:
         model = self.model
-        functions = [function(model, centre, self.names) for centre in model.stages]
+        functions = [function(model, centre, self.names, self._limits) for centre in model.stages]
         builders: dict[str, str] = {}
         for centre in model.centres:
             builders[centre.name] = fresh_name(
@@ -57,9 +59,11 @@ class Module:
             .render(
                 heading=[line.replace("\\", "\\\\").replace('"', '\\"') for line in heading],
                 name=repr(model.name),
+                noise=noise,
                 functions=functions,
                 builders=builders,
                 helpers=set().union(*(own.helpers for own in functions)),
+                aliased=sorted(set().union(*(own.aliased for own in functions))),
                 options=repr({key: value for key, value in options.items() if value is not None}),
                 criterion=self._criterion(),
             )

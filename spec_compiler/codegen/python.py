@@ -5,14 +5,17 @@ a range of whole numbers are stepped by arithmetic, and all others by their posi
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import assert_never
 
+from spec_compiler.codegen.helpers import with_needs
 from spec_compiler.codegen.identifiers import Identifiers
+from spec_compiler.diagnostics import Span
 from spec_compiler.ir import build, joins
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
+from spec_compiler.ir.identity import identity, same
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.printer import (
     AND,
@@ -27,14 +30,23 @@ from spec_compiler.ir.printer import (
     SUM,
     is_whole,
     number_text,
-    show,
 )
 from spec_compiler.ir.substitution import domain_test
-from spec_compiler.ir.walk import has_vars
+from spec_compiler.ir.walk import descendants, has_vars, size
+from spec_compiler.limits import Budget, Limits
+from spec_compiler.lowering.wholeness import is_whole as is_whole_number
 
 Form = tuple[str, int]
 _LONGEST_SUM = 100  # Python's compiler recurses on `a + b + ...`, so longer sums are lists
 _OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+_FORGIVING = {
+    "==": "equal",
+    "!=": "differs",
+    "<": "below",
+    "<=": "at_most",
+    ">": "above",
+    ">=": "at_least",
+}
 _CALLS = {"sqrt": "math.sqrt", "floor": "floor", "ceil": "ceil", "round": "rounded"}
 
 
@@ -42,23 +54,36 @@ class Python:
     """`tables` collects the look-up tables that the text so far needs to have defined before it."""
 
     def __init__(
-        self, model: Model, centre: str | None, names: Callable[[str | None], Identifiers]
+        self,
+        model: Model,
+        centre: str | None,
+        names: Callable[[str | None], Identifiers],
+        limits: Limits,
     ) -> None:
         self.model, self.centre, self._names_in = model, centre, names
         self.names = names(centre)
         self.helpers: set[str] = set()
+        self.aliased: set[str] = set()  # helpers whose names the spec also uses
         self.senders: dict[str, None] = {}
         self.tables: list[tuple[str, str]] = []
-        self._defined: dict[str, str] = {}
+        self._defined: dict[Hashable, str] = {}
         self._scope: list[str] = []
-        self._known: list[str] = []  # memberships that the enclosing binders make sure of
-        self._lenient = False
+        self._known: list[Hashable] = []  # memberships that the enclosing binders make sure of
+        self._constant: dict[str, bool] = {}  # whether each let may have a constant part
+        self._limits = limits
+        self.begin(model.span)
+
+    def begin(self, statement: Span) -> None:
+        self._budget = Budget(self._limits, statement, "terms in the Python for this statement")
 
     def helper(self, name: str) -> str:
-        self.helpers.add(name.partition(".")[0])
-        return name
+        self.helpers |= with_needs(name.partition(".")[0])
+        if name not in self.names.hidden_helpers:
+            return name
+        self.aliased.add(name)
+        return f"_{name}"
 
-    def table(self, wish: str, value: str, signature: str | None = None) -> str:
+    def table(self, wish: str, value: str, signature: Hashable = None) -> str:
         """The name of a value that is worked out once, before its first use."""
         if (signature := signature or value) not in self._defined:
             self._defined[signature] = self.names.local(wish)
@@ -78,6 +103,32 @@ class Python:
     def expr(self, expr: x.Expr, needs: int = IF) -> str:
         return _bracketed(self._form(expr), needs)
 
+    def is_whole(self, expr: x.Expr) -> bool:
+        return is_whole_number(self.model.named.__getitem__, expr)
+
+    def whole(self, expr: x.Expr, what: str, needs: int = IF) -> str:
+        """A number that must be whole, which the module checks unless that is sure."""
+        if self.is_whole(expr):
+            return self.expr(expr, needs)
+        return f"{self.helper('whole')}({self.expr(expr)}, {what!r})"
+
+    def side(self, expr: x.Expr, needs: int = IF) -> str:
+        """One side of a row that has vars. A solver cannot tell noise in its constant."""
+        return _bracketed(
+            self._plain_sum(expr) if isinstance(expr, x.Add) else self._form(expr), needs
+        )
+
+    def always_has_var(self, expr: x.Expr) -> bool:
+        match expr:
+            case x.Ref():
+                return expr.variable and isinstance(self.model.named[expr.name], d.Var)
+            case x.Add():
+                return any(map(self.always_has_var, expr.terms))
+            case x.Arithmetic():
+                return self.always_has_var(expr.left) or self.always_has_var(expr.right)
+            case _:
+                return False
+
     def key(self, elements: Sequence[x.Expr]) -> str:
         """One member, or a tuple of several."""
         return _tuple([self.expr(element, SUM) for element in elements])
@@ -86,7 +137,9 @@ class Python:
     def under(self, domain: x.Domain) -> Iterator[None]:
         scope, known = len(self._scope), len(self._known)
         self._scope += [index.name for index in domain.indices]
-        self._known += map(show, build.conjuncts(domain_test(domain, domain.indices, self._scope)))
+        self._known += map(
+            identity, build.conjuncts(domain_test(domain, domain.indices, self._scope))
+        )
         yield
         del self._scope[scope:], self._known[known:]
 
@@ -117,13 +170,8 @@ class Python:
         tuples = self.component(step.set)
         if not step.keys:
             return f"for {', '.join(map(self.expr, step.places))} in {tuples}"
-        self._lenient = True
-        owns, probes = [], []
-        for own, probe in step.keys:
-            spell = self._ordinal if isinstance(own, x.Shift) else self._form
-            owns.append(spell(own)[0])
-            probes.append(spell(probe)[0])
-        self._lenient = False
+        owns = [self._join_key(own, own, probe) for own, probe in step.keys]
+        probes = [self._join_key(probe, own, probe) for own, probe in step.keys]
         pair = f"({_tuple(owns)}, {self.key(step.new)})"
         loop = f"for {', '.join(map(self.expr, step.places))} in {tuples}"
         value = f"{self.helper('group')}({pair} {loop})"
@@ -131,8 +179,51 @@ class Python:
         kept = [places.index(index.name) for index in step.new]
         by = [_key_name(own) for own, _ in step.keys]
         shape = [places.index(o.name) if isinstance(o, x.Index) else value for o, _ in step.keys]
-        name = self.table(f"{tuples[2:]}_by_{'_'.join(by)}", value, f"{tuples} {shape} {kept}")
+        signature = (step.set, tuple(shape), tuple(kept))
+        name = self.table(f"{tuples[2:]}_by_{'_'.join(by)}", value, signature)
         return f"for {', '.join(map(self.expr, step.new))} in {name}[{', '.join(probes)}]"
+
+    def _join_key(self, expr: x.Expr, own: x.Expr, probe: x.Expr) -> str:
+        """One side of `own == probe`. It may be unreadable at rows that the `where` rules out."""
+        if isinstance(own, x.Shift):
+            text = self._ordinal(expr)[0]
+        elif self._has_noise(own, probe):
+            levels = self.table("levels", f"{self.helper('Levels')}()")
+            text = f"{levels}[{self.expr(expr)}]"
+        elif isinstance(expr, x.Ref) and self._is_stored(expr):
+            return f"{self.component(expr.name)}.get({self.key(expr.subscripts)})"
+        else:
+            text = self.expr(expr)
+        reads = any(type(node) is x.Ref for node in descendants(expr))
+        return f"{self.helper('if_known')}(lambda: {text})" if reads else text
+
+    def _is_stored(self, ref: x.Ref) -> bool:
+        found = self.model.named[ref.name]
+        plain = all(isinstance(subscript, x.Index) for subscript in ref.subscripts)
+        return (
+            isinstance(found, d.Param) and found.default is None and plain and bool(ref.subscripts)
+        )
+
+    def _has_noise(self, left: x.Expr, right: x.Expr) -> bool:
+        """Whether they are numbers that a plain comparison might get wrong."""
+        sides = (left, right)
+        exact = any(isinstance(s, x.Number) and abs(s.value) in (0, math.inf) for s in sides)
+        return self._is_number(left) and not exact and not all(map(self.is_whole, sides))
+
+    def _is_number(self, expr: x.Expr) -> bool:
+        match expr:
+            case x.Ref():
+                found = self.model.named[expr.name]
+                return not isinstance(found, d.Param) or found.type in ("number", "integer")
+            case x.Fallback():
+                return self._is_number(expr.ref)
+            case x.If():
+                return self._is_number(expr.then)
+            case x.Aggregate():
+                return expr.function not in ("any", "all")
+        return isinstance(
+            expr, x.Number | x.Ord | x.Count | x.Add | x.Arithmetic | x.Call | x.AsNumber | x.Bound
+        )
 
     def _counts(self, root: str) -> bool:
         return isinstance(self.model.set(root).source, d.Interval)
@@ -156,6 +247,13 @@ class Python:
         return f"{self.component(x.root_of(member) or '')}.ord({self.expr(member)})", ATOM
 
     def _steps(self, steps: x.Expr) -> str:
+        if self.is_whole(steps):
+            return self._terms(steps)
+        back = isinstance(steps, x.Add) and all(steps.negated)
+        count = self.whole(build.negate(steps) if back else steps, "a step along the periods")
+        return f" {'-' if back else '+'} {count}"
+
+    def _terms(self, steps: x.Expr) -> str:
         if isinstance(steps, x.Number) and steps.value < 0:
             return f" - {number_text(-steps.value)}"
         terms = (
@@ -209,7 +307,7 @@ class Python:
             case x.AsNumber():
                 return f"int({self.expr(expr.condition)})", ATOM
             case x.Compare():
-                return self._compare(expr, expr.op), COMPARE
+                return self._compare(expr, expr.op)
             case x.In():
                 return self._membership(expr, "in"), COMPARE
             case x.Logic():
@@ -218,7 +316,7 @@ class Python:
             case x.Not(operand=x.In() as test):
                 return self._membership(test, "not in"), COMPARE
             case x.Not(operand=x.Compare() as comparison):
-                return self._compare(comparison, _OPPOSITE[comparison.op]), COMPARE
+                return self._compare(comparison, _OPPOSITE[comparison.op])
             case x.Not():
                 return f"not {self.expr(expr.operand, ATOM)}", NOT
             case x.If():
@@ -237,7 +335,7 @@ class Python:
         periods, period_at = self.component(expr.root), self.helper("period_at")
         if isinstance(expr.base, x.If | x.Fallback | x.Shift):
             return f"{period_at}({periods}, {self._position(expr)[0]})", ATOM
-        base, steps = self.expr(expr.base), self.expr(expr.steps)
+        base, steps = self.expr(expr.base), self.whole(expr.steps, "a step along the periods")
         return f"{self.helper('shift')}({periods}, {base}, {steps})", ATOM
 
     def _reference(self, ref: x.Ref, subscripts: list[str]) -> str:
@@ -246,14 +344,15 @@ class Python:
         if not isinstance(found, d.Param):
             text += ".expr" if isinstance(found, d.Objective) else ""
             return text if name.startswith("m.") else f"pyo.value({text})"
-        if self._lenient and subscripts and found.default is None:
-            return f"{name}.get({_tuple(subscripts)}{'' if ref.root else ', 0'})"
         return text
 
     def _tests(self, ref: x.Ref) -> list[x.Expr]:
         """What is not yet sure about a reference being inside its domain."""
         test = domain_test(self.model.named[ref.name].domain, ref.subscripts, self._scope)
-        return [part for part in build.conjuncts(test) if show(part) not in self._known]
+        # The test repeats the subscripts and the domain, which may hold another `else`.
+        if test is not None and any(type(n) is x.Fallback for n in descendants(test)):
+            self._budget.spend(size(test))
+        return [part for part in build.conjuncts(test) if identity(part) not in self._known]
 
     def _exists(self, ref: x.Ref) -> str | None:
         test = build.both(self._tests(ref))
@@ -269,7 +368,7 @@ class Python:
             ] if test.set == t.root:
                 periods, now = self.component(t.root), self.expr(t)
                 before = f"{now} - 1" if self._counts(t.root) else f"{periods}.prev({now})"
-                keys = [before if show(s) == show(step) else self.expr(s) for s in ref.subscripts]
+                keys = [before if same(s, step) else self.expr(s) for s in ref.subscripts]
                 first = self.table(
                     f"first_{periods[2:].lower()}", f"{periods}.first() if {periods} else None"
                 )
@@ -287,23 +386,54 @@ class Python:
         return then if exists is None else _choice(then, exists, self._form(expr.otherwise))
 
     def _sum(self, expr: x.Add) -> Form:
+        constants = [term for term in expr.terms if self._may_have_constant(term)]
+        if len(constants) < 2 or self.always_has_var(expr) or self.is_whole(expr):
+            return self._plain_sum(expr)
+        return f"{self.helper('total')}({self._listed(expr)})", ATOM
+
+    def _may_have_constant(self, expr: x.Expr) -> bool:
+        """Whether a term may add a number other than 0 to the vars that it has."""
+        match expr:
+            case x.Ref() if expr.variable:
+                found = self.model.named[expr.name]
+                if isinstance(found, d.Let | d.Objective) and expr.name not in self._constant:
+                    self._constant[expr.name] = self._may_have_constant(found.expr)
+                return self._constant.get(expr.name, False)
+            case x.Fallback():
+                return any(map(self._may_have_constant, (expr.ref, expr.otherwise)))
+            case x.If():
+                return any(map(self._may_have_constant, (expr.then, expr.otherwise)))
+            case x.Add():
+                return any(map(self._may_have_constant, expr.terms))
+            case x.Arithmetic():
+                return self._may_have_constant(expr.left) and self._may_have_constant(expr.right)
+            case x.Aggregate(function="sum"):
+                return self._may_have_constant(expr.body)
+        return not build.is_number(expr, 0)
+
+    def _listed(self, expr: x.Add) -> str:
+        signed = zip(expr.terms, expr.negated, strict=True)
+        terms = [f"-{self.expr(t, SIGN)}" if minus else self.expr(t) for t, minus in signed]
+        return f"[{', '.join(terms)}]"
+
+    def _plain_sum(self, expr: x.Add) -> Form:
         if len(expr.terms) > _LONGEST_SUM:
-            signed = zip(expr.terms, expr.negated, strict=True)
-            terms = [f"-{self.expr(t, SIGN)}" if minus else self.expr(t) for t, minus in signed]
-            return f"sum([{', '.join(terms)}])", ATOM
-        text = self._steps(expr)
+            return f"sum({self._listed(expr)})", ATOM
+        text = self._terms(expr)
         if text.startswith(" - -"):
             return f"0{text}", SUM
         return text[3:] if text.startswith(" + ") else f"-{text[3:]}", SUM
 
-    def _compare(self, expr: x.Compare, op: str) -> str:
+    def _compare(self, expr: x.Compare, op: str) -> Form:
         sides = (expr.left, expr.right)
+        if self._has_noise(*sides):
+            return f"{self.helper(_FORGIVING[op])}({', '.join(map(self.expr, sides))})", ATOM
         plain = op in ("==", "!=") and all(
             isinstance(s, x.Index | x.Member | x.Ref | x.Edge) for s in sides
         )
         spell = self._form if x.root_of(expr.left) is None or plain else self._ordinal
         left, right = (_bracketed(spell(side), SUM) for side in sides)
-        return f"{left} {op} {right}"
+        return f"{left} {op} {right}", COMPARE
 
     def _membership(self, test: x.In, op: str) -> str:
         members = self.component(test.set)
@@ -316,10 +446,10 @@ class Python:
         name: str = expr.function
         if name == "sum" and has_vars(expr.body):
             name = "pyo.quicksum"
-        elif name == "cv":
-            name, _ = self.helper("cv"), self.helper("statistics")
+        elif name == "sum" and not self.is_whole(expr.body):
+            name = self.helper("total")
         elif name not in ("sum", "min", "max", "any", "all"):
-            name = self.helper(f"statistics.{name}")
+            name = self.helper(name)
         loops = self.loops(expr.domain)
         with self.under(expr.domain):
             return f"{name}({self.expr(expr.body)} {loops})"

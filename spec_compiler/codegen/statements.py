@@ -12,9 +12,11 @@ from spec_compiler.diagnostics.text import printable
 from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
+from spec_compiler.ir.identity import domain_identity, identity
 from spec_compiler.ir.model import Model
-from spec_compiler.ir.printer import SUM, shape, show
+from spec_compiler.ir.printer import SUM
 from spec_compiler.ir.walk import uses
+from spec_compiler.limits import Limits
 
 _DOMAINS = {"continuous": "Reals", "integer": "Integers", "binary": "Binary"}
 
@@ -50,6 +52,7 @@ class Function:
     senders: dict[str, str] = field(default_factory=dict)  # a local name for each earlier centre
     blocks: list[Block] = field(default_factory=list)
     helpers: set[str] = field(default_factory=set)
+    aliased: set[str] = field(default_factory=set)
 
 
 def comments(text: str) -> list[str]:
@@ -75,12 +78,13 @@ def needed(model: Model, centre: str | None) -> list[d.Decl]:
 
 
 def function(
-    model: Model, centre: str | None, names: Callable[[str | None], Identifiers]
+    model: Model, centre: str | None, names: Callable[[str | None], Identifiers], limits: Limits
 ) -> Function:
-    python = Python(model, centre, names)
+    python = Python(model, centre, names, limits)
     doc = next((own.doc for own in model.centres if own.name == centre), "")
-    made = Function(centre, comments(doc), helpers=python.helpers)
+    made = Function(centre, comments(doc), helpers=python.helpers, aliased=python.aliased)
     for found in needed(model, centre):
+        python.begin(found.span)
         with compiling(found.title, found.span):
             parts = _Statements(python).of(found)
         unit = f" [{found.unit}]" if found.doc and found.unit not in (None, "1") else ""
@@ -137,33 +141,44 @@ class _Statements:
             if found.time:
                 distinct = " | ".join(f"{{{part}}}" for part in parts)
                 members = f"sorted({distinct}, key={py.component(found.roots[0])}.ord)"
-            elif len(parts) == 1 and {*map(show, first.domain.indices)} <= {
-                *map(show, first.elements)
+            elif len(parts) == 1 and {*map(identity, first.domain.indices)} <= {
+                *map(identity, first.elements)
             }:
                 members = lists  # no two rows give one tuple
         return f"initialize={members}" + (f", dimen={len(found.roots)}" if found.roots[1:] else "")
 
     def _whole(self, end: x.Expr) -> str:
-        return self.py.expr(end) if isinstance(end, x.Number) else f"int({self.py.expr(end)})"
+        if isinstance(end, x.Number) and end.value.is_integer():
+            return self.py.expr(end)
+        return f"{self.py.helper('whole')}({self.py.expr(end)}, 'the end of a range')"
+
+    def _value(self, found: d.Param, expr: x.Expr) -> str:
+        return self.py.whole(expr, found.title) if found.type == "integer" else self.py.expr(expr)
 
     def _values(self, found: d.Param) -> str:
         py, source, indices = self.py, found.source, found.domain.indices
         if isinstance(source, d.Formula):
             if not indices:
-                return py.expr(source.expr)
+                return self._value(found, source.expr)
             loops = py.loops(found.domain)
             with py.under(found.domain):
-                return f"{{{py.key(indices)}: {py.expr(source.expr)} {loops}}}"
+                return f"{{{py.key(indices)}: {self._value(found, source.expr)} {loops}}}"
         given = f"data[{found.name!r}]"
         if isinstance(source, d.Overlay):
             given = f"{{**{py.component(source.base)}, **{py.component(source.patch)}}}"
-        if found.default is None:
+        default = ""
+        if found.default is not None:
+            with py.under(found.domain):
+                default = self._value(found, found.default)
+            if not indices and _is_written(found.default):
+                given = f"data.get({found.name!r}, {default})"
+            elif not indices:
+                given = f"{given} if {found.name!r} in data else {default}"
+        if found.type == "integer" and not isinstance(source, d.Overlay):
+            given = f"{py.helper('all_whole' if indices else 'whole')}({given}, {found.title!r})"
+        if found.default is None or not indices:
             return given
-        with py.under(found.domain):
-            default = py.expr(found.default)
-        if not indices:
-            return f"data.get({found.name!r}, {default})"
-        if isinstance(found.default, x.Number | x.Truth | x.Text | x.Member):
+        if _is_written(found.default):
             return f"{py.helper('defaultdict')}(lambda: {default}, {given})"
         arguments = ", ".join(map(py.expr, indices))
         return f"{py.helper('Computed')}(lambda {arguments}: {default}, {given})"
@@ -180,7 +195,7 @@ class _Statements:
         ):
             return sets
         listed = f"[{py.key(domain.indices)} {py.loops(domain)}]"
-        return [py.table(f"{py.names.declared[found.name]}_index", listed, shape(domain))]
+        return [py.table(f"{py.names.declared[found.name]}_index", listed, domain_identity(domain))]
 
     def _arguments(self, found: d.Decl) -> list[str]:
         return ["m", *map(self.py.expr, found.domain.indices)]
@@ -212,23 +227,15 @@ class _Statements:
 
     def _relation(self, constraint: d.Constraint) -> str:
         py = self.py
-        if self._always_has_var(constraint.left) or self._always_has_var(constraint.right):
-            return (
-                f"{py.expr(constraint.left, SUM)} {constraint.op} {py.expr(constraint.right, SUM)}"
-            )
+        if py.always_has_var(constraint.left) or py.always_has_var(constraint.right):
+            left, right = py.side(constraint.left, SUM), py.side(constraint.right, SUM)
+            return f"{left} {constraint.op} {right}"
         left, right = py.expr(constraint.left), py.expr(constraint.right)
         return f"{py.helper('row')}({left}, {constraint.op!r}, {right})"
 
-    def _always_has_var(self, expr: x.Expr) -> bool:
-        match expr:
-            case x.Ref():
-                return isinstance(self.py.model.named[expr.name], d.Var)
-            case x.Add():
-                return any(map(self._always_has_var, expr.terms))
-            case x.Arithmetic():
-                return self._always_has_var(expr.left) or self._always_has_var(expr.right)
-            case _:
-                return False
+
+def _is_written(expr: x.Expr) -> bool:
+    return isinstance(expr, x.Number | x.Truth | x.Text | x.Member)
 
 
 def is_given(found: d.Decl) -> bool:

@@ -1,4 +1,4 @@
-"""Warnings about a root set of periods that is probably not the horizon that was meant."""
+"""A root set of periods as time: how long a period is, and warnings about a doubtful horizon."""
 
 from datetime import date
 
@@ -7,11 +7,70 @@ import polars as pl
 
 from spec_compiler.data import calendar
 from spec_compiler.data.arrays import Ints, first_and_count
+from spec_compiler.data.members import Members
 from spec_compiler.diagnostics import Diagnostic, Span, warning
 from spec_compiler.diagnostics.phrases import and_alike
 from spec_compiler.ir import declarations as d
 
 Moments = list[calendar.Moment]
+_UNITS = {
+    "minute": "min mins minutes",
+    "hour": "h hr hrs hours",
+    "day": "d days",
+    "week": "w wk wks weeks",
+    "month": "mo mth mths months",
+    "quarter": "q qtr quarters",
+    "year": "y yr yrs years",
+}
+_SPELLINGS = {word: unit for unit, words in _UNITS.items() for word in (unit, *words.split())}
+
+
+def time_unit(name: str) -> str | None:
+    """`day` for `days` or `d`, and so on; None for what is no unit of time."""
+    return _SPELLINGS.get(name.lower())
+
+
+def period_length(members: Members) -> str | None:
+    """The unit of time that one step takes, by the members or else by the set's name."""
+    read = _moments(members.keys.head(400).to_list())
+    found = [moment for moment in read if moment is not None]
+    if len(found) < max(len(read), 2) or len({moment.kind for moment in found}) > 1:
+        name = members.name.rpartition(".")[2]
+        return time_unit(name) if len(name) > 2 else None
+    if found[0].kind != "day":
+        return {"w": "week", "q": "quarter"}.get(found[0].kind, "month")
+    if any(moment.place[3:] for moment in found):
+        return None
+    days = np.diff(np.unique([date(*moment.place).toordinal() for moment in found])).min(
+        initial=999
+    )
+    spans = {
+        "day": (1, 1),
+        "week": (7, 7),
+        "month": (28, 31),
+        "quarter": (89, 92),
+        "year": (364, 366),
+    }
+    return next((unit for unit, (low, high) in spans.items() if low <= days <= high), None)
+
+
+def _moments(keys: list[str]) -> list[calendar.Moment | None]:
+    """With the day first or the month first, whichever reads more of them, and then in order."""
+    return min(
+        (calendar.moments(keys, order, Span.start_of) for order in ("dmy", "mdy")),
+        key=lambda found: (found.count(None), _first_out_of_order(found) is not None),
+    )
+
+
+def _first_out_of_order(found: list[calendar.Moment | None]) -> int | None:
+    """The place of the first moment that comes after a later one."""
+    known = [moment for moment in found if moment is not None]
+    if len(known) < max(len(found), 2) or len({moment.kind for moment in known}) > 1:
+        return None
+    if known[0].kind == "month name":  # they may start anywhere, but not run past a whole year
+        late = np.flatnonzero(_places(known) >= 12)
+        return int(late[0]) if len(late) and len(known) <= 12 else None
+    return next((at for at in range(1, len(known)) if known[at].place < known[at - 1].place), None)
 
 
 def doubt(declared: d.Set, keys: pl.Series) -> Diagnostic | None:
@@ -24,10 +83,11 @@ def doubt(declared: d.Set, keys: pl.Series) -> Diagnostic | None:
         hint = f"declare a range: `{numbers[0]}..{numbers[-1]}`"
         return _gap(declared, keys, numbers.to_numpy(), hint)
     listed = keys.to_list()
-    read = min(
-        (calendar.moments(listed, order, Span.start_of) for order in ("dmy", "mdy")),
-        key=lambda found: found.count(None),
-    )
+    read = _moments(listed)
+    if isinstance(declared.source, d.Inline) and (at := _first_out_of_order(read)) is not None:
+        message = f"`{listed[at]}` is listed after `{listed[at - 1]}`, and so counts as later"
+        hint = "list the periods in time order: steps and comparisons follow the list"
+        return warning("period-order", declared.source.entries[at].span, message, hint)
     kinds = [
         "number" if number is not None else moment and moment.kind
         for number, moment in zip(numbers, read, strict=True)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from spec_compiler.diagnostics import Span
+from spec_compiler.ir import noise
 from spec_compiler.ir.expressions import (
     Add,
     Aggregate,
@@ -41,8 +42,8 @@ def signed_sum(terms: Iterable[tuple[Expr, bool]], span: Span) -> Expr:
             flat.append((term, negated))
     constants = [-t.value if n else t.value for t, n in flat if type(t) is Number]
     if len(constants) == len(flat) and not math.isnan(sum(constants)):
-        return number(sum(constants), span)
-    if constants[1:] and sum(constants) == 0:
+        return number(noise.total(constants), span)
+    if constants[1:] and noise.total(constants) == 0:
         flat = [(term, negated) for term, negated in flat if type(term) is not Number]
     if len(flat) == 1 and not flat[0][1]:
         return flat[0][0]

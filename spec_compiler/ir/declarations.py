@@ -128,10 +128,14 @@ class Var(Declaration):
 
 
 class Let(Declaration):
-    """A linear expression. A `part` is one of the three of a centre's objective."""
+    """A linear expression. A `part` is one of the three of a centre's objective.
+
+    An `integer` one was an integer param until its chain was merged, and must stay whole.
+    """
 
     expr: Expr
     part: bool = False
+    integer: bool = False
 
 
 class Kpi(Declaration):
@@ -176,13 +180,17 @@ class Objective(Declaration):
 
 
 class Construct(Declaration):
-    """A supply-chain construct; the core IR has none."""
+    """A supply-chain construct; the core IR has none.
+
+    `instructed` lists the clauses that were data until the chain was merged, and now hold vars.
+    """
 
     kind: ConstructKind
     clauses: dict[str, Expr]
     tiers: Domain | None = None
     integer: bool = False
     quantity_unit: str | None = None
+    instructed: tuple[str, ...] = ()
 
 
 class Expect(Declaration):

@@ -134,7 +134,8 @@ class AsNumber(Expression):
 class Compare(Expression):
     """Of numbers, texts, truths, or members (by position in their root set).
 
-    Only KPIs and expectations are `tolerant`: they allow `within`, else 1e-6 * max(1, |A|, |B|).
+    Numbers that differ only by float noise are equal. Expectations are `tolerant`: they allow
+    `within`, or else 1e-6 * max(1, |A|, |B|).
     """
 
     op: Comparison

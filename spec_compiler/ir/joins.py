@@ -88,7 +88,8 @@ class _Planner:
             b if isinstance(b, RangeBinder) else _Relation(b.set, b.indices, is_binder=True)
             for b in domain.binders
         ]
-        for condition in conjuncts(domain.where):
+        self.written = conjuncts(domain.where)
+        for condition in self.written:
             if isinstance(condition, In) and self._joins(condition):
                 self.pending.append(_Relation(condition.set, condition.elements, is_binder=False))
             else:
@@ -155,7 +156,13 @@ class _Planner:
         if not names:
             test = In(elements=elements, set=relation.set, span=span)
             if _can_fail(test):
-                self.rest.append(test)
+                # It goes back to its place, where it may guard the conditions after it.
+                waiting = set(map(id, self.rest))
+                self.rest = [
+                    other
+                    for other in self.written
+                    if id(other) in waiting or getattr(other, "elements", None) is elements
+                ]
             elif getattr(elements[0], "root", None) != relation.set or type(elements[0]) is Shift:
                 self.steps.append(Test(test))
             return

@@ -145,11 +145,5 @@ class Printer:
 
 
 def show(expr: Expr) -> str:
-    """An expression as text. Two that are alike but for their spans give the same."""
+    """An expression as text, for people to read. ir/identity.py compares expressions."""
     return Printer().expr(expr)
-
-
-def shape(domain: Domain) -> str:
-    """A domain as text, whatever its indices are called."""
-    places = {index.name: f"#{place}" for place, index in enumerate(domain.indices)}
-    return Printer(index=lambda name: places.get(name, name)).domain(domain)

@@ -12,9 +12,11 @@ from spec_compiler.ir.expressions import (
     In,
     Index,
     RangeBinder,
+    Ref,
     SetBinder,
 )
-from spec_compiler.ir.walk import free_indices, rebuild
+from spec_compiler.ir.walk import free_indices, rebuild, size
+from spec_compiler.limits import Budget
 
 
 def fresh_name(name: str, taken: Collection[str]) -> str:
@@ -88,6 +90,14 @@ def at(expr: Expr, domain: Domain, subscripts: Sequence[Expr], taken: Collection
     """An expression of a declaration over `domain`, at one of its entries."""
     names = (index.name for index in domain.indices)
     return substitute(expr, dict(zip(names, subscripts, strict=True)), taken)
+
+
+def inlined(expr: Expr, domain: Domain, ref: Ref, taken: Collection[str], budget: Budget) -> Expr:
+    """`at` the entry that `ref` names. Each copy of a computed subscript is paid for."""
+    result = at(expr, domain, ref.subscripts, taken)
+    if any(type(subscript) is not Index for subscript in ref.subscripts):
+        budget.spend(size(result) - size(expr))
+    return result
 
 
 def domain_test(domain: Domain, subscripts: Sequence[Expr], taken: Collection[str]) -> Expr | None:

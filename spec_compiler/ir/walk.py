@@ -48,6 +48,18 @@ def descendants(node: Node) -> Iterator[Node]:
         pending += reversed(children(current))
 
 
+def size(node: Node) -> int:
+    """How many nodes it has once written out. The time follows the distinct nodes alone."""
+    known: dict[int, int] = {}
+
+    def count(part: Node) -> int:
+        if id(part) not in known:
+            known[id(part)] = 1 + sum(map(count, children(part)))
+        return known[id(part)]
+
+    return count(node)
+
+
 def rebuild(node: N, change: Callable[[Any], Any]) -> N:
     """The node with `change` applied to each child."""
     if type(node) is Inline:

@@ -8,10 +8,11 @@ from spec_compiler.diagnostics import Label, Span, SpecError, error
 from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
-from spec_compiler.ir.printer import show
-from spec_compiler.ir.substitution import at, domain_test, substitute
+from spec_compiler.ir.identity import same
+from spec_compiler.ir.substitution import domain_test, inlined, substitute
 from spec_compiler.ir.walk import descendants, has_vars
-from spec_compiler.lowering.expansion import multiplied_out
+from spec_compiler.limits import Budget
+from spec_compiler.lowering.expansion import is_product, multiplied_out
 from spec_compiler.lowering.workshop import Maker, names
 
 Side = Literal["lower", "upper"]
@@ -41,7 +42,7 @@ def capped(maximum: x.Expr | None, derived: x.Expr) -> x.Expr:
     missing = next(filter(_is_missing, descendants(derived)), None)
     if isinstance(missing, x.Bound):
         return maximum if _is_finite(maximum) else missing.but(value=maximum)
-    return derived if show(maximum) == show(derived) else build.call("min", maximum, derived)
+    return derived if same(maximum, derived) else build.call("min", maximum, derived)
 
 
 def no_bound(marker: x.Bound, user: d.Declaration, declared: Span, where: str = "") -> SpecError:
@@ -62,18 +63,24 @@ def not_negative(maker: Maker, expr: x.Expr) -> bool:
     match expr:
         case x.Number():
             return expr.value >= 0
-        case x.AsNumber() | x.Count() | x.Ord():
+        case x.AsNumber() | x.Count():
             return True
+        case x.Ord():  # a step may lead to before the horizon
+            return isinstance(expr.member, x.Index | x.Member | x.Edge | x.Ref)
         case x.Bound():
             return not_negative(maker, expr.value)
         case x.Ref() if isinstance(param := maker.workshop.get(expr.name), d.Param):
-            return isinstance(param.lower, x.Number) and param.lower.value >= 0
+            # The data is held to the bound, but a default may lie outside it.
+            limits = filter(None, (param.lower, param.default))
+            return bool(param.lower) and all(type(n) is x.Number and n.value >= 0 for n in limits)
         case x.Add():
             return not any(expr.negated) and all(not_negative(maker, t) for t in expr.terms)
         case x.Arithmetic():
             return not_negative(maker, expr.left) and not_negative(maker, expr.right)
         case x.Aggregate(function="sum"):
             return not_negative(maker, expr.body)
+        case x.Call(function="max"):
+            return any(not_negative(maker, argument) for argument in expr.arguments)
         case x.If():
             return not_negative(maker, expr.then) and not_negative(maker, expr.otherwise)
         case _:
@@ -106,12 +113,11 @@ def _surely_missing(expr: x.Expr) -> x.Bound | None:
 
 class _Bounds:
     def __init__(self, maker: Maker) -> None:
-        self.maker, self.steps = maker, 0
+        self.maker = maker
+        self.budget = Budget(maker.workshop.limits, maker.owner.span, "terms in this big-M")
 
     def of(self, expr: x.Expr, side: Side, taken: Collection[str]) -> x.Expr:
-        self.steps += 1
-        owner = self.maker.owner
-        self.maker.workshop.limits.hold("terms", self.steps, owner.span, "terms in this big-M")
+        self.budget.spend(1)
         if not has_vars(expr):
             return expr
         match expr:
@@ -145,6 +151,16 @@ class _Bounds:
             )
         if has_vars(factor):
             factor, linear = linear, factor
+        if isinstance(linear, x.Arithmetic) and not is_product(linear):
+            # Each factor of unknown sign would double the work, so they are taken together.
+            inner, rest = linear.left, linear.right
+            inner, rest = (rest, inner) if has_vars(inner) else (inner, rest)
+            one = self.maker.number(1)
+            both = linear.but(left=expr.but(left=one, right=factor), right=inner)
+            if expr.op == "*":
+                both = linear.but(left=factor, right=inner)
+            if not (isinstance(inner, x.Number) or isinstance(factor, x.Number)):
+                return self.of(expr.but(op="*", left=both, right=rest), side, taken)
 
         def scaled(which: Side) -> x.Expr:
             limit = self.of(linear, which, taken)
@@ -165,7 +181,7 @@ class _Bounds:
     def _entry(self, ref: x.Ref, side: Side, taken: Collection[str]) -> x.Expr:
         found = self.maker.workshop.get(ref.name)
         if isinstance(found, d.Let | d.Objective):
-            body = at(found.expr, found.domain, ref.subscripts, taken)
+            body = inlined(found.expr, found.domain, ref, taken, self.budget)
             return self.of(multiplied_out(self.maker, body, taken), side, taken)
         if not isinstance(found, d.Var):
             return ref.but(variable=False)
@@ -175,7 +191,7 @@ class _Bounds:
         if declared is None:
             value = self._from_clause(ref, taken)
         else:
-            value = at(declared, found.domain, ref.subscripts, taken)
+            value = inlined(declared, found.domain, ref, taken, self.budget)
         value = self.of(value, side, taken)  # in a merged chain, a limit may hold vars
         return (
             value
@@ -197,5 +213,8 @@ class _Bounds:
                 values = dict(zip(own, ref.subscripts, strict=True))
                 keys = [values[index.name] for index in construct.domain.indices]
                 inside = domain_test(construct.domain, keys, taken)
-                return build.choose(inside, substitute(maximum, values, taken), endless)
+                most = self.of(substitute(maximum, values, taken), "upper", taken)
+                if not not_negative(self.maker, most):  # the quantity may always be 0
+                    most = build.call("max", most, build.number(0, ref.span))
+                return build.choose(inside, most, endless)
         return endless

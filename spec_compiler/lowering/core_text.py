@@ -11,11 +11,13 @@ from spec_compiler.ir.model import Model
 from spec_compiler.ir.printer import PRODUCT, SUM, Printer, member_text, number_text, quoted
 from spec_compiler.ir.substitution import fresh_name
 from spec_compiler.ir.walk import descendants
+from spec_compiler.lowering.typed_members import with_typed_members
 from spec_compiler.syntax.scanner import RESERVED
 
 
 def core_text(model: Model, folder: str | None) -> str:
     """`folder` is where the text will be saved, if that is known: `data` is relative to it."""
+    model = with_typed_members(model)
     name = re.sub(r"\W", "_", model.name)
     name = name if name.isidentifier() and name not in RESERVED else f"model_{name}"
     lines = [*_doc(model.doc), f"model {name}"]
@@ -83,7 +85,7 @@ class _Statements:
             case d.Let(part=False):
                 return f"let {head} = {text.expr(found.expr)}"
             case d.Kpi(built_in=False):
-                return f"kpi {head} = {text.expr(found.expr)}"
+                return f"kpi {head}{': number' * _is_counted(found.expr)} = {text.expr(found.expr)}"
             case d.Check(solved=False):
                 return f"check {head}: {text.expr(found.condition)} {quoted(found.message)}"
             case d.Constraint():
@@ -149,8 +151,10 @@ class _Statements:
             return f"let {head} = {text.expr(source.expr)}"
         kind = self._name(found.member_of) if found.member_of else found.type
         head = f"{'receive' if found.received else 'param'} {head}: {kind}"
-        head = head.removesuffix(": number") + self._bounds(found.lower, found.upper)
-        if found.default is not None:
+        if not (isinstance(source, d.Formula) and _is_counted(source.expr)):
+            head = head.removesuffix(": number")
+        head += self._bounds(found.lower, found.upper)
+        if found.default is not None and not isinstance(source, d.Overlay):
             head += f" default {text.expr(found.default, SUM)}"
         match source:
             case d.FromTable():
@@ -166,7 +170,15 @@ class _Statements:
                     text.expr(x.Ref(name=name, subscripts=found.domain.indices, span=found.span))
                     for name in (source.patch, source.base)
                 )
-                return f"{head} = ({patch} else {base})"
+                # Unlike a formula, a default is read only where it is needed, so gaps may stay.
+                return f"{head} default ({patch} else {base})"
+
+
+def _is_counted(expr: x.Expr) -> bool:
+    """Whether a number would read back as a condition, unless its type is given."""
+    if isinstance(expr, x.If):
+        return _is_counted(expr.then) and _is_counted(expr.otherwise)
+    return isinstance(expr, x.AsNumber)
 
 
 def _key(keys: tuple[str | d.Position, ...]) -> str:

@@ -98,7 +98,7 @@ def _decided(maker: Maker, discount: d.Construct, tiers: _Tiers) -> None:
     quantity, one = discount.clauses["quantity"], maker.number(1)
     least: x.Expr = tiers.start
     most: x.Expr = tiers.end
-    whole = is_whole(maker.workshop, quantity)
+    whole = is_whole(maker.workshop.get, quantity)
     if whole and tiers.rising:
         least, most = build.call("ceil", least), build.subtract(build.call("ceil", most), one)
     elif whole:
@@ -149,8 +149,7 @@ def _notice_break(maker: Maker, tiers: _Tiers, chosen: x.Ref, amount: x.Ref) -> 
 
 def _given(maker: Maker, discount: d.Construct, tiers: _Tiers) -> None:
     written = discount.clauses["quantity"]
-    # Rounding keeps 33.3 + 33.3 + 33.4 on the break at 100.
-    quantity = maker.param("quantity", build.call("round", written, maker.number(9)))
+    quantity = maker.param("quantity", written)
     started: x.Expr = build.compare(quantity, ">=", tiers.start)
     if not tiers.rising:
         past = build.either(

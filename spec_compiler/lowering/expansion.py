@@ -10,9 +10,11 @@ from typing import Any
 from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
+from spec_compiler.ir.identity import same
 from spec_compiler.ir.printer import show
-from spec_compiler.ir.substitution import at, domain_test, rebind, substitute
+from spec_compiler.ir.substitution import domain_test, inlined, rebind, substitute
 from spec_compiler.ir.walk import descendants, has_vars, rebuild
+from spec_compiler.limits import Budget
 from spec_compiler.lowering.workshop import Maker, names
 
 
@@ -29,7 +31,8 @@ def multiplied_out(maker: Maker, expr: x.Expr, taken: Collection[str]) -> x.Expr
 
 class _Expander:
     def __init__(self, maker: Maker) -> None:
-        self.workshop, self.span, self.terms = maker.workshop, maker.owner.span, 0
+        self.workshop = maker.workshop
+        self.budget = Budget(maker.workshop.limits, maker.owner.span, "terms in this product")
 
     def visit(self, node: Any, taken: Collection[str]) -> Any:
         inner = {*taken, *names(node.domain)} if isinstance(node, x.Aggregate) else taken
@@ -37,8 +40,7 @@ class _Expander:
         return self._times(node.left, node.right, taken) if is_product(node) else node
 
     def _times(self, left: x.Expr, right: x.Expr, taken: Collection[str]) -> x.Expr:
-        self.terms += 1
-        self.workshop.limits.hold("terms", self.terms, self.span, "terms in this product")
+        self.budget.spend(1)
         if not (has_vars(left) and has_vars(right)):
             return build.multiply(right, left) if has_vars(left) else build.multiply(left, right)
         if not self._is_atom(left):
@@ -49,7 +51,7 @@ class _Expander:
             )
         if not self._is_atom(right):
             return self._spread(right, taken, lambda part, scope: self._times(left, part, scope))
-        if show(left) == show(right):
+        if same(left, right):
             return left
         first, second = sorted((left, right), key=lambda e: (not self._is_binary(e), show(e)))
         return x.Arithmetic(op="*", left=first, right=second, span=left.span)
@@ -92,7 +94,7 @@ class _Expander:
                 inside = domain_test(domain, expr.ref.subscripts, taken)
                 return build.choose(inside, times(expr.ref, taken), times(expr.otherwise, taken))
             case x.Ref() if isinstance(let := self.workshop.get(expr.name), d.Let | d.Objective):
-                body = self.visit(at(let.expr, let.domain, expr.subscripts, taken), taken)
+                body = self.visit(inlined(let.expr, let.domain, expr, taken, self.budget), taken)
                 # Outside the let's domain the bare reference stays, to fail as it should.
                 inside = domain_test(let.domain, expr.subscripts, taken)
                 return build.choose(inside, times(body, taken), expr)

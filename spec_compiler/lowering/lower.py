@@ -1,5 +1,6 @@
 """Lowering a model to the core: the way in to this stage."""
 
+import math
 from collections.abc import Callable
 
 from spec_compiler.diagnostics import Diagnostic, SpecError
@@ -13,6 +14,7 @@ from spec_compiler.lowering.objective import breakdown, chain_figures
 from spec_compiler.lowering.ordering import in_order
 from spec_compiler.lowering.products import linearise
 from spec_compiler.lowering.scenarios import flatten
+from spec_compiler.lowering.wholeness import is_whole
 from spec_compiler.lowering.workshop import Maker, Workshop
 
 _CONSTRUCTS: dict[d.ConstructKind, Callable[[Maker, d.Construct], None]] = {
@@ -61,6 +63,10 @@ def _lower_one(maker: Maker, declaration: d.Decl) -> None:
             implies.lower(maker, declaration)
         case d.Let(part=False) if not has_vars(declaration.expr):
             maker.param("", declaration.expr, reported=True)
+        case d.Let(integer=True) if not is_whole(maker.workshop.get, declaration.expr):
+            maker.keep(declaration)
+            whole = maker.var("whole", maker.number(-math.inf), type="integer", hidden=True)
+            maker.row("is_whole", declaration.expr, "==", whole)
         case d.Objective():
             maker.keep(declaration.but(breakdown=breakdown(maker.workshop.model, declaration)))
         case _:

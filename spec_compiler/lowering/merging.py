@@ -89,6 +89,8 @@ class _Merger:
         if isinstance(found, d.Kpi | d.Expect):
             yield found
             return
+        given = found.clauses if isinstance(found, d.Construct) else {}
+        data = [word for word, clause in given.items() if not has_vars(clause)]
         found = self._marked(found)
         self._data(found.domain, "a condition")
         if isinstance(found, d.Param) and self.varies(found.name):
@@ -104,7 +106,7 @@ class _Merger:
             self._data(found.tiers or found.domain, "a condition")
             for clause in found.clauses.values():
                 self._linear(clause)
-            yield found
+            yield found.but(instructed=tuple(w for w in data if has_vars(found.clauses[w])))
         else:
             for child in children(found):
                 self._linear(child)
@@ -130,7 +132,7 @@ class _Merger:
         if param.type not in ("number", "integer"):
             self._data(expr, "a condition")
         self._linear(expr)
-        yield d.Let(**param.header(), expr=expr)
+        yield d.Let(**param.header(), expr=expr, integer=param.type == "integer")
         for end, op, limit in (("low", ">=", param.lower), ("high", "<=", param.upper)):
             if limit is not None:
                 self._linear(limit)

@@ -27,13 +27,12 @@ def breakdown(model: Model, objective: d.Objective) -> tuple[d.Share, ...]:
                     for name, share in shares(term):
                         yield name, build.negate(share) if negated else share
             case x.Arithmetic(op="*" | "/"):
-                on_right = has_vars(expr.right) or not (
-                    has_vars(expr.left) or any(shares(expr.left))
-                )
-                side, factor = ("right", expr.left) if on_right else ("left", expr.right)
-                if not has_vars(factor) and (expr.op == "*" or side == "left"):
-                    for name, share in shares(getattr(expr, side)):
-                        yield name, expr.but(**{side: share})
+                left = [] if has_vars(expr.right) else list(shares(expr.left))
+                for name, share in left:
+                    yield name, expr.but(left=share)
+                if expr.op == "*" and not left and not has_vars(expr.left):
+                    for name, share in shares(expr.right):
+                        yield name, expr.but(right=share)
             case x.If():
                 zero = build.number(0, expr.span)
                 for name, share in shares(expr.then):

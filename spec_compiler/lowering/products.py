@@ -6,13 +6,14 @@ Gives: a var z, with L b <= z <= U b and x - U (1 - b) <= z <= x - L (1 - b).
 Each pair of vars gets one z, over just the entries that the model multiplies, wherever it does.
 """
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
 from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
-from spec_compiler.ir.printer import Printer, show
+from spec_compiler.ir.identity import identity
 from spec_compiler.ir.substitution import domain_test, fresh_name
 from spec_compiler.ir.walk import descendants, rebuild
 from spec_compiler.lowering.bounds import big_m, bound
@@ -95,7 +96,7 @@ def _declare(maker: Maker, product: _Product) -> None:
     workshop, span = maker.workshop, binary.span
     keys = [(*use[1].subscripts, *use[0].subscripts) for use in product.uses]
     # A subscript that every use repeats needs no index of its own.
-    columns = [tuple(show(key[place]) for key in keys) for place in range(len(keys[0]))]
+    columns = [tuple(identity(key[place]) for key in keys) for place in range(len(keys[0]))]
     product.places = sorted({columns.index(column) for column in columns})
     indices: dict[int, x.Index] = {}
     for place in product.places:
@@ -141,15 +142,15 @@ def _declare(maker: Maker, product: _Product) -> None:
 def _used_entries(
     maker: Maker, product: _Product, keys: list[tuple[x.Expr, ...]], indices: tuple[x.Index, ...]
 ) -> d.Set:
-    parts: dict[str, d.Comprehension] = {}
+    parts: dict[Hashable, d.Comprehension] = {}
     for key, (ref, _, rows) in zip(keys, product.uses, strict=True):
         elements = tuple(key[place] for place in product.places)
         if not rows.binders:  # a computed set needs a binder, even for one written member
             binder = x.SetBinder(indices=indices[:1], set=indices[0].root, span=ref.span)
             chosen = build.compare(indices[0], "==", elements[0])
             rows = build.restricted(rows.but(binders=(binder,), indices=indices[:1]), chosen)
-        text = f"{Printer().row(elements)} for {Printer().domain(rows)}"
-        parts.setdefault(text, d.Comprehension(elements=elements, domain=rows, span=ref.span))
+        part = d.Comprehension(elements=elements, domain=rows, span=ref.span)
+        parts.setdefault(identity(part), part)
     roots = tuple(index.root for index in indices)
     name = maker.workshop.unused_name(f"{product.name}.used")
     return maker.keep(

@@ -11,9 +11,9 @@ from spec_compiler.diagnostics.phrases import did_you_mean, listing
 from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
+from spec_compiler.ir.identity import domain_identity, identity
 from spec_compiler.ir.model import Model, Options, Program, Scenario
 from spec_compiler.ir.node import Node
-from spec_compiler.ir.printer import shape, show
 from spec_compiler.ir.substitution import at, domain_test, fresh_name
 from spec_compiler.ir.walk import has_vars, rebuild, uses
 
@@ -86,7 +86,8 @@ class _Changes:
                 source=self._in_parent(override.source),
                 default=self._in_parent(override.default),
             )
-            whole = shape(domain) == shape(original.domain) and domain == override.domain
+            alike = domain_identity(domain) == domain_identity(original.domain)
+            whole = alike and domain == override.domain
             self.after[override.name] = (_replaced if whole else self._overlaid)(original, change)
         return self.after
 
@@ -105,7 +106,7 @@ class _Changes:
             source = d.Formula(expr=entry, span=span)
         sure = build.conjuncts(domain_test(change.domain.but(where=None), indices, taken))
         inside = build.conjuncts(domain_test(original.domain, indices, taken))
-        tests = [test for test in inside if show(test) not in map(show, sure)]
+        tests = [test for test in inside if identity(test) not in map(identity, sure)]
         reach = change.domain.but(where=build.both([*tests, change.domain.where]))
         patch = self._add(change.but(domain=reach, source=source, default=None), self.scenario.name)
         copy = self.after.get(self.copies.get(original.name, ""))

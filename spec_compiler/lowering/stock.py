@@ -3,6 +3,7 @@
 Gives: level - backlog = previous level - previous backlog + inflow - outflow,
        minimum <= level <= maximum, 0 <= backlog <= its limit,
        backlog <= previous backlog + outflow, so that a backlog cannot invent goods.
+In that row a negative opening counts as a backlog, and a negative outflow that is data as 0.
 """
 
 from spec_compiler.ir import build
@@ -10,7 +11,7 @@ from spec_compiler.ir import expressions as x
 from spec_compiler.ir.declarations import Construct
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.lowering import horizon
-from spec_compiler.lowering.bounds import not_negative
+from spec_compiler.lowering.positive_part import positive_part
 from spec_compiler.lowering.workshop import Maker
 
 
@@ -42,6 +43,12 @@ def lower(maker: Maker, stock: Construct) -> None:
     start = build.subtract(carried(level, opening), owed)
     closing = build.subtract(build.add(start, inflow), outflow)
     maker.row("balance", build.subtract(level, backlog), "==", closing, hidden=False)
-    if not has_vars(outflow) and not not_negative(maker, outflow):
-        outflow = build.call("max", outflow, zero)  # a return does not oblige us to catch up
+    if not has_vars(outflow) or "outflow" in stock.instructed:
+        outflow = positive_part(maker, "leaving", outflow, stock.domain)
+    starts = build.denial(x.In(elements=(before,), set=period.root, span=stock.span))
+    unbounded = None if "opening" in stock.instructed else zero
+    short = positive_part(
+        maker, "short", build.negate(opening), build.restricted(stock.domain, starts), unbounded
+    )
+    owed = carried(backlog, build.add(owed_at_first, short))
     maker.row("backlog_growth", backlog, "<=", build.add(owed, outflow))

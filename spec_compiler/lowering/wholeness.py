@@ -1,11 +1,12 @@
 """Whether a quantity is sure to be a whole number, by the declarations alone."""
 
+from collections.abc import Callable
+
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
-from spec_compiler.lowering.workshop import Workshop
 
 
-def is_whole(workshop: Workshop, expr: x.Expr) -> bool:
+def is_whole(named: Callable[[str], d.Decl], expr: x.Expr) -> bool:
     known: dict[str, bool] = {}
 
     def whole(*parts: x.Expr) -> bool:
@@ -15,6 +16,8 @@ def is_whole(workshop: Workshop, expr: x.Expr) -> bool:
         match found:
             case d.Var():
                 return found.type != "continuous"
+            case d.Let(integer=True):
+                return True
             case d.Let() | d.Objective():
                 return whole(found.expr)
             case d.Param(source=d.Formula(expr=value), reported=True):
@@ -33,7 +36,7 @@ def is_whole(workshop: Workshop, expr: x.Expr) -> bool:
                 return whole(*part.arguments)
             case x.Ref():
                 if part.name not in known:
-                    known[part.name] = declared(workshop.get(part.name))
+                    known[part.name] = declared(named(part.name))
                 return known[part.name]
             case x.Fallback():
                 return whole(part.ref, part.otherwise)

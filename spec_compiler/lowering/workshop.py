@@ -90,7 +90,7 @@ class Maker:
         return build.number(value, self.owner.span)
 
     def var(self, part: str = "", lower: x.Expr | None = None, **fields: Any) -> x.Ref:
-        header = self.header(part, public=True, **fields)
+        header = self.header(part, public=not fields.get("hidden"), **fields)
         return entry(self.keep(d.Var(**header, lower=lower or self.number(0))))
 
     def param(self, part: str, value: x.Expr, **fields: Any) -> x.Ref:

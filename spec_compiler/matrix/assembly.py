@@ -4,15 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from spec_compiler.data.arrays import Array, Floats, Mask, first_and_count
+from spec_compiler.data.arrays import Array, first_and_count
 from spec_compiler.diagnostics import error
 from spec_compiler.diagnostics.phrases import and_alike, figure
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
-from spec_compiler.matrix import joining
+from spec_compiler.matrix import joining, noise
 from spec_compiler.matrix.evaluation import Evaluator
 from spec_compiler.matrix.frame import Frame
-from spec_compiler.matrix.functions import FORGIVEN
 from spec_compiler.matrix.keys import Keys
 from spec_compiler.matrix.linear import Expressions, Lineariser, Variables
 from spec_compiler.matrix.matrix import Columns, Matrix, Rows
@@ -24,9 +23,9 @@ _HINT = "`inf` can only mean no limit, as a bound or on the open side of a const
 
 
 class Assembly:
-    def __init__(self, ev: Evaluator) -> None:
+    def __init__(self, ev: Evaluator, unsigned: bool = False) -> None:
         self.ev = ev
-        self.linear = Lineariser(ev, {})
+        self.linear = Lineariser(ev, {}, unsigned)
         self.columns: list[Columns] = []
         self.rows: list[Rows] = []
         self.width = 0
@@ -39,7 +38,9 @@ class Assembly:
         if var.type == "binary":
             lower, upper = np.maximum(lower, 0), np.minimum(upper, 1)
         if var.type != "continuous":
-            lower, upper = np.ceil(lower - FORGIVEN) + 0.0, np.floor(upper + FORGIVEN)
+            lower, upper = np.ceil(noise.whole(lower)) + 0.0, np.floor(noise.whole(upper))
+        elif (crossed := lower > upper).any():
+            lower = np.where(crossed & noise.compare(lower, "==", upper), upper, lower)
         self.linear.unknowns[var.name] = Variables(keys, self.width)
         self.columns.append(
             Columns(
@@ -87,23 +88,13 @@ class Assembly:
             message = f"`{name}` must be {constraint.op} {figure(rhs[row])}{and_alike(count)}"
             raise error("bad-value", constraint.span, message, _HINT)
         counts = np.diff(terms.starts)
-        dropped = unlimited | self._true_without_vars(constraint, frame, counts == 0, rhs, sign)
+        # Constants that are equal but for noise have cancelled to exactly 0.
+        dropped = unlimited | ((counts == 0) & noise.ORDER[constraint.op](0, rhs))
         block = Rows(constraint, keys, None, terms, rhs)
         self.ev.store.note(
             row_warning(block, sizes, self.columns, partial(self._entry, constraint, keys))
         )
         self.rows.append(some_rows(block, ~dropped))
-
-    def _true_without_vars(
-        self, constraint: d.Constraint, frame: Frame, empty: Mask, rhs: Floats, sign: int
-    ) -> Mask:
-        if not empty.any():
-            return empty
-        rows = np.flatnonzero(empty)
-        scale = np.maximum(1, np.abs(self.linear.of(constraint.left, frame.take(rows)).constant))
-        excess = -sign * rhs[rows] if sign else np.abs(rhs[rows])
-        empty[rows] = excess <= FORGIVEN * scale
-        return empty
 
     def matrix(self, name: str, objective: d.Objective | None) -> Matrix:
         costs, constant = np.zeros(self.width), 0.0

@@ -1,9 +1,8 @@
 """Evaluating an expression on data, at all the rows of a frame at once."""
 
-import operator
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, assert_never
+from typing import assert_never
 
 import numpy as np
 
@@ -14,18 +13,10 @@ from spec_compiler.diagnostics.phrases import and_alike, figure
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.printer import show
 from spec_compiler.lowering.bounds import no_bound
-from spec_compiler.matrix import functions, joining, lookup
+from spec_compiler.matrix import functions, joining, lookup, noise, slips
 from spec_compiler.matrix.frame import Frame
 from spec_compiler.matrix.store import Store
 
-_ORDER: dict[str, Callable[[Any, Any], Any]] = {
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 _FARTHEST = 2**40
 
 
@@ -126,16 +117,17 @@ class Evaluator:
                 return np.asarray(float(len(self.store.sets[expr.set])))
             case x.Fallback():
                 found, outside = lookup.values_inside(self, expr.ref, frame)
+                if outside is not None:
+                    keys = self.store.values[expr.ref.name].keys
+                    slips.else_in_gap(self, expr, keys, frame, outside)
                 return self.patched(found, outside, expr.otherwise, frame)
             case x.Outcome():
                 outcome = self.store.outcomes.get((expr.scenario, expr.name))
                 self.undefined(frame, np.asarray(outcome is None), expr, "this has no value", "")
                 return np.asarray(outcome or 0.0)
             case x.Add():
-                total = np.asarray(0.0)
-                for term, negated in zip(expr.terms, expr.negated, strict=True):
-                    total = (np.subtract if negated else np.add)(total, self.value(term, frame))
-                return np.asarray(total)
+                terms = zip((self.value(t, frame) for t in expr.terms), expr.negated, strict=True)
+                return noise.total([np.asarray(0.0 - t) if minus else t for t, minus in terms])
             case x.Arithmetic():
                 return functions.arithmetic(self, expr, frame)
             case x.Call():
@@ -196,7 +188,7 @@ class Evaluator:
         return np.asarray(code or 0)
 
     def _shift(self, expr: x.Shift, frame: Frame) -> Array:
-        steps = self.value(expr.steps, frame)
+        steps = noise.whole(self.value(expr.steps, frame))
         broken = steps != np.floor(steps)
 
         def fault(row: int, alike: str) -> SpecError:
@@ -211,16 +203,15 @@ class Evaluator:
     def _compare(self, expr: x.Compare, frame: Frame) -> Array:
         left = self.defined(self.value(expr.left, frame), frame, expr.left)
         right = self.defined(self.value(expr.right, frame), frame, expr.right)
-        holds = _ORDER[expr.op](left, right)
-        if not expr.tolerant:
-            return np.asarray(holds)
+        if left.dtype.kind != "f":
+            return np.asarray(noise.ORDER[expr.op](left, right))
+        slack = None
         if expr.within is not None:
-            slack = self.value(expr.within, frame)
-        else:
+            size = np.maximum(np.abs(left), np.abs(right))
+            slack = self.value(expr.within, frame) + noise.tolerance(size)
+        elif expr.tolerant:
             slack = 1e-6 * np.maximum(1, np.maximum(np.abs(left), np.abs(right)))
-        apart = np.abs(left - right)
-        equal = (left == right) | ((apart <= slack) & np.isfinite(apart))
-        return np.asarray(holds | equal if expr.op in ("==", "<=", ">=") else holds & ~equal)
+        return noise.compare(left, expr.op, right, slack)
 
     def _bound(self, expr: x.Bound, frame: Frame) -> Array:
         values = self.value(expr.value, frame)

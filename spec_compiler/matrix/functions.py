@@ -10,13 +10,12 @@ import numpy as np
 from spec_compiler.data.arrays import Array, Ints
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.printer import show
+from spec_compiler.matrix import noise
 from spec_compiler.matrix.frame import Frame
 
 if TYPE_CHECKING:
     from spec_compiler.matrix.evaluation import Evaluator
 
-# So that floor(0.3 / 0.1) is 3, and round(2.675, 2) is 2.68, as a planner would have it.
-FORGIVEN = 1e-9
 _GUARD = "rule this case out with `if` or `where`"
 
 
@@ -51,12 +50,12 @@ def call(ev: Evaluator, expr: x.Call, frame: Frame) -> Array:
             ev.undefined(frame, first < 0, expr, "this is the root of a negative number", _GUARD)
             result = np.sqrt(first)
         case "floor":
-            result = np.floor(first + FORGIVEN)
+            result = np.floor(noise.whole(first))
         case "ceil":
-            result = np.ceil(first - FORGIVEN)
+            result = np.ceil(noise.whole(first))
         case "round":
-            scale = 10.0 ** np.clip(np.floor(others[0]), -15, 15) if others else 1.0
-            result = np.copysign(np.floor(np.abs(first) * scale + 0.5 + FORGIVEN), first) / scale
+            scale = 10.0 ** np.clip(np.floor(noise.whole(others[0])), -15, 15) if others else 1.0
+            result = np.copysign(np.floor(noise.whole(np.abs(first) * scale + 0.5)), first) / scale
             result = np.where(np.abs(first) * scale < 2.0**52, result, first)
     return np.asarray(result + 0.0)
 
@@ -69,7 +68,7 @@ def reduce(ev: Evaluator, expr: x.Aggregate, frame: Frame, values: Array, owners
         return np.bincount(owners, weights, frame.size).astype(float, copy=False)
 
     if name == "sum":
-        return total(values)
+        return noise.group_totals(values, owners, frame.size)
     if name in ("any", "all"):
         return total(values) > 0 if name == "any" else total(~values) == 0
     counts, sample = total(None), name in ("stdev", "variance", "cv")
@@ -79,10 +78,11 @@ def reduce(ev: Evaluator, expr: x.Aggregate, frame: Frame, values: Array, owners
         extremes = np.full(frame.size, np.inf if name == "min" else -np.inf)
         (np.minimum if name == "min" else np.maximum).at(extremes, owners, values)
         return extremes
-    mean: Array = total(values) / counts
+    mean: Array = noise.group_totals(values, owners, frame.size) / counts
     if name == "mean":
         return mean
-    variance: Array = total((values - mean[owners]) ** 2) / (counts - sample)
+    squares = noise.total([values, -mean[owners]]) ** 2
+    variance: Array = noise.group_totals(squares, owners, frame.size) / (counts - sample)
     if name == "cv":
         ev.undefined(frame, mean == 0, expr, "`cv` divides by a mean of 0", _GUARD)
         return np.asarray(np.sqrt(variance) / mean)

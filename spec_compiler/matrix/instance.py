@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from spec_compiler.data.arrays import Floats, first_and_count
+from spec_compiler.data.horizon import time_unit
 from spec_compiler.data.sources import Tables
 from spec_compiler.diagnostics import Diagnostic, SpecError, error
 from spec_compiler.diagnostics.bugs import compiling
@@ -15,7 +16,7 @@ from spec_compiler.ir.model import Model
 from spec_compiler.ir.printer import show
 from spec_compiler.ir.walk import uses
 from spec_compiler.limits import Limits
-from spec_compiler.matrix import joining
+from spec_compiler.matrix import joining, slips
 from spec_compiler.matrix.assembly import Assembly
 from spec_compiler.matrix.evaluation import Doubts, Evaluator
 from spec_compiler.matrix.frame import Frame
@@ -40,6 +41,7 @@ class Instance:
         self.store = Store(model, limits)
         self.ev = Evaluator(self.store)
         self.done: set[str] = set()
+        self._has_durations = any(time_unit(p.unit or "") for p in model.all(d.Param))
 
     def build(self, centre: str | None = None) -> Matrix:
         """One centre's matrix. The centres that instruct it must have their plans adopted."""
@@ -98,6 +100,8 @@ class Instance:
                 assembly.add_let(found)
             case d.Constraint():
                 assembly.add_constraint(found)
+        if self._has_durations:
+            self.store.note_once(*slips.step_units(self.store, found))
         if isinstance(found, d.Set | d.Param | d.Check):
             self.done.add(found.name)
 

@@ -14,6 +14,7 @@ from spec_compiler.ir import expressions as x
 from spec_compiler.ir import joins
 from spec_compiler.ir.build import conjuncts
 from spec_compiler.ir.walk import free_indices
+from spec_compiler.matrix import noise
 from spec_compiler.matrix.frame import Frame
 from spec_compiler.matrix.keys import Keys, distinct, fits_table, ordering, pack, spread
 
@@ -180,5 +181,4 @@ def _as_codes(values: Array) -> tuple[Ints, int]:
         low, high = int(values.min()), int(values.max())
         if high - low < 2**31:
             return values - low, high - low + 1
-    kinds, codes = np.unique(values, return_inverse=True)
-    return codes, len(kinds)
+    return noise.levels(values)

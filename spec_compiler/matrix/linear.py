@@ -9,7 +9,7 @@ import numpy as np
 from spec_compiler.data.arrays import Array, Floats, Ints
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.walk import has_vars
-from spec_compiler.matrix import functions, joining, lookup
+from spec_compiler.matrix import functions, joining, lookup, noise, slips
 from spec_compiler.matrix.evaluation import Evaluator
 from spec_compiler.matrix.frame import Frame
 from spec_compiler.matrix.keys import Keys, ordering, runs, spread
@@ -56,7 +56,7 @@ class Linear:
         """Each row added into the row `owners[row]` of `size` new ones."""
         constant = _ZERO
         if self.constant.any():
-            constant = np.bincount(owners, np.broadcast_to(self.constant, len(owners)), size)
+            constant = noise.group_totals(np.broadcast_to(self.constant, len(owners)), owners, size)
         terms = [t._replace(rows=owners if t.rows is None else owners[t.rows]) for t in self.terms]
         return Linear(constant, terms)
 
@@ -123,7 +123,7 @@ def _merged(values: Floats, firsts: Ints) -> Floats:
 
 
 def total(parts: list[Linear]) -> Linear:
-    constant = sum((part.constant for part in parts if part.constant.any()), _ZERO)
+    constant = noise.total([part.constant for part in parts if part.constant.any()] or [_ZERO])
     return Linear(np.asarray(constant), [terms for part in parts for terms in part.terms])
 
 
@@ -149,10 +149,22 @@ class Expressions:
 
 @dataclass(frozen=True)
 class Lineariser:
+    """With `unsigned`, nothing cancels: the result shows how large the numbers on the way were."""
+
     ev: Evaluator
     unknowns: dict[str, Variables | Expressions]
+    unsigned: bool = False
 
     def of(self, expr: x.Expr, frame: Frame) -> Linear:
+        if not self.unsigned:
+            return self._signed(expr, frame)
+        if isinstance(expr, x.Add):
+            return total([self.of(term, frame) for term in expr.terms])
+        found = self._signed(expr, frame)
+        terms = [t._replace(coefficients=np.abs(t.coefficients)) for t in found.terms]
+        return Linear(np.abs(found.constant), terms)
+
+    def _signed(self, expr: x.Expr, frame: Frame) -> Linear:
         ev = self.ev
         if not has_vars(expr):
             return Linear(ev.value(expr, frame))
@@ -160,7 +172,7 @@ class Lineariser:
             case x.Ref():
                 return self._reference(expr, None, frame)
             case x.Fallback():
-                return self._reference(expr.ref, expr.otherwise, frame)
+                return self._reference(expr.ref, expr, frame)
             case x.Add():
                 parts = zip(
                     (self.of(term, frame) for term in expr.terms), expr.negated, strict=True
@@ -194,7 +206,7 @@ class Lineariser:
         rows = np.flatnonzero(mask)
         return self.of(expr, frame.take(rows)).gathered(rows, frame.size)
 
-    def _reference(self, ref: x.Ref, otherwise: x.Expr | None, frame: Frame) -> Linear:
+    def _reference(self, ref: x.Ref, fallback: x.Fallback | None, frame: Frame) -> Linear:
         found = self.unknowns.get(ref.name)
         if found is None:  # data, whose `else` may hold vars
             values, outside = lookup.values_inside(self.ev, ref, frame)
@@ -204,10 +216,12 @@ class Lineariser:
             rows = None if outside is None else np.flatnonzero(~outside)
             inside = self._entries(found, places if rows is None else places[rows], ref)
             inside = inside if rows is None else inside.gathered(rows, frame.size)
-        if otherwise is None or outside is None:
+        if fallback is None or outside is None:
             lookup.require_inside(self.ev, ref, frame, outside)
             return inside
-        return total([inside, self._at(otherwise, frame, outside)])
+        keys = (found or self.ev.store.values[ref.name]).keys
+        slips.else_in_gap(self.ev, fallback, keys, frame, outside)
+        return total([inside, self._at(fallback.otherwise, frame, outside)])
 
     def _entries(self, found: Variables | Expressions, places: Ints, ref: x.Ref) -> Linear:
         if isinstance(found, Variables):

@@ -15,6 +15,7 @@ from spec_compiler.ir import expressions as x
 from spec_compiler.ir.model import BASE
 from spec_compiler.ir.printer import Printer, show
 from spec_compiler.ir.substitution import domain_test
+from spec_compiler.matrix import defaults
 from spec_compiler.matrix.frame import Frame
 from spec_compiler.matrix.keys import Keys
 
@@ -88,7 +89,7 @@ def values_inside(ev: Evaluator, ref: x.Ref, frame: Frame) -> tuple[Array, Mask 
     outside[rows[lacking]] = False
     if declared.default is not None:
         own = own.take(np.flatnonzero(lacking))
-        found[rows[lacking]] = ev.defined(ev.value(declared.default, own), own, declared.default)
+        found[rows[lacking]] = defaults.values(ev, declared, own)
     else:
         ev.fail(own, lacking, lambda row, _: _missing(ev, ref, declared, own, row, lacking), True)
     return found, outside if outside.any() else None

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from spec_compiler.data import binding
-from spec_compiler.data.arrays import Array, Ints, Mask, first_and_count
+from spec_compiler.data.arrays import Ints, Mask, first_and_count
 from spec_compiler.data.binding import VALUE, Records
 from spec_compiler.data.columns import axes_of
 from spec_compiler.data.literals import inline_records
@@ -13,7 +13,7 @@ from spec_compiler.data.sources import Tables
 from spec_compiler.diagnostics import Diagnostic, Label, Span, error
 from spec_compiler.diagnostics.phrases import and_alike, counted, figure
 from spec_compiler.ir import declarations as d
-from spec_compiler.matrix import joining, lookup
+from spec_compiler.matrix import joining, lookup, noise
 from spec_compiler.matrix.evaluation import Evaluator
 from spec_compiler.matrix.frame import Frame
 from spec_compiler.matrix.keys import Keys, ordering, pack
@@ -120,16 +120,18 @@ def _validated(
             raise error("bad-value", locate(row), message, hint, Label(declared, "declared here"))
 
     if param.type == "integer":
-        whole: Array = np.round(data)
-        refuse(np.abs(data - whole) > 1e-9, lambda row: "not a whole number", param.span)
-        values = Values(values.keys, whole, values.complete)
+        data = noise.whole(data)
+        refuse(data != np.round(data), lambda row: "not a whole number", param.span)
+        values = Values(values.keys, data, values.complete)
     frame = Frame.over(indices, values.keys)
     if param.lower is not None:
         low = ev.column(param.lower, frame)
-        refuse(data < low, lambda row: f"below its bound of {figure(low[row])}", param.lower.span)
+        below = noise.compare(data, "<", low)
+        refuse(below, lambda row: f"below its bound of {figure(low[row])}", param.lower.span)
     if param.upper is not None:
         high = ev.column(param.upper, frame)
-        refuse(data > high, lambda row: f"above its bound of {figure(high[row])}", param.upper.span)
+        above = noise.compare(data, ">", high)
+        refuse(above, lambda row: f"above its bound of {figure(high[row])}", param.upper.span)
     if param.member_of not in (None, param.root):
         subset = store.model.set(param.member_of or "")
         if (wrong := store.sets[subset.name].find([data], len(data)) < 0).any():

@@ -16,7 +16,7 @@ from spec_compiler.diagnostics.phrases import and_alike, figure
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.expressions import Expr
 from spec_compiler.ir.printer import show
-from spec_compiler.matrix import joining, lookup
+from spec_compiler.matrix import joining, lookup, noise
 from spec_compiler.matrix.evaluation import Evaluator
 from spec_compiler.matrix.frame import Frame
 from spec_compiler.matrix.keys import Keys
@@ -57,7 +57,7 @@ def _root(ev: Evaluator, declared: d.Set, tables: Tables) -> Members:
 
 def _interval(ev: Evaluator, source: d.Interval) -> pl.Series:
     def end(expr: Expr) -> int:
-        value = float(ev.column(expr, Frame(1))[0])
+        value = float(noise.whole(ev.column(expr, Frame(1)))[0])
         if not value.is_integer() or abs(value) >= 1e15:
             message = f"a range ends at whole numbers, and this is {figure(value)}"
             raise error("bad-value", expr.span, message, "round it with `floor` or `ceil`")

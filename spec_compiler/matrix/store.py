@@ -38,11 +38,18 @@ class Store:
     values: dict[str, Values] = field(default_factory=dict)
     texts: dict[str, int] = field(default_factory=dict)
     outcomes: dict[tuple[str | None, str], float | None] = field(default_factory=dict)
+    defaults: dict[str, tuple[list[Ints], Array]] = field(default_factory=dict)  # the last taken
     notes: list[Diagnostic] = field(default_factory=list)
 
     def note(self, *diagnostics: Diagnostic | None) -> None:
         """Keep warnings and notes, unless the spec silences them."""
         self.notes += audible(filter(None, diagnostics), self.model.silences)
+
+    def note_once(self, *diagnostics: Diagnostic) -> None:
+        """The same, for a place that may be evaluated many times."""
+        for found in diagnostics:
+            if not any((old.code, old.span) == (found.code, found.span) for old in self.notes):
+                self.note(found)
 
     def sizes(self, indices: Sequence[Index]) -> list[int]:
         return [len(self.members[index.root]) for index in indices]

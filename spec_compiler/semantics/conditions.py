@@ -6,10 +6,14 @@ from typing import cast
 from spec_compiler.diagnostics import error
 from spec_compiler.ir import build
 from spec_compiler.ir import expressions as x
+from spec_compiler.ir.walk import size
+from spec_compiler.limits import Budget
 from spec_compiler.semantics import expressions, references
 from spec_compiler.semantics.coercion import as_data, as_number, member, written_key
 from spec_compiler.semantics.context import Context, Typed
 from spec_compiler.syntax import tree
+
+_PLAIN_TEST = 20  # nodes; a long list of short tests is no runaway
 
 
 def comparison(node: tree.Compare, context: Context, within: Typed | None = None) -> Typed:
@@ -17,7 +21,15 @@ def comparison(node: tree.Compare, context: Context, within: Typed | None = None
         _compare(left, cast(x.Comparison, op.text), right, context, within)
         for op, (left, right) in zip(node.ops, pairwise(node.operands), strict=True)
     ]
+    _hold_copies(tests, node, context)
     return Typed(build.every(*tests).but(span=node.span), "bool")
+
+
+def _hold_copies(tests: list[x.Expr], node: tree.Expr, context: Context) -> None:
+    """The tests of a chain or a list share an operand, so nesting them doubles their size."""
+    if tests[1:]:
+        budget = Budget(context.session.limits, node.span, "terms in this condition")
+        budget.spend(sum(max(size(test) - _PLAIN_TEST, 0) for test in tests))
 
 
 def _compare(
@@ -36,7 +48,7 @@ def _compare(
         if not (ordered.time or ordered.counts):
             hint = "compare positions, as in `ord(a) < ord(b)`, or declare the set as `periods`"
             raise error("wrong-type", span, f"the members of `{left.root}` have no order", hint)
-    tolerant = context.mode in ("kpi", "expect") and left.sort == "number"
+    tolerant = context.mode == "expect" and left.sort == "number"
     slack = None
     if within is not None and tolerant:
         slack = expressions.fitted(within, left.unit, first, "a value and its tolerance")
@@ -80,4 +92,5 @@ def _among(element: tree.Expr, listed: tree.Braces, context: Context) -> x.Expr:
             tests.append(build.compare(value.expr, "==", other.expr))
         else:
             tests.append(_compare(element, "==", item, context, None))
+    _hold_copies(tests, listed, context)
     return build.either(*tests) if tests else x.Truth(value=False, span=listed.span)

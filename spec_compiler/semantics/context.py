@@ -52,6 +52,7 @@ class Context:
     mode: Mode = "model"
     indices: Mapping[str, Index] = field(default_factory=dict)
     whole: frozenset[str] = frozenset()
+    checked: dict[tuple[int, str | None], Typed] = field(default_factory=dict, init=False)
 
     @property
     def session(self) -> Session:

@@ -13,6 +13,16 @@ from spec_compiler.syntax import tree
 
 def check(node: tree.Expr, context: Context, root: str | None = None) -> Typed:
     """`root` is the set that a written member would belong to in this place."""
+    if isinstance(node, tree.Number | tree.String):
+        return _checked(node, context, root)
+    # A chain of comparisons, a list and an `if` each ask for one operand more than once.
+    key = id(node), root
+    if key not in context.checked:
+        context.checked[key] = _checked(node, context, root)
+    return context.checked[key]
+
+
+def _checked(node: tree.Expr, context: Context, root: str | None) -> Typed:
     span = node.span
     if root is not None and (key := written_key(node)) is not None:
         return member(key, root, span, context)

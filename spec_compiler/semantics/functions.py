@@ -7,6 +7,8 @@ from spec_compiler.diagnostics import SpecError, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.substitution import rebind
+from spec_compiler.ir.walk import size
+from spec_compiler.limits import Budget
 from spec_compiler.semantics import binders, expressions, references, units
 from spec_compiler.semantics.coercion import as_condition, as_number
 from spec_compiler.semantics.context import Context, Typed, wrong_type
@@ -24,6 +26,7 @@ USAGE = {
     "count": "count(Item)",
     "ord": "ord(t)",
 }
+_WALKS = 10  # about how often later stages go through each copy of a domain
 
 
 def call(node: tree.Call, context: Context) -> Typed:
@@ -71,6 +74,8 @@ def _over_whole(node: tree.Call, context: Context) -> Typed:
     if not symbol.domain.indices:
         hint = f"write plain `{argument.name.text}`"
         raise error("index-count", argument.span, f"`{symbol.name}` has no indices", hint)
+    budget = Budget(context.session.limits, node.span, "terms in these binders")
+    budget.spend(_WALKS * size(symbol.domain))
     domain, _ = rebind(symbol.domain, {}, context.taken)
     return _reduce(
         node, references.entry_of(symbol, domain.indices, argument.span, context), domain

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from spec_compiler.diagnostics import error
 from spec_compiler.diagnostics.phrases import counted
 from spec_compiler.ir import declarations as d
+from spec_compiler.ir import noise
 from spec_compiler.semantics.coercion import check_member, written_key
 from spec_compiler.semantics.context import Context
 from spec_compiler.semantics.scope import ValueSymbol
@@ -135,12 +136,18 @@ def constant(node: tree.Expr) -> float | None:
             value = constant(node.operand)
             return value and _OPERATORS[node.op.text](0, value)
         case tree.Add() | tree.Arithmetic():
-            total = constant(node.operands[0])
-            for op, operand in zip(node.ops, node.operands[1:], strict=True):
-                value = constant(operand)
-                if total is None or value is None or op.text == "^" or (op.text, value) == ("/", 0):
-                    return None
-                total = _OPERATORS[op.text](total, value)
+            found = [value for value in map(constant, node.operands) if value is not None]
+            if len(found) < len(node.operands):
+                return None
+            first, *others = found
+            ops = [op.text for op in node.ops]
+            if isinstance(node, tree.Add):
+                signed = (_OPERATORS[op](0, v) for op, v in zip(ops, others, strict=True))
+                total = noise.total([first, *signed])
+            elif ops[0] == "^" or (ops[0], others[0]) == ("/", 0):
+                return None
+            else:
+                total = _OPERATORS[ops[0]](first, others[0])
             return total if total == total else None
         case _:
             return None

@@ -1,5 +1,7 @@
 """Holding a solved scenario to its `expect`s."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from spec_compiler.data.arrays import first_and_count
@@ -7,12 +9,13 @@ from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.diagnostics.phrases import and_alike, figure
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.build import conjuncts
-from spec_compiler.ir.declarations import Expect
+from spec_compiler.ir.declarations import Expect, Kpi
 from spec_compiler.ir.printer import show
 from spec_compiler.matrix import joining
 from spec_compiler.matrix.evaluation import Doubts, Evaluator
 from spec_compiler.matrix.frame import Frame
 from spec_compiler.matrix.instance import Instance
+from spec_compiler.matrix.store import Store
 from spec_compiler.solving.result import Result
 
 
@@ -23,15 +26,27 @@ def failure(instance: Instance, expect: Expect, result: Result) -> Diagnostic | 
         return _failed(expect, f"expected no plan to exist, but the status is `{result.status}`")
     if not result.has_plan:
         return _failed(expect, f"there is no plan to check: the status is `{result.status}`")
+    store = _with_nulls(instance.store)
     with instance.evaluating(expect):
         frame = Frame.over(expect.domain.indices, joining.keys_of(instance.ev, expect.domain))
         doubts = Doubts.on(frame, everything=False)
-        wrong = ~Evaluator(instance.store, doubts).column(expect.condition, frame) | doubts.rows
+        wrong = ~Evaluator(store, doubts).column(expect.condition, frame) | doubts.rows
         if not wrong.any():
             return None
         row, count = first_and_count(wrong)
-        why = _why(instance.ev, expect.condition, frame.take(np.array([row])))
+        why = _why(Evaluator(store), expect.condition, frame.take(np.array([row])))
         return _failed(expect, f"{why}{instance.ev.where(frame, row)}{and_alike(count)}")
+
+
+def _with_nulls(store: Store) -> Store:
+    """A KPI that is a period outside the horizon is null in results, and so undefined here."""
+    values = dict(store.values)
+    for kpi in store.model.all(Kpi):
+        if (root := x.root_of(kpi.expr)) is not None and (found := values.get(kpi.name)):
+            null = (found.data < 0) | (found.data >= len(store.members[root]))
+            known = False if found.undefined is None else found.undefined
+            values[kpi.name] = replace(found, undefined=null | known)
+    return replace(store, values=values)
 
 
 def _failed(expect: Expect, message: str) -> Diagnostic:

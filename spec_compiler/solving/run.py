@@ -3,8 +3,9 @@
 import tempfile
 import time
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from spec_compiler.diagnostics import Diagnostic, warning
 from spec_compiler.diagnostics.diagnostic import audible
@@ -18,12 +19,14 @@ from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.solving import figures
 from spec_compiler.solving.duals import shadow_prices
 from spec_compiler.solving.explanation import explain, row_name
-from spec_compiler.solving.handover import Backend, Direct, ThroughPyomo
-from spec_compiler.solving.milp import Outcome, plainly_infeasible, solve_milp
+from spec_compiler.solving.milp import Outcome, plainly_infeasible, solve_matrix
 from spec_compiler.solving.result import CentreResult, Result
 from spec_compiler.solving.rolling import Rolling, roll
 from spec_compiler.solving.scip import Effort
 from spec_compiler.solving.starts import Start, completed
+
+if TYPE_CHECKING:
+    from spec_compiler.solving.backends import ThroughPyomo
 
 SLOW_BUILD = 4.0  # seconds
 
@@ -50,15 +53,13 @@ class Run:
     stages: list[Stage] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
     interrupted: bool = False
-    _backend: Backend | None = None
     _stuck: tuple[Matrix, Outcome] | None = None  # a window that has no plan
 
-    @property
-    def backend(self) -> Backend:
-        if self._backend is None:
-            pyomo = self.backend_name == "pyomo"
-            self._backend = ThroughPyomo(self.instance.store) if pyomo else Direct()
-        return self._backend
+    @cached_property
+    def pyomo(self) -> "ThroughPyomo":
+        from spec_compiler.solving.backends import ThroughPyomo
+
+        return ThroughPyomo(self.instance.store)
 
     def solve(self, before: str | None = None) -> bool:
         """Solve the centres in order, up to the one `before`. Says whether each has a plan."""
@@ -73,23 +74,24 @@ class Run:
         matrix, effort = self.instance.build(centre), replace(self.effort, spent=0.0)
         if not self.stages:
             foresee(self.instance)
+        if self.backend_name == "pyomo":
+            self.instance.progress(f"building {matrix.name} in Pyomo", 0, 0)
+            started = time.perf_counter()
+            self.pyomo.confirm(matrix, centre)
+            self._consider_direct(time.perf_counter() - started)
         outcome = Outcome("infeasible")
         if not plainly_infeasible(matrix):
             with tempfile.TemporaryDirectory(prefix="scm-") as folder:
                 solve = self._rolled if self.rolling else self._whole
-                outcome = solve(matrix, centre, effort, Path(folder))
+                outcome = solve(matrix, effort, Path(folder))
         self.interrupted |= effort.interrupted
         self.record(Stage(centre, matrix, outcome, effort.spent))
-        if outcome.plan is not None:
-            self.backend.adopt(outcome.plan)
+        if outcome.plan is not None and self.backend_name == "pyomo":
+            self.pyomo.adopt(outcome.plan)
         return outcome
 
-    def _whole(self, matrix: Matrix, centre: str | None, effort: Effort, folder: Path) -> Outcome:
+    def _whole(self, matrix: Matrix, effort: Effort, folder: Path) -> Outcome:
         store, progress = self.instance.store, self.instance.progress
-        progress(f"handing {matrix.name} to SCIP", 0, 0)
-        started = time.perf_counter()
-        handover = self.backend.hand_over(matrix, centre, folder / "model.lp")
-        self._consider_direct(time.perf_counter() - started)
         first = None
         if (
             self.start is not None
@@ -101,20 +103,18 @@ class Run:
             hint = "it may be from another spec, or break a limit that has changed"
             self.diagnostics.append(warning("start-unused", store.model.span, message, hint))
         progress(f"solving {matrix.name}", 0, 0)
-        return solve_milp(matrix, handover, effort, first)
+        return solve_matrix(matrix, effort, folder, first)
 
-    def _rolled(self, matrix: Matrix, centre: str | None, effort: Effort, folder: Path) -> Outcome:
+    def _rolled(self, matrix: Matrix, effort: Effort, folder: Path) -> Outcome:
         assert self.rolling is not None
         rolled = roll(self.instance, matrix, self.rolling, effort, folder)
         if rolled.stuck is not None and rolled.diagnostic is not None:
             self._stuck = rolled.stuck
             self.diagnostics.append(rolled.diagnostic)
-        if (plan := rolled.outcome.plan) is None:
-            return rolled.outcome
-        return replace(rolled.outcome, objective=self.backend.price(matrix, centre, plan))
+        return rolled.outcome
 
     def _consider_direct(self, seconds: float) -> None:
-        if self.backend_name == "pyomo" and seconds > SLOW_BUILD:
+        if seconds > SLOW_BUILD:
             message = f"building this model through Pyomo took {seconds:.0f} s"
             hint = "`--backend direct` builds the same model many times faster"
             note = Diagnostic("slow-build", "note", self.instance.model.span, message, hint)

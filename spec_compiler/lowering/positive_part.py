@@ -1,0 +1,44 @@
+"""max(E, 0) on the open side of a row, which the solver wants as large as it can be.
+
+Takes: E, with L <= E <= U.
+Gives: E where L >= 0, and 0 where U <= 0. Elsewhere a binary b and a var p, with p <= U b and
+p <= E - L (1 - b).
+"""
+
+import math
+from typing import Any
+
+from spec_compiler.ir import build
+from spec_compiler.ir import expressions as x
+from spec_compiler.ir.walk import has_vars
+from spec_compiler.lowering.bounds import big_m, bound, not_negative
+from spec_compiler.lowering.workshop import Maker, names
+
+
+def positive_part(
+    maker: Maker, part: str, expr: x.Expr, domain: x.Domain, unbounded: x.Expr | None = None
+) -> x.Expr:
+    """`unbounded` stands in where a bound is infinite. Without it, that is an error."""
+    zero, taken = maker.number(0), names(domain)
+    if not has_vars(expr):
+        if not_negative(maker, build.negate(expr)):
+            return zero
+        return expr if not_negative(maker, expr) else build.call("max", expr, zero)
+    low, high = (bound(maker, expr, side, taken) for side in ("lower", "upper"))
+    if not_negative(maker, low):
+        return expr
+    if not_negative(maker, build.negate(high)):
+        return zero
+    never_negative = build.compare(low, ">=", 0)
+    either = [build.compare(low, "<", 0), build.compare(high, ">", 0)]
+    if unbounded is None:
+        low, high = big_m(maker, low), big_m(maker, high)
+    else:
+        either += [build.compare(low, ">", -math.inf), build.compare(high, "<", math.inf)]
+    fields: dict[str, Any] = {"domain": build.restricted(domain, *either), "hidden": True}
+    size, positive = maker.var(part, **fields), maker.var(f"{part}_on", type="binary", **fields)
+    off = build.subtract(maker.number(1), positive)
+    maker.row(f"{part}_if_on", size, "<=", build.multiply(high, positive), **fields)
+    maker.row(f"{part}_size", size, "<=", build.subtract(expr, build.multiply(low, off)), **fields)
+    rest = build.choose(never_negative, expr, unbounded or zero)
+    return build.choose(build.every(*either), size, rest)
