@@ -1,11 +1,12 @@
 - id: scm-check
   name: scm check
   description: Find the mistakes in every spec and its data.
-  # A change to a table or to an imported file can break a spec that did not change.
+  # Changing or deleting a table or an imported file can break a spec that did not change, and
+  # pre-commit matches no deleted file.
   entry: scm check
   args: ["."]
   pass_filenames: false
-  files: \.(scm|csv|tsv|xlsx|parquet|sqlite|db)$
+  always_run: true
   language: python
 - id: scm-fmt
   name: scm fmt

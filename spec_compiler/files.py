@@ -3,13 +3,18 @@
 import codecs
 import os
 import stat
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
+from spec_compiler import windows
 from spec_compiler.diagnostics import Span, SpecError, error
 from spec_compiler.limits import Limits
+
+_MOST_LINKS = 40
 
 
 def read_bytes(path: Path, asked: Span) -> bytes:
@@ -44,6 +49,24 @@ def read_spec(path: str, asked: Span, limits: Limits) -> str:
         raise error("unreadable", span, "this file is not UTF-8 text", "save it as UTF-8") from None
 
 
+def is_stream(path: Path) -> bool:
+    """A device, a pipe or an open descriptor, which is written to and cannot be replaced."""
+    if _descriptor(path) is not None:
+        return True
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def _descriptor(path: Path) -> int | None:
+    """The descriptor of this process that a path such as `/dev/stdout` leads to."""
+    for _ in range(_MOST_LINKS):
+        if path.name.isdecimal() and os.path.realpath(path.parent) == os.path.realpath("/dev/fd"):
+            return int(path.name)
+        if not os.path.islink(path):
+            break
+        path = path.parent / path.readlink()
+    return None
+
+
 class Outputs:
     """Files that take their places together, and only once all are written."""
 
@@ -52,12 +75,13 @@ class Outputs:
         self.drafts: dict[Path, Path] = {}
         self.stale: list[Path] = []
         self.latest = Path()
+        self._numbers = count()
 
     def _is_input(self, path: Path) -> bool:
         return path.exists() and any(own.exists() and path.samefile(own) for own in self._inputs)
 
     def remove(self, path: Path) -> None:
-        if not self._is_input(path):
+        if path.is_file() and not self._is_input(path):
             self.stale.append(path)
 
     def open(self, path: Path) -> BinaryIO:
@@ -65,12 +89,16 @@ class Outputs:
         if self._is_input(path):
             message = f"`{path}` is an input of this run, and is not written over"
             raise error("usage", Span.start_of(str(path)), message, "choose another output path")
+        if (descriptor := _descriptor(path)) is not None:
+            # Opening it anew would empty the file that the shell appends to.
+            sys.stdout.flush()
+            return os.fdopen(os.dup(descriptor), "wb")
         if path.exists() and not path.is_file():
             return path.open("wb")  # a device or a pipe cannot be replaced
         target = Path(os.path.realpath(path))
         with suppress(FileExistsError):  # a file in the way gives a clearer error just below
             target.parent.mkdir(parents=True, exist_ok=True)
-        draft = self.drafts[target] = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
+        draft = self.drafts[target] = self._beside(target, "part")
         file = draft.open("wb")
         if target.exists():
             draft.chmod(stat.S_IMODE(target.stat().st_mode))
@@ -78,7 +106,42 @@ class Outputs:
 
     def write(self, path: Path, content: str | bytes) -> None:
         with self.open(path) as file:
-            file.write(content.encode() if isinstance(content, str) else content)
+            file.write(utf8(content) if isinstance(content, str) else content)
+
+    def move_in(self) -> None:
+        """Earlier files are set aside first, and come back if any file cannot take its place."""
+        # One file alone is replaced in a single step.
+        several = len(self.drafts) + len(self.stale) > 1
+        aside: dict[Path, Path] = {}
+        placed: list[Path] = []
+        try:
+            for path in (*self.drafts, *self.stale) if several else self.stale:
+                self.latest = path
+                if path.exists():
+                    aside[path] = path.replace(self._beside(path, "old"))
+            for path, draft in self.drafts.items():
+                self.latest = path
+                placed.append(draft.replace(path))
+        except BaseException:
+            for path in placed if several else ():
+                with suppress(OSError):
+                    path.unlink()
+            for path, earlier in aside.items():
+                with suppress(OSError):
+                    earlier.replace(path)
+            raise
+        for earlier in aside.values():
+            with suppress(OSError):
+                earlier.unlink()
+
+    def _beside(self, path: Path, ending: str) -> Path:
+        """A hidden name that no other file of this run or of another has."""
+        return path.with_name(f".{path.name[:40]}.{os.getpid()}.{next(self._numbers)}.{ending}")
+
+
+def utf8(text: str) -> bytes:
+    """The stray bytes of a path that is no text become escapes, as JSON writes them."""
+    return text.encode(errors="backslashreplace")
 
 
 @contextmanager
@@ -86,19 +149,23 @@ def outputs(inputs: Iterable[Path | str] = ()) -> Iterator[Outputs]:
     files = Outputs(inputs)
     try:
         yield files
-        for target, draft in files.drafts.items():
-            files.latest = target
-            draft.replace(target)
-        for path in files.stale:
-            path.unlink(missing_ok=True)
-    except BrokenPipeError:
-        raise
+        files.move_in()
     except OSError as fault:
+        if windows.is_closed_pipe(fault):
+            raise
+        refuse_held([files.latest])
         raise unwritable(str(files.latest), fault) from None
     finally:
         for draft in files.drafts.values():
             with suppress(OSError):
                 draft.unlink()
+
+
+def refuse_held(paths: Iterable[Path]) -> None:
+    for path in filter(windows.is_held, paths):
+        message = f"cannot write `{path}`: it is open in another program, or read-only"
+        hint = "close it in Excel, or choose another path; earlier files are unchanged"
+        raise error("unwritable", Span.start_of(str(path)), message, hint)
 
 
 def unwritable(path: str, fault: OSError) -> SpecError:

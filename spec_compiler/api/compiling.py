@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from spec_compiler.api.case import Case, Solver
 from spec_compiler.diagnostics import error
 from spec_compiler.diagnostics.phrases import listing
-from spec_compiler.files import outputs
+from spec_compiler.files import is_stream, outputs
 
 if TYPE_CHECKING:
     from spec_compiler.solving.run import Run
@@ -39,7 +39,7 @@ def compile_case(
     case: Case, to: str, target: Path | BinaryIO, centre: str | None, solver: Solver, tell: Tell
 ) -> None:
     """`tell` is given what the user should know about the output."""
-    path = target if isinstance(target, Path) else None
+    path = target if isinstance(target, Path) and not is_stream(target) else None
     if to in ("lp", "mps"):
         write = _matrix_writer(case, to, case.centre(centre), solver, tell)
     else:
@@ -50,7 +50,7 @@ def compile_case(
         write(target)
         return
     with outputs(case.inputs) as files:
-        if to == "python":
+        if to == "python" and path is not None:
             files.write(target.with_suffix(".data.json"), _module_data(case))
         with files.open(target) as file:
             write(file)

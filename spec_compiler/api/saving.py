@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from spec_compiler.api.case import Case
-from spec_compiler.files import outputs
+from spec_compiler.files import outputs, refuse_held
 from spec_compiler.reports import saving
 from spec_compiler.solving.result import Result
 from spec_compiler.solving.run import Run
@@ -19,6 +19,7 @@ def check_target(case: Case, path: Path) -> None:
     inputs = [own.resolve() for own in case.inputs]
     if path.resolve() in (*inputs, *(own.parent for own in inputs if own.suffix != ".scm")):
         raise case.misuse(f"`{path}` holds this run's input", "choose another output path")
+    refuse_held([path, path / f"{saving.SUMMARY}.csv", *saving.earlier_tables(path)])
 
 
 def save(case: Case, run: Run, result: Result, path: Path) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from spec_compiler.cli import options
-from spec_compiler.cli.shell import DONE, FAILED, report
+from spec_compiler.cli.shell import DONE, FAILED, print_utf8, report
 from spec_compiler.diagnostics import Diagnostic, SpecError
 from spec_compiler.diagnostics.phrases import counted
 
@@ -45,7 +45,7 @@ def check(
     if format is not Format.text:
         from spec_compiler.diagnostics.machine import as_github, as_json, as_sarif
 
-        print({"json": as_json, "sarif": as_sarif, "github": as_github}[format](found), end="")
+        print_utf8({"json": as_json, "sarif": as_sarif, "github": as_github}[format](found))
     else:
         report(found)
         tally = f"{counted(errors, 'error')}, {counted(warnings, 'warning')}"

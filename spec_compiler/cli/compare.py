@@ -7,7 +7,7 @@ from typer import BadParameter, Option
 
 from spec_compiler.cli import options
 from spec_compiler.cli.progress import Meter
-from spec_compiler.cli.shell import DONE, FAILED, INTERRUPTED, NO_PLAN, report, tell
+from spec_compiler.cli.shell import DONE, FAILED, INTERRUPTED, NO_PLAN, print_utf8, report, tell
 
 
 def compare(
@@ -93,7 +93,10 @@ def compare(
         for found, name in reversed(distinct.items())
     )
     rows = [record.row for record in study.records]
-    print(study.as_json() if json else as_text(rows), end="")
+    if json:
+        print_utf8(study.as_json())
+    else:
+        print(as_text(rows), end="")
     if interrupted:
         tell(
             f"interrupted after {len(rows)} of {total} cases"

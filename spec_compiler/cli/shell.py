@@ -1,18 +1,20 @@
 """How every command ends: its exit code, and what goes to standard error."""
 
 import errno
+import inspect
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from typing import ParamSpec
 
 import typer
 
-from spec_compiler.diagnostics import Diagnostic, SpecError
+from spec_compiler import windows
+from spec_compiler.diagnostics import Diagnostic, Span, SpecError, error
 from spec_compiler.diagnostics.bugs import as_diagnostic
 from spec_compiler.diagnostics.text import printable, render_all
-from spec_compiler.files import unwritable
+from spec_compiler.files import unwritable, utf8
 from spec_compiler.limits import deep_stack
 
 P = ParamSpec("P")
@@ -31,6 +33,13 @@ def tell(note: str) -> None:
     print(f"note: {printable(note)}", file=sys.stderr)
 
 
+def print_utf8(text: str) -> None:
+    """For what other programs read, which must not depend on the console's encoding."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(utf8(text))
+    sys.stdout.buffer.flush()
+
+
 def guarded(command: Callable[P, int]) -> Callable[P, None]:
     """Whatever happens in a command, it ends with a message and not with a traceback."""
 
@@ -40,6 +49,7 @@ def guarded(command: Callable[P, int]) -> Callable[P, None]:
             if hasattr(stream, "reconfigure"):
                 stream.reconfigure(errors="backslashreplace")
         try:
+            _refuse_missing(command, keywords)
             with deep_stack():
                 code = command(*arguments, **keywords)
             sys.stdout.flush()
@@ -55,22 +65,34 @@ def guarded(command: Callable[P, int]) -> Callable[P, None]:
     return run
 
 
+def _refuse_missing(command: Callable[..., int], given: Mapping[str, object]) -> None:
+    """Older versions of Typer, with Click 8.3 or later, pass None for what is required."""
+    for name, parameter in inspect.signature(command).parameters.items():
+        if parameter.default is parameter.empty and given.get(name) is None:
+            own = f"scm {command.__name__}"
+            message = f"`{own}` is missing its {name}"
+            raise error("usage", Span.start_of("scm"), message, f"see `{own} --help`")
+
+
 def _ended_by(fault: Exception) -> int:
-    if isinstance(fault, OSError) and fault.errno in (
-        errno.EPIPE,
-        errno.ENOSPC,
-        errno.EDQUOT,
-        errno.EFBIG,
-    ):
-        # Python would try to flush standard output again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-        if fault.errno == errno.EPIPE:
-            return PIPE_CLOSED
+    if windows.is_closed_pipe(fault):
+        _abandon(1, 2)
+        return PIPE_CLOSED
+    if isinstance(fault, OSError) and fault.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        _abandon(1)
         fault = unwritable(fault.filename or "the output", fault)
-    if isinstance(fault, SpecError):
-        report(fault.diagnostics)
-        return max(_EXIT_BY_CODE.get(one.code, FAILED) for one in fault.diagnostics)
-    if os.environ.get("SCM_TRACEBACK"):
+    if not isinstance(fault, SpecError) and os.environ.get("SCM_TRACEBACK"):
         raise fault
-    report([as_diagnostic(fault)])
+    try:
+        report(fault.diagnostics if isinstance(fault, SpecError) else [as_diagnostic(fault)])
+    except OSError:  # nobody reads the message, but the exit code still tells
+        _abandon(2)
+    if isinstance(fault, SpecError):
+        return max(_EXIT_BY_CODE.get(one.code, FAILED) for one in fault.diagnostics)
     return OUR_BUG
+
+
+def _abandon(*descriptors: int) -> None:
+    """Python would try to flush these streams again as it exits."""
+    for descriptor in descriptors:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)

@@ -7,7 +7,7 @@ from typer import Option
 
 from spec_compiler.cli import options
 from spec_compiler.cli.progress import Meter
-from spec_compiler.cli.shell import DONE, NO_PLAN, report, tell
+from spec_compiler.cli.shell import DONE, NO_PLAN, print_utf8, report, tell
 from spec_compiler.limits import EXPLAIN_TIME
 
 
@@ -85,7 +85,10 @@ def solve(
         case, run, result = solving.solve(case, solver, method)
     report(result.diagnostics)
     title = case.program.name + (f", scenario {scenario}" if scenario else "")
-    print(result_json(result) if json else summary(title, result), end="")
+    if json:
+        print_utf8(result_json(result))
+    else:
+        print(summary(title, result), end="")
     if out is not None and result.has_plan:
         save(case, run, result, out)
     elif out is not None:

@@ -1,13 +1,18 @@
 """Reading the tables and views of a SQLite file, which is opened read-only."""
 
 import sqlite3
-from contextlib import closing
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from spec_compiler.data.grids import by_row_number, grid_table
 from spec_compiler.data.table import Request, Table
 from spec_compiler.diagnostics import Span, error
+from spec_compiler.files import read_bytes
+
+MARK = b"SQLite format 3\0"
 
 
 def table_names(path: Path) -> list[str]:
@@ -22,11 +27,34 @@ def read_database(path: Path, name: str, request: Request) -> Table:
     return grid_table(request, headers, columns, by_row_number(str(path), name, headers))
 
 
+def whole_content(path: Path) -> bytes:
+    """An input file's bytes. For a database in WAL mode, with the commits that are in its log."""
+    log = Path(f"{path.resolve()}-wal")
+    # The log is looked at first: once it is empty, the file has all that it held.
+    logged = log.is_file() and log.stat().st_size > 0
+    content = read_bytes(path, Span.start_of(str(path)))
+    if not logged or not content.startswith(MARK):
+        return content
+    with tempfile.TemporaryDirectory(prefix="scm-") as folder, _opened(path) as database:
+        whole = Path(folder, "whole.db")
+        with closing(sqlite3.connect(whole)) as copy:
+            # This waits for a lock only so long, where `backup` alone would wait for ever.
+            database.executescript("BEGIN; SELECT count(*) FROM sqlite_master")
+            database.backup(copy)
+        return whole.read_bytes()
+
+
 def _query(path: Path, sql: str) -> tuple[list[str], list[Any]]:
+    with _opened(path) as database:
+        cursor = database.execute(sql)
+        return [column[0] for column in cursor.description], cursor.fetchall()
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[sqlite3.Connection]:
     try:
         with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
-            cursor = database.execute(sql)
-            return [column[0] for column in cursor.description], cursor.fetchall()
+            yield database
     except sqlite3.Error as fault:
         message = f"`{path}` cannot be read as a database: {fault}"
         raise error("bad-table", Span.start_of(str(path)), message, "check the file") from None

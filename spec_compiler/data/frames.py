@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from spec_compiler.data import pandas_periods
 from spec_compiler.data.grids import by_row_number, cell_text, grid_table
 from spec_compiler.data.table import Request, Table
 from spec_compiler.diagnostics import Span, error
@@ -47,7 +48,20 @@ def read_frame(frame: Any, request: Request) -> Table:
 
 def _from_polars(frame: pl.DataFrame, file: str, request: Request) -> Table:
     locate = by_row_number(file, request.name, frame.columns)
-    return Table(request, frame.columns, [*map(_simple, frame.get_columns())], locate)
+    columns = [_simple(_unwrapped(column, file)) for column in frame.get_columns()]
+    return Table(request, frame.columns, columns, locate)
+
+
+def _unwrapped(column: pl.Series, file: str) -> pl.Series:
+    """A column of pandas periods as their texts."""
+    kind = column.dtype
+    if not isinstance(kind, pl.Extension) or kind.ext_name() != pandas_periods.EXTENSION:
+        return column
+    texts = pandas_periods.period_texts(column.ext.storage(), kind.ext_metadata() or "")
+    if texts is None:
+        message = f"the column `{column.name}` holds periods of an unknown frequency"
+        raise error("bad-table", Span.start_of(file), message, "save it as text: `.astype(str)`")
+    return texts
 
 
 def _simple(column: pl.Series) -> pl.Series:

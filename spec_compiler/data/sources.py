@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from spec_compiler.data.columns import wanted_columns
+from spec_compiler.data.database import MARK, read_database, table_names
 from spec_compiler.data.delimited import read_delimited
 from spec_compiler.data.frames import read_frame, read_parquet
 from spec_compiler.data.table import Request, Table, folded
@@ -117,9 +118,7 @@ def _offers_of(source: Path | Mapping[str, Any], span: Span) -> Iterator[Offer]:
         for path in _table_files(source):
             read = _FILES.get(path.suffix.lower(), _read_sheet_file)
             yield Offer(path.stem, str(path), partial(read, path))
-    elif _starts_with(source, span, b"SQLite format 3\0"):
-        from spec_compiler.data.database import read_database, table_names
-
+    elif _starts_with(source, span, MARK):
         for name in table_names(source):
             yield Offer(name, name, partial(read_database, source, name))
     elif source.suffix.lower() in _WORKBOOKS:

@@ -1,4 +1,4 @@
-"""Names for LP and MPS files, in the subset that SCIP, HiGHS, glpsol and cbc all read.
+"""Names for LP and MPS files, in the subset that SCIP, HiGHS, CPLEX, glpsol and cbc all read.
 
 A name is `base(key,key)`. It is held as a head, `base(key,`, and a tail, `key)`, so that there are
 far fewer strings than names.
@@ -118,7 +118,8 @@ def portable(name: str) -> str:
     plain = re.sub(
         r"[^A-Za-z0-9_]", lambda m: "_" if m[0].isascii() else f"u{ord(m[0]):04x}", plain
     )
-    return (plain if re.match(r"[A-Za-z_]", plain) else f"_{plain}")[:70]
+    # After a coefficient, CPLEX takes the start of `e2` or `ee` for an exponent.
+    return (plain if re.match(r"(?![eE][0-9eE])[A-Za-z_]", plain) else f"_{plain}")[:70]
 
 
 def _split(keys: Keys) -> tuple[list[Ints], Ints, Ints]:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import polars as pl
 
+from spec_compiler import windows
 from spec_compiler.files import Outputs
 from spec_compiler.reports import tidy
 from spec_compiler.solving.result import Figure, Result
@@ -54,25 +55,27 @@ def unescaped(cell: str) -> str:
 
 def save_folder(result: Result, folder: Path, files: Outputs) -> None:
     tables = tidy.tables(result)
-    names = [f"{name}.csv" for name in tidy.distinct_names([*tables], 100, (SUMMARY,))]
+    wishes = [*map(windows.file_name, tables)]
+    names = [f"{name}.csv" for name in tidy.distinct_names(wishes, 100, (SUMMARY,))]
     for name, figure in zip(names, tables.values(), strict=True):
         text = pl.col(pl.String)
         inert = pl.when(text.str.contains(_FORMULA)).then("'" + text).otherwise(text).name.keep()
         files.write(folder / name, _with_unit(figure).with_columns(inert).write_csv())
-    for stale in set(_earlier_tables(folder)) - set(names):
-        files.remove(folder / stale)
+    for stale in earlier_tables(folder):
+        if stale.name not in names:
+            files.remove(stale)
     lines = [*tidy.summary(result), *_index(names, tables)]
     files.write(folder / f"{SUMMARY}.csv", csv_text(tidy.Line._fields, lines))
 
 
-def _earlier_tables(folder: Path) -> list[str]:
+def earlier_tables(folder: Path) -> list[Path]:
     """The files of a result that was saved here before, which must not pass for this one's."""
     try:
         with (folder / f"{SUMMARY}.csv").open(encoding="utf-8", newline="") as file:
             listed = [row[2] for row in csv.reader(file) if row[:1] == ["table"] and row[2:]]
     except (OSError, ValueError, csv.Error):
         return []
-    return [name for name in listed if re.fullmatch(r"[^/\\]+\.csv", name)]
+    return [folder / name for name in listed if re.fullmatch(r"[^/\\]+\.csv", name)]
 
 
 def workbook(result: Result) -> bytes:

@@ -7,7 +7,11 @@ from typing import Any
 
 import xlsxwriter
 
+from spec_compiler.diagnostics import Span, error
+
 MOST_ROWS = 1_048_575  # under the header
+MOST_COLUMNS = 16_384
+LONGEST_TEXT = 32_767
 
 
 class Book:
@@ -26,6 +30,9 @@ class Book:
         formats: Sequence[Any] = (),
     ) -> Any:
         """A table with its header in the first row. `formats` are those of its first columns."""
+        if len(headers) > MOST_COLUMNS:
+            message = f"`{name}` has {len(headers):,} columns, and a sheet holds {MOST_COLUMNS:,}"
+            raise error("too-large", Span.start_of("scm"), message, "save it in another form")
         sheet = self.workbook.add_worksheet(name)
         widths = [len(str(header)) + 2 for header in headers]
         for column, header in enumerate(headers):

@@ -15,7 +15,7 @@ from spec_compiler.ir.printer import plain_member, show
 from spec_compiler.ir.walk import uses
 from spec_compiler.matrix import joining
 from spec_compiler.matrix.instance import Instance
-from spec_compiler.reports.sheets import MOST_ROWS, Book
+from spec_compiler.reports.sheets import LONGEST_TEXT, MOST_COLUMNS, MOST_ROWS, Book
 from spec_compiler.reports.tidy import distinct_names
 
 _MOST_BLANK_ROWS = 100_000
@@ -60,8 +60,8 @@ def template(instance: Instance) -> bytes:
     book.sheet(about, ("sheet", "column or row", "holds", "unit", "description"), guide)
     for name, sheet in zip(names, sheets, strict=True):
         columns = _filled(instance, sheet)
-        if len(columns[0].cells) > MOST_ROWS:
-            message = f"the table `{sheet.source.table}` has more rows than a sheet can hold"
+        if excess := _excess(columns):
+            message = f"the table `{sheet.source.table}` has {excess} than a sheet can hold"
             raise error("too-large", sheet.source.span, message, "keep this data as CSV or Parquet")
         headers = [plain_member(column.names[0]) for column in columns]
         # Keys are formatted as text, or a spreadsheet would turn 007 into 7.
@@ -71,6 +71,15 @@ def template(instance: Instance) -> bytes:
             if column.note:
                 written.write_comment(0, at, column.note, {"x_scale": 2})
     return book.content()
+
+
+def _excess(columns: list[Column]) -> str | None:
+    if len(columns) > MOST_COLUMNS:
+        return "more columns"
+    if len(columns[0].cells) > MOST_ROWS:
+        return "more rows"
+    texts = (cell for column in columns for cell in column.cells if isinstance(cell, str))
+    return "a longer text" if any(len(text) > LONGEST_TEXT for text in texts) else None
 
 
 def _is_static(instance: Instance, found: d.Decl) -> bool:

@@ -21,6 +21,7 @@ from spec_compiler.lowering.settings import TRUTHS, Setting
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.solving.handover import Handover
 from spec_compiler.solving.result import Status
+from spec_compiler.solving.scip_files import read_problem, write_best_plan
 
 # Told the best plan's value so far, and the bound; either may be None.
 Watch = Callable[[float | None, float | None], None]
@@ -86,7 +87,7 @@ def _set(scip: Any, name: str, value: Setting) -> None:
 def loaded(handover: Handover, effort: Effort) -> Any:
     scip = configured(effort)
     with _logging(effort):
-        scip.readProblem(str(handover.path))
+        read_problem(scip, handover.path)
     return scip
 
 
@@ -179,7 +180,7 @@ def _finite(value: float) -> float | None:
 def _best_plan(scip: Any, matrix: Matrix, handover: Handover) -> Floats:
     """Through a file, which lists the values that are not 0: far quicker than var by var."""
     path = handover.path.with_suffix(".sol")
-    scip.writeBestSol(str(path))
+    write_best_plan(scip, path)
     cells = pl.Series(path.read_text().splitlines()[1:], dtype=pl.String).str.extract_groups(
         r"^(\S+)\s+(\S+)"
     )

@@ -5,8 +5,8 @@ from collections.abc import Generator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from spec_compiler.data.database import whole_content
 from spec_compiler.diagnostics import Span, error
-from spec_compiler.files import read_bytes
 from spec_compiler.studies.cases import Job, Record, solve_job
 from spec_compiler.studies.processes import Lost
 from spec_compiler.version import VERSION
@@ -61,7 +61,7 @@ def _parcel(jobs: Sequence[Job]) -> Parcel:
     for job in jobs:
         for source, files in replace(job.case).instance.tables.contents().items():
             if str(source) not in parcel and source.exists():
-                read = {file.name: read_bytes(file, Span.start_of(str(file))) for file in files}
+                read = {file.name: whole_content(file) for file in files}
                 parcel[str(source)] = read if source.is_dir() else read[source.name]
     return parcel
 

@@ -7,8 +7,9 @@ from dataclasses import asdict, replace
 from functools import cache
 from pathlib import Path
 
-from spec_compiler.diagnostics import Span
-from spec_compiler.files import outputs, read_bytes
+from spec_compiler import windows
+from spec_compiler.data.database import whole_content
+from spec_compiler.files import outputs
 from spec_compiler.reports.comparison import Row
 from spec_compiler.studies.cases import Job, Record
 from spec_compiler.version import VERSION
@@ -39,7 +40,8 @@ class Ledger:
 
     def _path(self, name: str) -> Path:
         plain = re.sub(r"[^A-Za-z0-9_=.-]+", "_", name)[:80]
-        return self._folder / f"{plain}-{hashlib.sha256(name.encode()).hexdigest()[:8]}.json"
+        mark = hashlib.sha256(name.encode()).hexdigest()[:8]
+        return self._folder / windows.file_name(f"{plain}-{mark}.json")
 
     def recall(self, job: Job) -> Record | None:
         try:
@@ -58,4 +60,4 @@ class Ledger:
 
 
 def _digest(path: Path) -> str:
-    return hashlib.sha256(read_bytes(path, Span.start_of(str(path)))).hexdigest()
+    return hashlib.sha256(whole_content(path)).hexdigest()
