@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from spec_compiler.api.spec import Spec, load
     from spec_compiler.diagnostics import Diagnostic, SpecError
     from spec_compiler.limits import Limits
-    from spec_compiler.solving.result import Result
+    from spec_compiler.results.result import Result
 
 __version__ = VERSION
 __all__ = ["Diagnostic", "Limits", "Result", "Spec", "SpecError", "load"]
@@ -22,7 +22,7 @@ _HOMES = {
     "Diagnostic": "diagnostics",
     "SpecError": "diagnostics",
     "Limits": "limits",
-    "Result": "solving.result",
+    "Result": "results.result",
 }
 
 

@@ -11,12 +11,12 @@ import sys
 import traceback
 from functools import cache
 
-from spec_compiler.api.case import Case
-from spec_compiler.api.front import check_text
 from spec_compiler.diagnostics import SpecError, error
 from spec_compiler.diagnostics.catalogue import catalogue
 from spec_compiler.diagnostics.text import render_all
 from spec_compiler.limits import Limits
+from spec_compiler.pipeline.case import Case
+from spec_compiler.pipeline.front import check_text
 from spec_compiler.syntax.parser import parse
 from spec_compiler.syntax.scanner import literals
 from tests.support import MODELS, ROOT, WORKSHOP

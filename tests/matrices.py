@@ -7,7 +7,7 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
 from spec_compiler.api.spec import case_of
-from spec_compiler.codegen.identifiers import Identifiers
+from spec_compiler.writers.pyomo.identifiers import Identifiers
 
 
 def near(value):

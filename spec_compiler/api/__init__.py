@@ -1,1 +1,1 @@
-"""The Python API, which the command line is a thin shell over."""
+"""The Python API."""

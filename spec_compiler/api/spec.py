@@ -8,17 +8,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from spec_compiler.api.case import Case, Solver
-from spec_compiler.api.compiling import compile_case, format_of, solve_earlier
-from spec_compiler.api.front import check_text
 from spec_compiler.diagnostics import Diagnostic, SpecError
 from spec_compiler.ir.model import BASE, Program
 from spec_compiler.limits import EXPLAIN_TIME, Limits, deep_stack
 from spec_compiler.lowering.settings import Setting
+from spec_compiler.pipeline.case import Case, Solver
+from spec_compiler.pipeline.compiling import compile_case, format_of, solve_earlier
+from spec_compiler.pipeline.front import check_text
 
 if TYPE_CHECKING:
     from spec_compiler.data.sources import Source
-    from spec_compiler.solving.result import Result
+    from spec_compiler.results.result import Result
 
 Settings = Mapping[str, Setting] | None
 
@@ -71,8 +71,8 @@ class Spec:
         start: Result | str | os.PathLike[str] | None = None,
     ) -> Result:
         """Having no plan is no error: look at the result's `status`."""
-        from spec_compiler.api.saving import check_target, save
-        from spec_compiler.api.solving import Method, solve
+        from spec_compiler.pipeline.saving import check_target, save
+        from spec_compiler.pipeline.solving import Method, solve
 
         case = case_of(self, data, scenario, set)
         solver = Solver(

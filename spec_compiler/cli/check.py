@@ -29,7 +29,7 @@ def check(
     limit: options.Limit = None,
 ) -> int:
     """Find the mistakes in specs and their data, without solving."""
-    from spec_compiler.api.checking import data_faults, whole_specs
+    from spec_compiler.pipeline.checking import data_faults, whole_specs
 
     limits, settings = options.limits(limit), options.pairs(set, "--set")
     found: list[Diagnostic] = []

@@ -46,9 +46,9 @@ def compare(
     """Solve several scenarios, or a sweep, and set them side by side."""
     from dataclasses import replace
 
-    from spec_compiler.api.case import Solver
-    from spec_compiler.api.saving import check_target
     from spec_compiler.cli.opening import open_case
+    from spec_compiler.pipeline.case import Solver
+    from spec_compiler.pipeline.saving import check_target
     from spec_compiler.reports.comparison import as_text
     from spec_compiler.studies.cases import ERROR, Record, jobs_of
     from spec_compiler.studies.study import Study

@@ -33,9 +33,9 @@ def compile(
     limit: options.Limit = None,
 ) -> int:
     """Write a spec as a Pyomo module, an LP or MPS file, or another form."""
-    from spec_compiler.api.case import Solver
-    from spec_compiler.api.compiling import compile_case, format_of
     from spec_compiler.cli.opening import open_case
+    from spec_compiler.pipeline.case import Solver
+    from spec_compiler.pipeline.compiling import compile_case, format_of
 
     case = open_case(spec, data, scenario, set, limit)
     chosen = format_of(case, to, output)

@@ -21,9 +21,9 @@ def fmt(
     limit: options.Limit = None,
 ) -> int:
     """Lay specs out in the one canonical way."""
-    from spec_compiler.api.checking import spec_files
-    from spec_compiler.api.front import format_text
     from spec_compiler.diagnostics import Span
+    from spec_compiler.pipeline.checking import spec_files
+    from spec_compiler.pipeline.front import format_text
 
     limits, files = options.limits(limit), spec_files(paths)
     changed = failed = 0

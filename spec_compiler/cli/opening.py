@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from spec_compiler.api.case import Case
 from spec_compiler.api.spec import case_of, load
 from spec_compiler.cli import options
 from spec_compiler.cli.shell import report
+from spec_compiler.pipeline.case import Case
 
 
 def open_case(

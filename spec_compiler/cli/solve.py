@@ -62,10 +62,10 @@ def solve(
     limit: options.Limit = None,
 ) -> int:
     """Solve a spec with SCIP, and print the objective, its breakdown and the KPIs."""
-    from spec_compiler.api import solving
-    from spec_compiler.api.case import Solver
-    from spec_compiler.api.saving import check_target, save
     from spec_compiler.cli.opening import open_case
+    from spec_compiler.pipeline import solving
+    from spec_compiler.pipeline.case import Solver
+    from spec_compiler.pipeline.saving import check_target, save
     from spec_compiler.reports.saving import result_json
     from spec_compiler.reports.terminal import summary
 

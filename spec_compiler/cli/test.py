@@ -27,9 +27,9 @@ def test(
     limit: options.Limit = None,
 ) -> int:
     """Solve every scenario that has an `expect`, through both back ends, and check them."""
-    from spec_compiler.api.case import Case, Solver
-    from spec_compiler.api.checking import whole_specs
     from spec_compiler.ir.model import BASE
+    from spec_compiler.pipeline.case import Case, Solver
+    from spec_compiler.pipeline.checking import whole_specs
     from spec_compiler.reports.junit import Verdict, junit_xml
     from spec_compiler.reports.terminal import shown
     from spec_compiler.studies.testing import Tester, tested_scenarios, verdicts_of

@@ -73,7 +73,7 @@ def _first_out_of_order(found: list[calendar.Moment | None]) -> int | None:
     return next((at for at in range(1, len(known)) if known[at].place < known[at - 1].place), None)
 
 
-def doubt(declared: d.Set, keys: pl.Series) -> Diagnostic | None:
+def horizon_warning(declared: d.Set, keys: pl.Series) -> Diagnostic | None:
     if keys.is_empty():
         message = f"`{declared.title}` has no periods, so nothing is planned over it"
         hint = "give its table some rows, or let its range run upwards"

@@ -56,7 +56,7 @@ class Silence(NamedTuple):
         )
 
 
-def audible(
+def unsilenced(
     diagnostics: Iterable[Diagnostic], silences: Sequence[Silence]
 ) -> tuple[Diagnostic, ...]:
     return tuple(d for d in diagnostics if not any(silence.covers(d) for silence in silences))

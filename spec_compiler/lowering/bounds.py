@@ -12,24 +12,24 @@ from spec_compiler.ir.identity import same
 from spec_compiler.ir.substitution import domain_test, inlined, substitute
 from spec_compiler.ir.walk import descendants, has_vars
 from spec_compiler.limits import Budget
+from spec_compiler.lowering.builder import Builder, names
 from spec_compiler.lowering.expansion import is_product, multiplied_out
-from spec_compiler.lowering.workshop import Maker, names
 
 Side = Literal["lower", "upper"]
 _OTHER: dict[Side, Side] = {"lower": "upper", "upper": "lower"}
 
 
-def bound(maker: Maker, expr: x.Expr, side: Side, taken: Collection[str]) -> x.Expr:
+def bound(builder: Builder, expr: x.Expr, side: Side, taken: Collection[str]) -> x.Expr:
     """It may be infinite. `taken` are the indices in scope."""
-    placed = multiplied_out(maker, substitute(expr, {}, taken), taken)
-    return _Bounds(maker).of(placed, side, taken)
+    placed = multiplied_out(builder, substitute(expr, {}, taken), taken)
+    return _Bounds(builder).of(placed, side, taken)
 
 
-def big_m(maker: Maker, value: x.Expr) -> x.Expr:
+def big_m(builder: Builder, value: x.Expr) -> x.Expr:
     """A bound that has to be finite. What only the data can tell is found with the data."""
     missing = _surely_missing(value)
     if missing is not None:
-        raise no_bound(missing, maker.owner, maker.workshop.get(missing.var).span)
+        raise no_bound(missing, builder.owner, builder.context.get(missing.var).span)
     return value
 
 
@@ -58,7 +58,7 @@ def no_bound(marker: x.Bound, user: d.Declaration, declared: Span, where: str = 
     )
 
 
-def not_negative(maker: Maker, expr: x.Expr) -> bool:
+def not_negative(builder: Builder, expr: x.Expr) -> bool:
     """Whether data is sure to be 0 or more, by the spec alone."""
     match expr:
         case x.Number():
@@ -68,21 +68,21 @@ def not_negative(maker: Maker, expr: x.Expr) -> bool:
         case x.Ord():  # a step may lead to before the horizon
             return isinstance(expr.member, x.Index | x.Member | x.Edge | x.Ref)
         case x.Bound():
-            return not_negative(maker, expr.value)
-        case x.Ref() if isinstance(param := maker.workshop.get(expr.name), d.Param):
+            return not_negative(builder, expr.value)
+        case x.Ref() if isinstance(param := builder.context.get(expr.name), d.Param):
             # The data is held to the bound, but a default may lie outside it.
             limits = filter(None, (param.lower, param.default))
             return bool(param.lower) and all(type(n) is x.Number and n.value >= 0 for n in limits)
         case x.Add():
-            return not any(expr.negated) and all(not_negative(maker, t) for t in expr.terms)
+            return not any(expr.negated) and all(not_negative(builder, t) for t in expr.terms)
         case x.Arithmetic():
-            return not_negative(maker, expr.left) and not_negative(maker, expr.right)
+            return not_negative(builder, expr.left) and not_negative(builder, expr.right)
         case x.Aggregate(function="sum"):
-            return not_negative(maker, expr.body)
+            return not_negative(builder, expr.body)
         case x.Call(function="max"):
-            return any(not_negative(maker, argument) for argument in expr.arguments)
+            return any(not_negative(builder, argument) for argument in expr.arguments)
         case x.If():
-            return not_negative(maker, expr.then) and not_negative(maker, expr.otherwise)
+            return not_negative(builder, expr.then) and not_negative(builder, expr.otherwise)
         case _:
             return False
 
@@ -112,9 +112,9 @@ def _surely_missing(expr: x.Expr) -> x.Bound | None:
 
 
 class _Bounds:
-    def __init__(self, maker: Maker) -> None:
-        self.maker = maker
-        self.budget = Budget(maker.workshop.limits, maker.owner.span, "terms in this big-M")
+    def __init__(self, builder: Builder) -> None:
+        self.builder = builder
+        self.budget = Budget(builder.context.limits, builder.owner.span, "terms in this big-M")
 
     def of(self, expr: x.Expr, side: Side, taken: Collection[str]) -> x.Expr:
         self.budget.spend(1)
@@ -124,7 +124,7 @@ class _Bounds:
             case x.Ref():
                 return self._entry(expr, side, taken)
             case x.Fallback():
-                domain = self.maker.workshop.get(expr.ref.name).domain
+                domain = self.builder.context.get(expr.ref.name).domain
                 inside = domain_test(domain, expr.ref.subscripts, taken)
                 then, otherwise = (self.of(e, side, taken) for e in (expr.ref, expr.otherwise))
                 return then if _is_missing(then) else build.choose(inside, then, otherwise)
@@ -143,7 +143,7 @@ class _Bounds:
         raise AssertionError(f"vars in {type(expr).__name__}")
 
     def _product(self, expr: x.Arithmetic, side: Side, taken: Collection[str]) -> x.Expr:
-        zero = self.maker.number(0)
+        zero = self.builder.number(0)
         factor, linear = expr.left, expr.right
         if has_vars(factor) and has_vars(linear):  # a binary times a var
             return build.call(
@@ -155,7 +155,7 @@ class _Bounds:
             # Each factor of unknown sign would double the work, so they are taken together.
             inner, rest = linear.left, linear.right
             inner, rest = (rest, inner) if has_vars(inner) else (inner, rest)
-            one = self.maker.number(1)
+            one = self.builder.number(1)
             both = linear.but(left=expr.but(left=one, right=factor), right=inner)
             if expr.op == "*":
                 both = linear.but(left=factor, right=inner)
@@ -172,17 +172,17 @@ class _Bounds:
             return scaled(side if factor.value >= 0 else _OTHER[side])
         rising = scaled(side)
         safe = expr.op == "/" or not any(type(n) is x.Bound for n in descendants(rising))
-        if not_negative(self.maker, factor):
+        if not_negative(self.builder, factor):
             # Only 0 times an infinite bound needs telling apart.
             return rising if safe else build.choose(build.compare(factor, ">", 0), rising, zero)
         falling = build.choose(build.compare(factor, "<", 0), scaled(_OTHER[side]), zero)
         return build.choose(build.compare(factor, ">", 0), rising, falling)
 
     def _entry(self, ref: x.Ref, side: Side, taken: Collection[str]) -> x.Expr:
-        found = self.maker.workshop.get(ref.name)
+        found = self.builder.context.get(ref.name)
         if isinstance(found, d.Let | d.Objective):
             body = inlined(found.expr, found.domain, ref, taken, self.budget)
-            return self.of(multiplied_out(self.maker, body, taken), side, taken)
+            return self.of(multiplied_out(self.builder, body, taken), side, taken)
         if not isinstance(found, d.Var):
             return ref.but(variable=False)
         if found.type == "binary":
@@ -202,9 +202,9 @@ class _Bounds:
     def _from_clause(self, ref: x.Ref, taken: Collection[str]) -> x.Expr:
         """Another construct's `maximum` on this very var counts as a declared bound."""
         endless = build.number(math.inf, ref.span)
-        for construct in self.maker.workshop.model.all(d.Construct):
+        for construct in self.builder.context.model.all(d.Construct):
             quantity, maximum = map(construct.clauses.get, ("quantity", "maximum"))
-            if construct is self.maker.owner or maximum is None:
+            if construct is self.builder.owner or maximum is None:
                 continue
             if not (isinstance(quantity, x.Ref) and quantity.name == ref.name):
                 continue
@@ -214,7 +214,7 @@ class _Bounds:
                 keys = [values[index.name] for index in construct.domain.indices]
                 inside = domain_test(construct.domain, keys, taken)
                 most = self.of(substitute(maximum, values, taken), "upper", taken)
-                if not not_negative(self.maker, most):  # the quantity may always be 0
+                if not not_negative(self.builder, most):  # the quantity may always be 0
                     most = build.call("max", most, build.number(0, ref.span))
                 return build.choose(inside, most, endless)
         return endless

@@ -18,26 +18,26 @@ from spec_compiler.ir import expressions as x
 from spec_compiler.ir.substitution import rebind, substitute
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.lowering.bounds import big_m, bound, capped
+from spec_compiler.lowering.builder import Builder, names
 from spec_compiler.lowering.moving_limits import as_data
 from spec_compiler.lowering.wholeness import is_whole
-from spec_compiler.lowering.workshop import Maker, names
 
 
-def lower(maker: Maker, discount: d.Construct) -> None:
-    tiers = _Tiers(maker, discount)
+def lower(builder: Builder, discount: d.Construct) -> None:
+    tiers = _Tiers(builder, discount)
     if has_vars(discount.clauses["quantity"]):
-        _decided(maker, discount, tiers)
+        _decided(builder, discount, tiers)
     else:
-        _given(maker, discount, tiers)
+        _given(builder, discount, tiers)
 
 
 class _Tiers:
     """Each tier's place among the others, worked out from the breaks and never from row order."""
 
-    def __init__(self, maker: Maker, discount: d.Construct) -> None:
+    def __init__(self, builder: Builder, discount: d.Construct) -> None:
         assert discount.tiers is not None
         given = discount.clauses
-        self.maker, self.own, self.zero = maker, discount.tiers, maker.number(0)
+        self.builder, self.own, self.zero = builder, discount.tiers, builder.number(0)
         self.domain = build.joined(discount.domain, discount.tiers)
         self.others, _ = rebind(discount.tiers, {}, names(self.domain))
         self.rising, self.incremental = "from" in given, "incremental" in given
@@ -48,14 +48,14 @@ class _Tiers:
         self.below = build.restricted(self.others, build.compare(other, "<", edge))
         self._check(written)
         if self.rising:
-            above = build.choose(build.compare(other, ">", edge), other, maker.number(math.inf))
+            above = build.choose(build.compare(other, ">", edge), other, builder.number(math.inf))
             self.start, self.end = edge, self.param("end", build.over("min", above, self.others))
         else:
             under = build.choose(build.compare(other, "<", edge), other, self.zero)
             self.start, self.end = self.param("start", build.over("max", under, self.others)), edge
 
     def param(self, part: str, value: x.Expr) -> x.Ref:
-        return self.maker.param(part, value, domain=self.domain)
+        return self.builder.param(part, value, domain=self.domain)
 
     def other(self, entry: x.Ref) -> x.Ref:
         """The same figure at another tier, under the binders `others`."""
@@ -67,18 +67,18 @@ class _Tiers:
         return build.over("any", build.compare(self.other(self.edge), "<", self.edge), self.others)
 
     def _check(self, written: x.Expr) -> None:
-        maker, edge = self.maker, self.edge
+        builder, edge = self.builder, self.edge
         some = build.over("any", x.Truth(value=True, span=written.span), self.own)
-        maker.check("has_tiers", some, "it has no tier", code="bad-tiers")
+        builder.check("has_tiers", some, "it has no tier", code="bad-tiers")
         fields = {"domain": self.domain, "span": written.span, "code": "bad-tiers"}
         equal = build.restricted(self.others, build.compare(self.other(edge), "==", edge))
-        once = build.compare(build.over("sum", maker.number(1), equal), "==", 1)
-        maker.check("distinct", once, "another tier has the same break", **fields)
+        once = build.compare(build.over("sum", builder.number(1), equal), "==", 1)
+        builder.check("distinct", once, "another tier has the same break", **fields)
         sound: x.Expr = build.compare(edge, ">=", 0)
         if self.rising:
             sound = build.every(sound, build.compare(edge, "<", math.inf))
         message = f"a break must be 0 or more{', and finite' if self.rising else ''}"
-        maker.check("sound", sound, message, **fields)
+        builder.check("sound", sound, message, **fields)
 
     def value(self, chosen: x.Ref, amount: x.Ref) -> x.Expr:
         worth = build.multiply(self.price, amount)
@@ -94,36 +94,36 @@ class _Tiers:
         return build.over("sum", worth, self.own)
 
 
-def _decided(maker: Maker, discount: d.Construct, tiers: _Tiers) -> None:
-    quantity, one = discount.clauses["quantity"], maker.number(1)
+def _decided(builder: Builder, discount: d.Construct, tiers: _Tiers) -> None:
+    quantity, one = discount.clauses["quantity"], builder.number(1)
     least: x.Expr = tiers.start
     most: x.Expr = tiers.end
-    whole = is_whole(maker.workshop.get, quantity)
+    whole = is_whole(builder.context.get, quantity)
     if whole and tiers.rising:
         least, most = build.call("ceil", least), build.subtract(build.call("ceil", most), one)
     elif whole:
         after = build.add(build.call("floor", least), one)
         least, most = build.choose(tiers.has_lower, after, tiers.zero), build.call("floor", most)
     maximum, taken = discount.clauses.get("maximum"), names(tiers.domain)
-    maximum = maximum and as_data(maker, quantity, "upper", maximum, discount.domain)
+    maximum = maximum and as_data(builder, quantity, "upper", maximum, discount.domain)
     maximum = maximum and substitute(maximum, {}, taken)
-    limit = capped(maximum, bound(maker, quantity, "upper", taken))
-    most = capped(most, big_m(maker, limit) if tiers.rising else limit)
+    limit = capped(maximum, bound(builder, quantity, "upper", taken))
+    most = capped(most, big_m(builder, limit) if tiers.rising else limit)
     least = tiers.param("least", least) if whole else least
     most = tiers.param("most", most)
 
-    chosen = maker.var("chosen", domain=tiers.domain, type="binary")
-    amount = maker.var("amount", domain=tiers.domain, upper=most, unit=discount.quantity_unit)
-    maker.value(tiers.value(chosen, amount))
-    maker.row("split", quantity, "==", build.over("sum", amount, tiers.own))
-    maker.row("one_tier", build.over("sum", chosen, tiers.own), "<=", one)
-    maker.row("tier_start", amount, ">=", build.multiply(least, chosen), domain=tiers.domain)
-    maker.row("tier_end", amount, "<=", build.multiply(most, chosen), domain=tiers.domain)
+    chosen = builder.var("chosen", domain=tiers.domain, type="binary")
+    amount = builder.var("amount", domain=tiers.domain, upper=most, unit=discount.quantity_unit)
+    builder.value(tiers.value(chosen, amount))
+    builder.row("split", quantity, "==", build.over("sum", amount, tiers.own))
+    builder.row("one_tier", build.over("sum", chosen, tiers.own), "<=", one)
+    builder.row("tier_start", amount, ">=", build.multiply(least, chosen), domain=tiers.domain)
+    builder.row("tier_end", amount, "<=", build.multiply(most, chosen), domain=tiers.domain)
     if not whole and not tiers.incremental:
-        _notice_break(maker, tiers, chosen, amount)
+        _notice_break(builder, tiers, chosen, amount)
 
 
-def _notice_break(maker: Maker, tiers: _Tiers, chosen: x.Ref, amount: x.Ref) -> None:
+def _notice_break(builder: Builder, tiers: _Tiers, chosen: x.Ref, amount: x.Ref) -> None:
     """A solver cannot hold a strict inequality, so a tier also takes the break it should not."""
     open_end = tiers.end if tiers.rising else tiers.start
     neighbour = build.every(
@@ -137,7 +137,7 @@ def _notice_break(maker: Maker, tiers: _Tiers, chosen: x.Ref, amount: x.Ref) -> 
         build.compare(amount.but(variable=False), "==", open_end).but(tolerant=True),
     )
     message = "its quantity is exactly on a break, where the price list has the other tier's price"
-    maker.check(
+    builder.check(
         "on_break",
         build.denial(differs),
         message,
@@ -147,9 +147,9 @@ def _notice_break(maker: Maker, tiers: _Tiers, chosen: x.Ref, amount: x.Ref) -> 
     )
 
 
-def _given(maker: Maker, discount: d.Construct, tiers: _Tiers) -> None:
+def _given(builder: Builder, discount: d.Construct, tiers: _Tiers) -> None:
     written = discount.clauses["quantity"]
-    quantity = maker.param("quantity", written)
+    quantity = builder.param("quantity", written)
     started: x.Expr = build.compare(quantity, ">=", tiers.start)
     if not tiers.rising:
         past = build.either(
@@ -160,18 +160,18 @@ def _given(maker: Maker, discount: d.Construct, tiers: _Tiers) -> None:
         started, build.compare(quantity, "<" if tiers.rising else "<=", tiers.end)
     )
     fields = {"domain": tiers.domain, "public": True, "reported": True}
-    chosen = maker.param("chosen", x.AsNumber(condition=applies, span=written.span), **fields)
-    amount = maker.param(
+    chosen = builder.param("chosen", x.AsNumber(condition=applies, span=written.span), **fields)
+    amount = builder.param(
         "amount", build.multiply(chosen, quantity), unit=discount.quantity_unit, **fields
     )
     priced = build.either(
         build.compare(quantity, "==", 0),
         build.compare(build.over("sum", chosen, tiers.own), ">", 0),
     )
-    maker.check(
+    builder.check(
         "priced", priced, "its quantity lies in no tier", span=written.span, code="bad-tiers"
     )
     if "maximum" in discount.clauses:
         within = build.compare(quantity, "<=", discount.clauses["maximum"])
-        maker.check("within", within, "its quantity is above its `maximum`", span=written.span)
-    maker.param("", tiers.value(chosen, amount), reported=True)
+        builder.check("within", within, "its quantity is above its `maximum`", span=written.span)
+    builder.param("", tiers.value(chosen, amount), reported=True)

@@ -15,24 +15,24 @@ from spec_compiler.ir.printer import show
 from spec_compiler.ir.substitution import domain_test, inlined, rebind, substitute
 from spec_compiler.ir.walk import descendants, has_vars, rebuild
 from spec_compiler.limits import Budget
-from spec_compiler.lowering.workshop import Maker, names
+from spec_compiler.lowering.builder import Builder, names
 
 
 def is_product(node: object) -> bool:
     return type(node) is x.Arithmetic and has_vars(node.right) and has_vars(node.left)
 
 
-def multiplied_out(maker: Maker, expr: x.Expr, taken: Collection[str]) -> x.Expr:
+def multiplied_out(builder: Builder, expr: x.Expr, taken: Collection[str]) -> x.Expr:
     if not any(map(is_product, descendants(expr))):
         return expr
-    result: x.Expr = _Expander(maker).visit(expr, taken)
+    result: x.Expr = _Expander(builder).visit(expr, taken)
     return result
 
 
 class _Expander:
-    def __init__(self, maker: Maker) -> None:
-        self.workshop = maker.workshop
-        self.budget = Budget(maker.workshop.limits, maker.owner.span, "terms in this product")
+    def __init__(self, builder: Builder) -> None:
+        self.context = builder.context
+        self.budget = Budget(builder.context.limits, builder.owner.span, "terms in this product")
 
     def visit(self, node: Any, taken: Collection[str]) -> Any:
         inner = {*taken, *names(node.domain)} if isinstance(node, x.Aggregate) else taken
@@ -58,13 +58,13 @@ class _Expander:
 
     def _is_atom(self, expr: x.Expr) -> bool:
         if isinstance(expr, x.Ref):
-            return isinstance(self.workshop.get(expr.name), d.Var)
+            return isinstance(self.context.get(expr.name), d.Var)
         return is_product(expr)
 
     def _is_binary(self, atom: x.Expr) -> bool:
         if isinstance(atom, x.Arithmetic):
             return self._is_binary(atom.right)
-        found = self.workshop.get(atom.name) if isinstance(atom, x.Ref) else None
+        found = self.context.get(atom.name) if isinstance(atom, x.Ref) else None
         return isinstance(found, d.Var) and found.type == "binary"
 
     def _spread(
@@ -90,10 +90,10 @@ class _Expander:
                 scope = {*taken, *names(domain)}
                 return build.over("sum", times(substitute(expr.body, values, scope), scope), domain)
             case x.Fallback():
-                domain = self.workshop.get(expr.ref.name).domain
+                domain = self.context.get(expr.ref.name).domain
                 inside = domain_test(domain, expr.ref.subscripts, taken)
                 return build.choose(inside, times(expr.ref, taken), times(expr.otherwise, taken))
-            case x.Ref() if isinstance(let := self.workshop.get(expr.name), d.Let | d.Objective):
+            case x.Ref() if isinstance(let := self.context.get(expr.name), d.Let | d.Objective):
                 body = self.visit(inlined(let.expr, let.domain, expr, taken, self.budget), taken)
                 # Outside the let's domain the bare reference stays, to fail as it should.
                 inside = domain_test(let.domain, expr.subscripts, taken)

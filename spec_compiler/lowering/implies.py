@@ -7,22 +7,24 @@ Gives: A <= B + M (1 - b), where M is the derived upper bound of A - B. An equat
 from spec_compiler.ir import build
 from spec_compiler.ir.declarations import Constraint
 from spec_compiler.lowering.bounds import big_m, bound, not_negative
-from spec_compiler.lowering.workshop import Maker, names
+from spec_compiler.lowering.builder import Builder, names
 
 
-def lower(maker: Maker, constraint: Constraint) -> None:
+def lower(builder: Builder, constraint: Constraint) -> None:
     assert constraint.trigger is not None
     left, right = constraint.left, constraint.right
-    off = build.subtract(maker.number(1), constraint.trigger)
+    off = build.subtract(builder.number(1), constraint.trigger)
     for op, part, excess in (("<=", "at_most", (left, right)), (">=", "at_least", (right, left))):
         if constraint.op not in (op, "=="):
             continue
         most = big_m(
-            maker, bound(maker, build.subtract(*excess), "upper", names(constraint.domain))
+            builder, bound(builder, build.subtract(*excess), "upper", names(constraint.domain))
         )
-        if not not_negative(maker, most):
-            most = build.call("max", most, maker.number(0))
+        if not not_negative(builder, most):
+            most = build.call("max", most, builder.number(0))
         slack = build.multiply(most, off)
         eased = build.add(right, slack) if op == "<=" else build.subtract(right, slack)
         part = part if constraint.op == "==" else ""
-        maker.row(part, left, "<=" if op == "<=" else ">=", eased, doc=constraint.doc, hidden=False)
+        builder.row(
+            part, left, "<=" if op == "<=" else ">=", eased, doc=constraint.doc, hidden=False
+        )

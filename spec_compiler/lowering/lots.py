@@ -6,15 +6,15 @@ Gives: a whole number n, with size * n = quantity, or size * n >= at_least.
 from spec_compiler.ir import build
 from spec_compiler.ir.declarations import Construct
 from spec_compiler.ir.expressions import Number
-from spec_compiler.lowering.workshop import Maker
+from spec_compiler.lowering.builder import Builder
 
 
-def lower(maker: Maker, lots: Construct) -> None:
-    count, size = maker.var(type="integer"), lots.clauses["size"]
+def lower(builder: Builder, lots: Construct) -> None:
+    count, size = builder.var(type="integer"), lots.clauses["size"]
     if not (isinstance(size, Number) and size.value > 0):
         message = "the `size` of a lot must be above 0"
-        maker.check("sized", build.compare(size, ">", 0), message, span=size.span)
+        builder.check("sized", build.compare(size, ">", 0), message, span=size.span)
     if "quantity" in lots.clauses:
-        maker.row("whole", lots.clauses["quantity"], "==", build.multiply(size, count))
+        builder.row("whole", lots.clauses["quantity"], "==", build.multiply(size, count))
     else:
-        maker.row("enough", build.multiply(size, count), ">=", lots.clauses["at_least"])
+        builder.row("enough", build.multiply(size, count), ">=", lots.clauses["at_least"])

@@ -9,15 +9,15 @@ from spec_compiler.ir.model import BASE, Model, Program
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.limits import Limits
 from spec_compiler.lowering import cover, discount, implies, lots, stock, switch, target
+from spec_compiler.lowering.builder import Builder, Context
 from spec_compiler.lowering.moving_limits import settle_bounds
 from spec_compiler.lowering.objective import breakdown, chain_figures
 from spec_compiler.lowering.ordering import in_order
 from spec_compiler.lowering.products import linearise
 from spec_compiler.lowering.scenarios import flatten
 from spec_compiler.lowering.wholeness import is_whole
-from spec_compiler.lowering.workshop import Maker, Workshop
 
-_CONSTRUCTS: dict[d.ConstructKind, Callable[[Maker, d.Construct], None]] = {
+_CONSTRUCTS: dict[d.ConstructKind, Callable[[Builder, d.Construct], None]] = {
     "stock": stock.lower,
     "switch": switch.lower,
     "lots": lots.lower,
@@ -28,17 +28,17 @@ _CONSTRUCTS: dict[d.ConstructKind, Callable[[Maker, d.Construct], None]] = {
 
 
 def lower(model: Model, limits: Limits) -> Model:
-    workshop = Workshop(model, limits, _lower_one)
+    context = Context(model, limits, _lower_one)
     faults: list[Diagnostic] = []
     for declaration in model.declarations:
         try:
-            workshop.made_for(declaration)
+            context.made_for(declaration)
         except SpecError as fault:
             faults += fault.diagnostics
     if faults:
         raise SpecError(*dict.fromkeys(faults))
-    linearise(workshop)
-    core = [made for owner in model.declarations for made in workshop.made_for(owner)]
+    linearise(context)
+    core = [made for owner in model.declarations for made in context.made_for(owner)]
     return in_order(model.holding([*core, *(chain_figures(model) if model.centres else ())]))
 
 
@@ -55,22 +55,22 @@ def lowering_faults(program: Program, limits: Limits) -> list[Diagnostic]:
     return list(faults)
 
 
-def _lower_one(maker: Maker, declaration: d.Decl) -> None:
+def _lower_one(builder: Builder, declaration: d.Decl) -> None:
     match declaration:
         case d.Construct():
-            _CONSTRUCTS[declaration.kind](maker, declaration)
+            _CONSTRUCTS[declaration.kind](builder, declaration)
         case d.Constraint() if declaration.trigger is not None:
-            implies.lower(maker, declaration)
+            implies.lower(builder, declaration)
         case d.Let(part=False) if not has_vars(declaration.expr):
-            maker.param("", declaration.expr, reported=True)
-        case d.Let(integer=True) if not is_whole(maker.workshop.get, declaration.expr):
-            maker.keep(declaration)
-            whole = maker.var("whole", maker.number(-math.inf), type="integer", hidden=True)
-            maker.row("is_whole", declaration.expr, "==", whole)
+            builder.param("", declaration.expr, reported=True)
+        case d.Let(integer=True) if not is_whole(builder.context.get, declaration.expr):
+            builder.keep(declaration)
+            whole = builder.var("whole", builder.number(-math.inf), type="integer", hidden=True)
+            builder.row("is_whole", declaration.expr, "==", whole)
         case d.Objective():
-            maker.keep(declaration.but(breakdown=breakdown(maker.workshop.model, declaration)))
+            builder.keep(declaration.but(breakdown=breakdown(builder.context.model, declaration)))
         case _:
-            maker.keep(declaration)
-    for made in maker.workshop.made_for(declaration):
+            builder.keep(declaration)
+    for made in builder.context.made_for(declaration):
         if isinstance(made, d.Var):
-            settle_bounds(maker, made)
+            settle_bounds(builder, made)

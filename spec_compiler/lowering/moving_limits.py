@@ -8,19 +8,21 @@ from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.lowering.bounds import Side, bound
-from spec_compiler.lowering.workshop import Maker, entry, names
+from spec_compiler.lowering.builder import Builder, entry, names
 
 
-def as_data(maker: Maker, value: x.Expr, side: Side, limit: x.Expr, domain: x.Domain) -> x.Expr:
+def as_data(builder: Builder, value: x.Expr, side: Side, limit: x.Expr, domain: x.Domain) -> x.Expr:
     """`limit` itself if it is data."""
     if not has_vars(limit):
         return limit
-    maker.row(side, value, "<=" if side == "upper" else ">=", limit, domain=domain, span=limit.span)
-    return bound(maker, limit, side, names(domain))
+    builder.row(
+        side, value, "<=" if side == "upper" else ">=", limit, domain=domain, span=limit.span
+    )
+    return bound(builder, limit, side, names(domain))
 
 
-def settle_bounds(maker: Maker, var: d.Var) -> None:
-    lower = as_data(maker, entry(var), "lower", var.lower, var.domain)
-    upper = var.upper and as_data(maker, entry(var), "upper", var.upper, var.domain)
+def settle_bounds(builder: Builder, var: d.Var) -> None:
+    lower = as_data(builder, entry(var), "lower", var.lower, var.domain)
+    upper = var.upper and as_data(builder, entry(var), "upper", var.upper, var.domain)
     if lower is not var.lower or upper is not var.upper:
-        maker.workshop.core[var.name] = var.but(lower=lower, upper=upper)
+        builder.context.core[var.name] = var.but(lower=lower, upper=upper)

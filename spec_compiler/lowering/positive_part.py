@@ -12,33 +12,35 @@ from spec_compiler.ir import build
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.lowering.bounds import big_m, bound, not_negative
-from spec_compiler.lowering.workshop import Maker, names
+from spec_compiler.lowering.builder import Builder, names
 
 
 def positive_part(
-    maker: Maker, part: str, expr: x.Expr, domain: x.Domain, unbounded: x.Expr | None = None
+    builder: Builder, part: str, expr: x.Expr, domain: x.Domain, unbounded: x.Expr | None = None
 ) -> x.Expr:
     """`unbounded` stands in where a bound is infinite. Without it, that is an error."""
-    zero, taken = maker.number(0), names(domain)
+    zero, taken = builder.number(0), names(domain)
     if not has_vars(expr):
-        if not_negative(maker, build.negate(expr)):
+        if not_negative(builder, build.negate(expr)):
             return zero
-        return expr if not_negative(maker, expr) else build.call("max", expr, zero)
-    low, high = (bound(maker, expr, side, taken) for side in ("lower", "upper"))
-    if not_negative(maker, low):
+        return expr if not_negative(builder, expr) else build.call("max", expr, zero)
+    low, high = (bound(builder, expr, side, taken) for side in ("lower", "upper"))
+    if not_negative(builder, low):
         return expr
-    if not_negative(maker, build.negate(high)):
+    if not_negative(builder, build.negate(high)):
         return zero
     never_negative = build.compare(low, ">=", 0)
     either = [build.compare(low, "<", 0), build.compare(high, ">", 0)]
     if unbounded is None:
-        low, high = big_m(maker, low), big_m(maker, high)
+        low, high = big_m(builder, low), big_m(builder, high)
     else:
         either += [build.compare(low, ">", -math.inf), build.compare(high, "<", math.inf)]
     fields: dict[str, Any] = {"domain": build.restricted(domain, *either), "hidden": True}
-    size, positive = maker.var(part, **fields), maker.var(f"{part}_on", type="binary", **fields)
-    off = build.subtract(maker.number(1), positive)
-    maker.row(f"{part}_if_on", size, "<=", build.multiply(high, positive), **fields)
-    maker.row(f"{part}_size", size, "<=", build.subtract(expr, build.multiply(low, off)), **fields)
+    size, positive = builder.var(part, **fields), builder.var(f"{part}_on", type="binary", **fields)
+    off = build.subtract(builder.number(1), positive)
+    builder.row(f"{part}_if_on", size, "<=", build.multiply(high, positive), **fields)
+    builder.row(
+        f"{part}_size", size, "<=", build.subtract(expr, build.multiply(low, off)), **fields
+    )
     rest = build.choose(never_negative, expr, unbounded or zero)
     return build.choose(build.every(*either), size, rest)

@@ -17,8 +17,8 @@ from spec_compiler.ir.identity import identity
 from spec_compiler.ir.substitution import domain_test, fresh_name
 from spec_compiler.ir.walk import descendants, rebuild
 from spec_compiler.lowering.bounds import big_m, bound
+from spec_compiler.lowering.builder import Builder, Context, names
 from spec_compiler.lowering.expansion import is_product, multiplied_out
-from spec_compiler.lowering.workshop import Maker, Workshop, names
 
 
 @dataclass
@@ -31,23 +31,23 @@ class _Product:
     places: list[int] = field(default_factory=list)  # the subscripts that index z
 
 
-def linearise(workshop: Workshop) -> None:
+def linearise(context: Context) -> None:
     pending = []
-    for owner in workshop.model.named.values():
-        for made in workshop.made_for(owner):
+    for owner in context.model.named.values():
+        for made in context.made_for(owner):
             linear = isinstance(made, d.Let | d.Constraint | d.Objective)
             if linear and any(map(is_product, descendants(made))):
-                maker, taken = Maker(workshop, owner), names(made.domain)
+                builder, taken = Builder(context, owner), names(made.domain)
                 fields = ("left", "right") if isinstance(made, d.Constraint) else ("expr",)
-                expanded = {f: multiplied_out(maker, getattr(made, f), taken) for f in fields}
-                workshop.core[made.name] = made.but(**expanded)
+                expanded = {f: multiplied_out(builder, getattr(made, f), taken) for f in fields}
+                context.core[made.name] = made.but(**expanded)
                 pending.append((owner, made.name))
     # A round takes the innermost products, so b1 * b2 * x needs two.
-    while products := _innermost(workshop, pending):
+    while products := _innermost(context, pending):
         for product in products.values():
-            _declare(Maker(workshop, product.owner), product)
+            _declare(Builder(context, product.owner), product)
         for _, name in pending:
-            workshop.core[name] = _replaced(workshop.core[name], products)
+            context.core[name] = _replaced(context.core[name], products)
 
 
 def _pair(node: Any) -> tuple[x.Ref, x.Ref] | None:
@@ -57,7 +57,7 @@ def _pair(node: Any) -> tuple[x.Ref, x.Ref] | None:
 
 
 def _innermost(
-    workshop: Workshop, pending: list[tuple[d.Decl, str]]
+    context: Context, pending: list[tuple[d.Decl, str]]
 ) -> dict[tuple[str, str], _Product]:
     products: dict[tuple[str, str], _Product] = {}
 
@@ -78,22 +78,22 @@ def _innermost(
                 visit(node.then, build.restricted(rows, node.condition), owner)
                 visit(node.otherwise, build.restricted(rows, build.denial(node.condition)), owner)
             case x.Fallback():
-                domain = workshop.get(node.ref.name).domain
+                domain = context.get(node.ref.name).domain
                 if inside := domain_test(domain, node.ref.subscripts, names(rows)):
                     visit(node.otherwise, build.restricted(rows, build.denial(inside)), owner)
                 else:
                     visit(node.otherwise, rows, owner)
 
     for owner, name in pending:
-        made = workshop.core[name]
+        made = context.core[name]
         for side in ("left", "right") if isinstance(made, d.Constraint) else ("expr",):
             visit(getattr(made, side), made.domain, owner)
     return products
 
 
-def _declare(maker: Maker, product: _Product) -> None:
+def _declare(builder: Builder, product: _Product) -> None:
     binary, other, _ = product.uses[0]
-    workshop, span = maker.workshop, binary.span
+    context, span = builder.context, binary.span
     keys = [(*use[1].subscripts, *use[0].subscripts) for use in product.uses]
     # A subscript that every use repeats needs no index of its own.
     columns = [tuple(identity(key[place]) for key in keys) for place in range(len(keys[0]))]
@@ -108,18 +108,18 @@ def _declare(maker: Maker, product: _Product) -> None:
     value = other.but(subscripts=own[: len(other.subscripts)])
     on = binary.but(subscripts=own[len(other.subscripts) :])
 
-    short = binary.name.removeprefix(f"{maker.owner.centre}.")
-    product.name = workshop.unused_name(f"{other.name}.times.{short}")
+    short = binary.name.removeprefix(f"{builder.owner.centre}.")
+    product.name = context.unused_name(f"{other.name}.times.{short}")
     domain = x.Domain()
     if indices:
-        used = _used_entries(maker, product, keys, tuple(indices.values()))
+        used = _used_entries(builder, product, keys, tuple(indices.values()))
         binder = x.SetBinder(indices=tuple(indices.values()), set=used.name, span=span)
         domain = x.Domain(binders=(binder,), indices=binder.indices)
-    low = big_m(maker, bound(maker, value, "lower", names(domain)))
-    high = big_m(maker, bound(maker, value, "upper", names(domain)))
-    zero, off = maker.number(0), build.subtract(maker.number(1), on)
-    factor = workshop.get(other.name)
-    z = maker.var(
+    low = big_m(builder, bound(builder, value, "lower", names(domain)))
+    high = big_m(builder, bound(builder, value, "upper", names(domain)))
+    zero, off = builder.number(0), build.subtract(builder.number(1), on)
+    factor = context.get(other.name)
+    z = builder.var(
         "product",
         name=product.name,
         domain=domain,
@@ -130,7 +130,7 @@ def _declare(maker: Maker, product: _Product) -> None:
     )
 
     def row(part: str, op: Any, right: x.Expr) -> None:
-        maker.row(part, z, op, right, name=workshop.unused_name(f"{z.name}.{part}"), domain=domain)
+        builder.row(part, z, op, right, name=context.unused_name(f"{z.name}.{part}"), domain=domain)
 
     row("off_high", "<=", build.multiply(high, on))
     if not build.is_number(low, 0):
@@ -140,7 +140,10 @@ def _declare(maker: Maker, product: _Product) -> None:
 
 
 def _used_entries(
-    maker: Maker, product: _Product, keys: list[tuple[x.Expr, ...]], indices: tuple[x.Index, ...]
+    builder: Builder,
+    product: _Product,
+    keys: list[tuple[x.Expr, ...]],
+    indices: tuple[x.Index, ...],
 ) -> d.Set:
     parts: dict[Hashable, d.Comprehension] = {}
     for key, (ref, _, rows) in zip(keys, product.uses, strict=True):
@@ -152,13 +155,13 @@ def _used_entries(
         part = d.Comprehension(elements=elements, domain=rows, span=ref.span)
         parts.setdefault(identity(part), part)
     roots = tuple(index.root for index in indices)
-    name = maker.workshop.unused_name(f"{product.name}.used")
-    return maker.keep(
+    name = builder.context.unused_name(f"{product.name}.used")
+    return builder.keep(
         d.Set(
-            **maker.header("used", name=name, domain=x.Domain()),
+            **builder.header("used", name=name, domain=x.Domain()),
             roots=roots,
             within=roots,
-            source=d.Union(parts=tuple(parts.values()), span=maker.owner.span),
+            source=d.Union(parts=tuple(parts.values()), span=builder.owner.span),
         )
     )
 

@@ -11,21 +11,21 @@ from spec_compiler.ir import expressions as x
 from spec_compiler.ir.declarations import Construct
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.lowering import horizon
+from spec_compiler.lowering.builder import Builder
 from spec_compiler.lowering.positive_part import positive_part
-from spec_compiler.lowering.workshop import Maker
 
 
-def lower(maker: Maker, stock: Construct) -> None:
-    given, zero = stock.clauses, maker.number(0)
+def lower(builder: Builder, stock: Construct) -> None:
+    given, zero = stock.clauses, builder.number(0)
     kind = "integer" if stock.integer else "continuous"
-    level = maker.var(type=kind, lower=given.get("minimum"), upper=given.get("maximum"))
+    level = builder.var(type=kind, lower=given.get("minimum"), upper=given.get("maximum"))
     if "backlog" in given:
         limit = None if build.is_number(given["backlog"], float("inf")) else given["backlog"]
-        backlog = maker.var("backlog", type=kind, upper=limit, unit=stock.unit)
+        backlog = builder.var("backlog", type=kind, upper=limit, unit=stock.unit)
     else:
-        backlog = maker.absent("backlog")
-    period = horizon.period_of(maker)
-    before = horizon.previous(maker, period)
+        backlog = builder.absent("backlog")
+    period = horizon.period_of(builder)
+    before = horizon.previous(builder, period)
 
     def carried(entry: x.Ref, opening: x.Expr) -> x.Expr:
         keys = tuple(before if key == period else key for key in entry.subscripts)
@@ -35,20 +35,20 @@ def lower(maker: Maker, stock: Construct) -> None:
     inflow, outflow = given.get("inflow", zero), given.get("outflow", zero)
     if "backlog" not in given:
         start = carried(level, build.subtract(opening, owed_at_first))
-        maker.row(
+        builder.row(
             "balance", level, "==", build.subtract(build.add(start, inflow), outflow), hidden=False
         )
         return
     owed = carried(backlog, owed_at_first)
     start = build.subtract(carried(level, opening), owed)
     closing = build.subtract(build.add(start, inflow), outflow)
-    maker.row("balance", build.subtract(level, backlog), "==", closing, hidden=False)
+    builder.row("balance", build.subtract(level, backlog), "==", closing, hidden=False)
     if not has_vars(outflow) or "outflow" in stock.instructed:
-        outflow = positive_part(maker, "leaving", outflow, stock.domain)
+        outflow = positive_part(builder, "leaving", outflow, stock.domain)
     starts = build.denial(x.In(elements=(before,), set=period.root, span=stock.span))
     unbounded = None if "opening" in stock.instructed else zero
     short = positive_part(
-        maker, "short", build.negate(opening), build.restricted(stock.domain, starts), unbounded
+        builder, "short", build.negate(opening), build.restricted(stock.domain, starts), unbounded
     )
     owed = carried(backlog, build.add(owed_at_first, short))
-    maker.row("backlog_growth", backlog, "<=", build.add(owed, outflow))
+    builder.row("backlog_growth", backlog, "<=", build.add(owed, outflow))

@@ -10,13 +10,13 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
-from spec_compiler.api.checking import data_faults
-from spec_compiler.api.front import format_text
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError
 from spec_compiler.lsp import completion, renaming
 from spec_compiler.lsp.names import Mention, Names
 from spec_compiler.lsp.protocol import Translator
 from spec_compiler.lsp.workspace import LIMITS, Workspace
+from spec_compiler.pipeline.checking import data_faults
+from spec_compiler.pipeline.front import format_text
 from spec_compiler.syntax.scanner import split_lines
 from spec_compiler.version import VERSION
 

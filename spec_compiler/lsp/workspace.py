@@ -6,14 +6,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 
-from spec_compiler.api.checking import specs_under
-from spec_compiler.api.front import check_text
 from spec_compiler.diagnostics import Span, SpecError
 from spec_compiler.files import read_spec
 from spec_compiler.limits import Limits
 from spec_compiler.lsp.names import Cursor
+from spec_compiler.pipeline.checking import specs_under
+from spec_compiler.pipeline.front import check_text
 from spec_compiler.semantics.program import Checked
-from spec_compiler.semantics.sources import beside
+from spec_compiler.semantics.sources import relative_path
 from spec_compiler.syntax import tree
 from spec_compiler.syntax.parser import parse
 
@@ -53,7 +53,7 @@ class Workspace:
         """Look on disk for the files that import others."""
         inside = [folder for folder in self.folders if near.startswith(os.path.join(folder, ""))]
         found = [path for folder in inside for path in islice(specs_under(folder), _MOST_FILES)]
-        # Outside a workspace, look only beside the file and one folder up.
+        # Outside a workspace, look only relative_path the file and one folder up.
         for folder in (own := os.path.dirname(near), os.path.dirname(own)):
             with suppress(OSError):
                 found += [os.path.join(folder, n) for n in os.listdir(folder) if n.endswith(".scm")]
@@ -103,4 +103,4 @@ def _imported(statements: tuple[tree.Statement, ...]) -> Iterator[tuple[Span, st
         if isinstance(statement, tree.Block):
             yield from _imported(statement.statements)
         elif isinstance(statement, tree.Path) and statement.keyword.text == "import":
-            yield statement.span, beside(statement.span, statement.path.value)
+            yield statement.span, relative_path(statement.span, statement.path.value)

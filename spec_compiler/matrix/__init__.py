@@ -1,1 +1,1 @@
-"""The columnar back end: from the core IR and its data to a matrix, LP and MPS."""
+"""One MILP as arrays, and views of it: fixed, relaxed, scaled and cut by index."""

@@ -7,16 +7,16 @@ import numpy as np
 from spec_compiler.data.arrays import Array, first_and_count
 from spec_compiler.diagnostics import error
 from spec_compiler.diagnostics.phrases import and_alike, figure
+from spec_compiler.evaluation import joining, noise
+from spec_compiler.evaluation.evaluator import Evaluator
+from spec_compiler.evaluation.frame import Frame
+from spec_compiler.evaluation.keys import Keys
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
-from spec_compiler.matrix import joining, noise
-from spec_compiler.matrix.evaluation import Evaluator
-from spec_compiler.matrix.frame import Frame
-from spec_compiler.matrix.keys import Keys
 from spec_compiler.matrix.linear import Expressions, Lineariser, Variables
 from spec_compiler.matrix.matrix import Columns, Matrix, Rows
-from spec_compiler.matrix.scaling import cost_warning, row_warning
-from spec_compiler.matrix.variants import some_rows
+from spec_compiler.matrix.ranges import cost_warning, row_warning
+from spec_compiler.matrix.views import some_rows
 
 INFINITE = 1e20  # solvers take this and more as infinity
 _HINT = "`inf` can only mean no limit, as a bound or on the open side of a constraint"

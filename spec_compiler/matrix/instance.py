@@ -11,19 +11,19 @@ from spec_compiler.data.sources import Tables
 from spec_compiler.diagnostics import Diagnostic, SpecError, error
 from spec_compiler.diagnostics.bugs import compiling
 from spec_compiler.diagnostics.phrases import and_alike
+from spec_compiler.evaluation import joining, slips
+from spec_compiler.evaluation.evaluator import Evaluator, Failures
+from spec_compiler.evaluation.frame import Frame
+from spec_compiler.evaluation.params import define_param
+from spec_compiler.evaluation.sets import define_set
+from spec_compiler.evaluation.store import Store, Values
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.printer import show
 from spec_compiler.ir.walk import uses
 from spec_compiler.limits import Limits
-from spec_compiler.matrix import joining, slips
 from spec_compiler.matrix.assembly import Assembly
-from spec_compiler.matrix.evaluation import Doubts, Evaluator
-from spec_compiler.matrix.frame import Frame
 from spec_compiler.matrix.matrix import Matrix
-from spec_compiler.matrix.params import define_param
-from spec_compiler.matrix.sets import define_set
-from spec_compiler.matrix.store import Store, Values
 
 # Told what is being worked on, and how many of how many steps are done.
 Progress = Callable[[str, int, int], None]
@@ -127,12 +127,12 @@ class Instance:
         with self.evaluating(found):
             keys = joining.keys_of(self.ev, found.domain)
             frame = Frame.over(found.domain.indices, keys)
-            doubts = Doubts.on(frame, everything=False) if isinstance(found, d.Kpi) else None
-            ev = Evaluator(self.store, doubts)
+            failures = Failures.on(frame, everything=False) if isinstance(found, d.Kpi) else None
+            ev = Evaluator(self.store, failures)
             data = ev.column(found.expr, frame)
-            if doubts is not None:
+            if failures is not None:
                 ev.defined(data, frame, found.expr)
-        undefined = doubts.rows if doubts is not None and doubts.rows.any() else None
+        undefined = failures.rows if failures is not None and failures.rows.any() else None
         self.store.values[found.name] = Values(keys, data, undefined=undefined)
         return self.store.values[found.name]
 

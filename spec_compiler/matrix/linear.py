@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from spec_compiler.data.arrays import Array, Floats, Ints
+from spec_compiler.evaluation import functions, joining, lookup, noise, slips
+from spec_compiler.evaluation.evaluator import Evaluator
+from spec_compiler.evaluation.frame import Frame
+from spec_compiler.evaluation.keys import Keys, ordering, runs, spread
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.walk import has_vars
-from spec_compiler.matrix import functions, joining, lookup, noise, slips
-from spec_compiler.matrix.evaluation import Evaluator
-from spec_compiler.matrix.frame import Frame
-from spec_compiler.matrix.keys import Keys, ordering, runs, spread
 
 _ZERO, _ONE = np.asarray(0.0), np.asarray(1.0)
 _ONE_EACH = np.asarray(1)

@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from spec_compiler.data.arrays import Array, Floats, Ints, Mask
+from spec_compiler.evaluation.keys import Keys
 from spec_compiler.ir import declarations as d
-from spec_compiler.matrix.keys import Keys
 from spec_compiler.matrix.linear import Sparse
 
 

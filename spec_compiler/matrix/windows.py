@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from spec_compiler.data.arrays import Floats, Ints, Mask
+from spec_compiler.evaluation.keys import Keys
 from spec_compiler.ir.declarations import Declaration
-from spec_compiler.matrix.keys import Keys
 from spec_compiler.matrix.linear import Sparse
 from spec_compiler.matrix.matrix import Matrix, Rows, joined
-from spec_compiler.matrix.variants import some_rows
+from spec_compiler.matrix.views import some_rows
 
 TIMELESS = -1
 
@@ -75,9 +75,9 @@ def _seen(matrix: Matrix, block: Rows, known: Floats, absent: Mask, unseen: Mask
     rhs, open_ended = block.rhs - block.sums(past), block.sums(ahead) > 0
     parts = [some_rows(replace(block, terms=terms, rhs=rhs), ~open_ended & (counts > 0))]
     ends = coefficients * matrix.lower[columns], coefficients * matrix.upper[columns]
-    for op, kindest, sign in (("<=", np.minimum(*ends), 1), (">=", np.maximum(*ends), -1)):
+    for op, loosest, sign in (("<=", np.minimum(*ends), 1), (">=", np.maximum(*ends), -1)):
         if block.constraint.op in (op, "==") and open_ended.any():
-            limit = rhs - block.sums(np.where(ahead, kindest, 0.0))
+            limit = rhs - block.sums(np.where(ahead, loosest, 0.0))
             # With nothing left to decide, a row stays only to show that it cannot hold.
             matters = np.isfinite(limit) & (
                 (counts > 0) | (sign * limit < -1e-6 * np.maximum(1, block.sums(np.abs(past))))

@@ -8,7 +8,7 @@ from spec_compiler.diagnostics.text import printable
 from spec_compiler.reports.saving import csv_text
 from spec_compiler.reports.terminal import shown
 from spec_compiler.reports.tidy import flattened
-from spec_compiler.solving.result import Result, Scalar, finite
+from spec_compiler.results.result import Result, Scalar, finite
 
 _MOST_ENTRIES = 12  # an indexed KPI with more is no column of a comparison
 

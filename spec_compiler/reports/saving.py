@@ -12,7 +12,7 @@ import polars as pl
 from spec_compiler import windows
 from spec_compiler.files import Outputs
 from spec_compiler.reports import tidy
-from spec_compiler.solving.result import Figure, Result
+from spec_compiler.results.result import Figure, Result
 
 # What a spreadsheet would run, were it to open the file. A plain number is left alone.
 _FORMULA = r"^\s*([=@]|[+\-].*[^0-9.eE+\-]|[+\-]\d*\.?\d*[+\-])|^[\t\r]"

@@ -10,10 +10,10 @@ from spec_compiler.data.members import tidy
 from spec_compiler.data.sources import LONGEST_SHEET_NAME
 from spec_compiler.data.table import Table, folded
 from spec_compiler.diagnostics import SpecError, error
+from spec_compiler.evaluation import joining
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.printer import plain_member, show
 from spec_compiler.ir.walk import uses
-from spec_compiler.matrix import joining
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.reports.sheets import LONGEST_TEXT, MOST_COLUMNS, MOST_ROWS, Book
 from spec_compiler.reports.tidy import distinct_names

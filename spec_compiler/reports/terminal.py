@@ -6,7 +6,7 @@ from dataclasses import replace
 from spec_compiler.diagnostics.phrases import counted, listing
 from spec_compiler.diagnostics.text import printable
 from spec_compiler.ir.declarations import PARTS
-from spec_compiler.solving.result import CentreResult, Figure, Result, Scalar
+from spec_compiler.results.result import CentreResult, Figure, Result, Scalar
 
 _MOST_ROWS = 12
 Line = tuple[str, str, str]  # a name, a value and a unit

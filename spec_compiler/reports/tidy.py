@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from spec_compiler.solving.result import Figure, Result, Scalar
+from spec_compiler.results.result import Figure, Result, Scalar
 
 
 class Line(NamedTuple):

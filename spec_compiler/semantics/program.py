@@ -4,7 +4,7 @@ import os.path
 from dataclasses import dataclass
 
 from spec_compiler.diagnostics import Diagnostic, Span, error
-from spec_compiler.diagnostics.diagnostic import audible
+from spec_compiler.diagnostics.diagnostic import unsilenced
 from spec_compiler.diagnostics.phrases import did_you_mean
 from spec_compiler.ir.model import BASE, Centre, Program
 from spec_compiler.limits import Limits
@@ -76,7 +76,7 @@ def check_program(path: str, read: Reader, limits: Limits) -> Checked:
         program = Program(
             name=name, doc=doc, span=span, centres=centres, scenarios=finished, silences=silenced
         )
-        diagnostics += audible(loose_ends(program, session), silenced)
+        diagnostics += unsilenced(loose_ends(program, session), silenced)
     return Checked(program, _in_order(diagnostics, sources), sources.files, session)
 
 

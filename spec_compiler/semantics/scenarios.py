@@ -15,7 +15,7 @@ from spec_compiler.semantics.context import Context
 from spec_compiler.semantics.options import option_value
 from spec_compiler.semantics.params import check_override
 from spec_compiler.semantics.scope import Entry, Scope, Use, duplicate
-from spec_compiler.semantics.sources import Sources, beside, misplaced
+from spec_compiler.semantics.sources import Sources, misplaced, relative_path
 from spec_compiler.semantics.statements import check_expect, objective_parts
 from spec_compiler.syntax import tree
 from spec_compiler.syntax.mistakes import STATEMENTS
@@ -98,7 +98,9 @@ class ScenarioChecker:
             self._once(f"option {node.name.text}", node)
             self.options[node.name.text] = option_value(node)
         elif isinstance(node, tree.Path):
-            self.data.append(DataPath(path=beside(node.span, node.path.value), span=node.path.span))
+            self.data.append(
+                DataPath(path=relative_path(node.span, node.path.value), span=node.path.span)
+            )
 
     def _once(self, setting: str, node: tree.Statement) -> None:
         if (first := self.settings.setdefault(setting, node)) is not node:

@@ -13,7 +13,7 @@ from spec_compiler.syntax import tree
 Reader: TypeAlias = Callable[[str, Span], tree.File]
 
 
-def beside(span: Span, path: str) -> str:
+def relative_path(span: Span, path: str) -> str:
     """A path that is relative to the file in which it is written."""
     return os.path.normpath(os.path.join(os.path.dirname(span.file), path))
 
@@ -58,7 +58,7 @@ class Sources:
         for statement in statements:
             keyword = statement.keyword.text
             if isinstance(statement, tree.Path) and keyword == "import":
-                path = beside(statement.span, statement.path.value)
+                path = relative_path(statement.span, statement.path.value)
                 expanded += self._file(path, statement.path.span, seen, depth + 1)
             elif isinstance(statement, tree.Block):
                 s = statement

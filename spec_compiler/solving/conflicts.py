@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 
 from spec_compiler.data.arrays import Floats, Ints, Mask
-from spec_compiler.matrix import variants
+from spec_compiler.matrix import views
 from spec_compiler.matrix.matrix import Matrix
+from spec_compiler.solvers.scip import Effort
 from spec_compiler.solving.milp import Outcome, solve_matrix
-from spec_compiler.solving.scip import Effort
 from spec_compiler.solving.simplex import Simplex
 
 # Gives infeasible rows among those given (all of them, or fewer), or None if it finds none.
@@ -45,7 +45,7 @@ class Search:
     """`matrix` has its bounds as rows, so that they are found and relaxed like constraints."""
 
     def __init__(self, matrix: Matrix, seconds: float, folder: Path) -> None:
-        self.matrix = variants.bounds_as_rows(variants.without_objective(matrix))
+        self.matrix = views.bounds_as_rows(views.without_objective(matrix))
         self._folder, self._deadline = folder, time.monotonic() + seconds
         self._unsure = False
 
@@ -92,14 +92,14 @@ class Search:
         return Conflict(rows, not self._unsure, needs_integers=True)
 
     def _by_simplex(self, rows: Ints) -> Ints | None:
-        simplex = Simplex(variants.with_rows(self.matrix, self._mask(rows)))
+        simplex = Simplex(views.with_rows(self.matrix, self._mask(rows)))
         status = simplex.solve(self._left())
         self._unsure |= status == "unknown"
         return rows[simplex.proof()] if status == "infeasible" else None
 
     def _by_scip(self, rows: Ints) -> Ints | None:
         status = self._solve(
-            variants.with_rows(self.matrix, self._mask(rows)), self._left() / 4
+            views.with_rows(self.matrix, self._mask(rows)), self._left() / 4
         ).status
         self._unsure |= status == "no_solution"
         return rows if status == "infeasible" else None
@@ -151,7 +151,7 @@ class Search:
             yield one
 
     def _relaxed(self, blocks: set[int], seconds: float) -> Relaxation | None:
-        elastic, slacks = variants.elastic(self.matrix, blocks)
+        elastic, slacks = views.elastic(self.matrix, blocks)
         outcome = self._solve(elastic, seconds)
         if outcome.plan is None:
             return None
@@ -170,7 +170,7 @@ def runaway_columns(matrix: Matrix, seconds: float, folder: Path) -> tuple[Ints,
         np.where(np.isinf(matrix.lower), -1.0, 0.0),
         np.where(np.isinf(matrix.upper), 1.0, 0.0),
     )
-    cone = variants.relaxed(variants.with_bounds(matrix, lower, upper))
+    cone = views.relaxed(views.with_bounds(matrix, lower, upper))
     cone = replace(cone, rows=[replace(block, rhs=np.zeros(len(block))) for block in cone.rows])
     steps = solve_matrix(cone, Effort(seconds), folder).plan
     steps = np.zeros(matrix.width) if steps is None else steps

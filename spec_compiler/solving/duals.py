@@ -7,11 +7,11 @@ import polars as pl
 
 from spec_compiler.data.arrays import Floats
 from spec_compiler.diagnostics import error
-from spec_compiler.matrix import variants
+from spec_compiler.evaluation.store import Store
+from spec_compiler.matrix import views
 from spec_compiler.matrix.matrix import Matrix
-from spec_compiler.matrix.store import Store
-from spec_compiler.solving.figures import indexed
-from spec_compiler.solving.result import Figure
+from spec_compiler.results.figures import indexed
+from spec_compiler.results.result import Figure
 from spec_compiler.solving.simplex import Simplex
 
 
@@ -20,7 +20,7 @@ def shadow_prices(store: Store, matrix: Matrix, plan: Floats) -> dict[str, Figur
 
     A MILP has none, so these are the LP's that is left with the plan's integers fixed.
     """
-    simplex = Simplex(variants.fixed(matrix, matrix.integer, plan))
+    simplex = Simplex(views.fixed(matrix, matrix.integer, plan))
     if simplex.solve(math.inf) != "optimal":
         hint = "rescale the numbers that are very large or small, or solve without `--duals`"
         raise error("solver-failed", store.model.span, "SCIP found no shadow prices", hint)

@@ -10,10 +10,10 @@ import numpy as np
 from spec_compiler.data.arrays import Ints
 from spec_compiler.diagnostics import Diagnostic, Label, Span
 from spec_compiler.diagnostics.phrases import counted, figure, listing
+from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.walk import uses
 from spec_compiler.matrix.matrix import Matrix, Rows
-from spec_compiler.matrix.store import Store
 from spec_compiler.solving.conflicts import Conflict, Relaxation, Search, runaway_columns
 
 _MOST_STATEMENTS, _MOST_ROWS, _MOST_TERMS = 9, 3, 3

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from spec_compiler.data.arrays import Floats
-from spec_compiler.matrix import variants
+from spec_compiler.matrix import views
 from spec_compiler.matrix.matrix import Matrix
-from spec_compiler.solving import scip
-from spec_compiler.solving.handover import Handover, write_numbered
+from spec_compiler.results.result import Status
+from spec_compiler.solvers import scip
+from spec_compiler.solvers.handover import Handover, write_numbered
+from spec_compiler.solvers.scip import Answer, Effort
 from spec_compiler.solving.indicators import as_indicators, big_m_terms
-from spec_compiler.solving.result import Status
-from spec_compiler.solving.scip import Answer, Effort
 from spec_compiler.solving.verification import Breach, tidied, value_of, worst_breach
 
 _LEAKY = 1e3  # a big-M this many times the other coefficients can leak a flow that shows
@@ -76,7 +76,7 @@ def solve_milp(
         if effort.interrupted or not effort.left:
             break
         tighter = replace(effort, options={"numerics/feastol": tolerance, **effort.options})
-        plain = write_numbered(variants.with_rows(matrix, kept), folder / "again.lp")
+        plain = write_numbered(views.with_rows(matrix, kept), folder / "again.lp")
         answer = scip.run(matrix, plain, tighter, as_indicators(matrix, terms))
         again = _checked(matrix, answer, tighter, folder)
         effort.spent, effort.interrupted = tighter.spent, tighter.interrupted
@@ -106,7 +106,7 @@ def _same(a: float, b: float) -> bool:
 
 def _checked(matrix: Matrix, answer: Answer, effort: Effort, folder: Path) -> Outcome:
     if answer.status == "undecided":
-        any_plan = solve_matrix(variants.without_objective(matrix), effort, folder)
+        any_plan = solve_matrix(views.without_objective(matrix), effort, folder)
         return Outcome("unbounded" if any_plan.plan is not None else any_plan.status)
     if answer.plan is None or answer.objective is None:
         return Outcome(answer.status, bound=answer.bound)
@@ -127,7 +127,7 @@ def _checked(matrix: Matrix, answer: Answer, effort: Effort, folder: Path) -> Ou
 
 def _polished(matrix: Matrix, rounded: Floats, folder: Path) -> Floats | None:
     """The best plan with those very integers, if there is one."""
-    continuous = variants.relaxed(variants.fixed(matrix, matrix.integer, rounded))
+    continuous = views.relaxed(views.fixed(matrix, matrix.integer, rounded))
     effort = Effort(_POLISH_SECONDS, options={"numerics/feastol": 1e-8})
     answer = scip.run(matrix, write_numbered(continuous, folder / "polish.lp"), effort)
     plan = None if answer.plan is None else tidied(matrix, answer.plan)

@@ -9,8 +9,8 @@ from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.windows import TIMELESS, column_periods, up_to, window
+from spec_compiler.solvers.scip import Effort
 from spec_compiler.solving.milp import Outcome, solve_matrix
-from spec_compiler.solving.scip import Effort
 from spec_compiler.solving.verification import value_of, worst_breach
 
 

@@ -8,25 +8,25 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from spec_compiler.diagnostics import Diagnostic, warning
-from spec_compiler.diagnostics.diagnostic import audible
+from spec_compiler.diagnostics.diagnostic import unsilenced
 from spec_compiler.diagnostics.phrases import figure as number
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.walk import uses
 from spec_compiler.lowering.objective import chain_sense
-from spec_compiler.matrix.foresight import foresee
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.matrix.matrix import Matrix
-from spec_compiler.solving import figures
+from spec_compiler.matrix.precheck import precheck
+from spec_compiler.results import figures
+from spec_compiler.results.result import CentreResult, Result
+from spec_compiler.solvers.scip import Effort
 from spec_compiler.solving.duals import shadow_prices
 from spec_compiler.solving.explanation import explain, row_name
 from spec_compiler.solving.milp import Outcome, plainly_infeasible, solve_matrix
-from spec_compiler.solving.result import CentreResult, Result
 from spec_compiler.solving.rolling import Rolling, roll
-from spec_compiler.solving.scip import Effort
 from spec_compiler.solving.starts import Start, completed
 
 if TYPE_CHECKING:
-    from spec_compiler.solving.backends import ThroughPyomo
+    from spec_compiler.writers.pyomo.backend import ThroughPyomo
 
 SLOW_BUILD = 4.0  # seconds
 
@@ -57,7 +57,7 @@ class Run:
 
     @cached_property
     def pyomo(self) -> "ThroughPyomo":
-        from spec_compiler.solving.backends import ThroughPyomo
+        from spec_compiler.writers.pyomo.backend import ThroughPyomo
 
         return ThroughPyomo(self.instance.store)
 
@@ -73,7 +73,7 @@ class Run:
     def _solve_centre(self, centre: str | None) -> Outcome:
         matrix, effort = self.instance.build(centre), replace(self.effort, spent=0.0)
         if not self.stages:
-            foresee(self.instance)
+            precheck(self.instance)
         if self.backend_name == "pyomo":
             self.instance.progress(f"building {matrix.name} in Pyomo", 0, 0)
             started = time.perf_counter()
@@ -160,7 +160,7 @@ class Run:
         ):
             instance.progress(f"finding out why {failed.name} has no plan", 0, 0)
             self.diagnostics += explain(store, failed, outcome.status, self.explain_time)
-        diagnostics = audible((*store.notes, *self.diagnostics), model.silences)
+        diagnostics = unsilenced((*store.notes, *self.diagnostics), model.silences)
         if not model.centres:
             return Result(**self._fields(last), diagnostics=diagnostics)
         centres = {stage.centre or "": self._centre(stage) for stage in self.stages}

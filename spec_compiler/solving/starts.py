@@ -7,11 +7,11 @@ import numpy as np
 import polars as pl
 
 from spec_compiler.data.arrays import Floats
-from spec_compiler.matrix import variants
+from spec_compiler.evaluation.store import Store
+from spec_compiler.matrix import views
 from spec_compiler.matrix.matrix import Matrix
-from spec_compiler.matrix.store import Store
+from spec_compiler.solvers.scip import Effort
 from spec_compiler.solving.milp import solve_matrix
-from spec_compiler.solving.scip import Effort
 
 # Each var's table by its full name: a column for each index, then the values. Zeros are left out.
 Start = Mapping[str, pl.DataFrame]
@@ -40,4 +40,4 @@ def completed(store: Store, matrix: Matrix, start: Start, folder: Path) -> Float
     held, plan = known & matrix.integer, np.round(plan)
     if not known.any() or (held & ((plan < matrix.lower) | (plan > matrix.upper))).any():
         return None
-    return solve_matrix(variants.fixed(matrix, held, plan), Effort(_SECONDS), folder).plan
+    return solve_matrix(views.fixed(matrix, held, plan), Effort(_SECONDS), folder).plan

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
-from spec_compiler.api.case import Case, Solver
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError
 from spec_compiler.diagnostics.bugs import as_diagnostic
 from spec_compiler.ir.model import BASE
 from spec_compiler.limits import deep_stack
+from spec_compiler.pipeline.case import Case, Solver
 from spec_compiler.reports.comparison import Row, row_of
 
 ERROR = "error"

@@ -4,18 +4,18 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from spec_compiler.api.case import BACKENDS, Case, Solver
 from spec_compiler.diagnostics import Diagnostic, SpecError
 from spec_compiler.diagnostics.phrases import figure
+from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Expect
 from spec_compiler.ir.expressions import Outcome
 from spec_compiler.ir.model import Program
 from spec_compiler.ir.walk import descendants
 from spec_compiler.limits import deep_stack
-from spec_compiler.matrix.store import Store
+from spec_compiler.pipeline.case import BACKENDS, Case, Solver
 from spec_compiler.reports.junit import Verdict
-from spec_compiler.solving import expectations
-from spec_compiler.solving.result import Result
+from spec_compiler.results import expectations
+from spec_compiler.results.result import Result
 from spec_compiler.solving.run import Run
 from spec_compiler.studies.processes import Lost, in_processes
 

@@ -13,7 +13,7 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 # Each statement's keyword, with an example of it.
 STATEMENTS = {
-    "model": "model workshop",
+    "model": "model context",
     "import": 'import "network.scm"',
     "unit": "unit eur, kg",
     "data": 'data "data"',

@@ -13,7 +13,7 @@ started = time.perf_counter()
 
 import numpy as np  # noqa: E402
 
-from spec_compiler.solving import scip  # noqa: E402
+from spec_compiler.solvers import scip  # noqa: E402
 
 run, searching = scip.run, []
 

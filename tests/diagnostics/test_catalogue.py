@@ -7,7 +7,8 @@ import pytest
 
 from spec_compiler.diagnostics.catalogue import catalogue, page
 from spec_compiler.matrix import assembly
-from spec_compiler.solving import milp, run, scip
+from spec_compiler.solvers import scip
+from spec_compiler.solving import milp, run
 from spec_compiler.studies import cluster, study, testing
 from spec_compiler.studies.processes import Lost
 from tests.support import ROOT, scm

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import spec_compiler
-from spec_compiler.solving import scip
+from spec_compiler.solvers import scip
 from tests.support import BENCHMARKS, MODELS, network, scm
 
 

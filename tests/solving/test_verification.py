@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import spec_compiler
-from spec_compiler.solving import scip
+from spec_compiler.solvers import scip
 from tests.support import BENCHMARKS, network, scm, values
 
 DEMAND = [20, 45, 30, 25, 40, 35]

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spec_compiler.api.front import check_text, format_text
 from spec_compiler.ir.dump import ir_json
 from spec_compiler.limits import Limits
+from spec_compiler.pipeline.front import check_text, format_text
 from spec_compiler.syntax.parser import parse
 from tests.fuzzing import small_specs
 from tests.random_specs import random_specs

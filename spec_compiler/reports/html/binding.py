@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from spec_compiler.data.arrays import Ints
+from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.matrix.matrix import Columns, Rows
-from spec_compiler.matrix.store import Store
 from spec_compiler.reports.html.columns import Column, Payload
 from spec_compiler.reports.html.entries import description, evaluated, index_columns
-from spec_compiler.solving.result import Figure, Result
+from spec_compiler.results.result import Figure, Result
 from spec_compiler.solving.run import Run, Stage
 from spec_compiler.solving.verification import TOLERANCE, excess
 

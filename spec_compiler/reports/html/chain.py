@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from spec_compiler.solving.result import Result
+from spec_compiler.results.result import Result
 
 _WIDTH, _HEAD, _LINE, _PADDING, _GAP, _LANE = 340, 40, 22, 12, 18, 18
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from spec_compiler.data.arrays import Floats, Ints
+from spec_compiler.evaluation.frame import Frame
+from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.expressions import Expr
-from spec_compiler.matrix.frame import Frame
 from spec_compiler.matrix.instance import Instance
-from spec_compiler.matrix.store import Store
 from spec_compiler.reports.html.columns import Column
 from spec_compiler.reports.html.wording import heading
 

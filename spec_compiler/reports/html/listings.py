@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import polars as pl
 
+from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d
-from spec_compiler.matrix.store import Store
 from spec_compiler.reports.html.columns import Column, Payload, column_of
 from spec_compiler.reports.html.entries import description, index_columns
 from spec_compiler.reports.html.wording import heading, number, unit_text
-from spec_compiler.solving.result import Figure, Result
+from spec_compiler.results.result import Figure, Result
 
 _GROUPS = {
     "var": "Decisions",

@@ -2,16 +2,16 @@
 
 from typing import NamedTuple
 
+from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Decl
 from spec_compiler.ir.model import Model
-from spec_compiler.matrix.store import Store
 from spec_compiler.reports.html import binding, chain, page, tiers, timelines
 from spec_compiler.reports.html.columns import Payload
 from spec_compiler.reports.html.listings import declared, listings, shown_values
 from spec_compiler.reports.html.wording import heading, unit_text
 from spec_compiler.reports.terminal import apart_lines
 from spec_compiler.reports.tidy import flattened
-from spec_compiler.solving.result import REMAINDER, Result, Scalar
+from spec_compiler.results.result import REMAINDER, Result, Scalar
 from spec_compiler.solving.run import Run
 
 PARTS = {

@@ -10,7 +10,7 @@ from spec_compiler.reports.html import page
 from spec_compiler.reports.html.columns import Column, Payload, column_of
 from spec_compiler.reports.html.wording import heading, unit_text
 from spec_compiler.reports.tidy import flattened
-from spec_compiler.solving.result import Scalar
+from spec_compiler.results.result import Scalar
 
 
 def study_report(name: str, doc: str, rows: Sequence[Row]) -> str:

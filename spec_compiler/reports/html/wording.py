@@ -3,7 +3,7 @@
 import math
 import re
 
-from spec_compiler.solving.result import Scalar
+from spec_compiler.results.result import Scalar
 
 
 def heading(name: str) -> str:

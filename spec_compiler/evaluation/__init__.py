@@ -1,0 +1,1 @@
+"""Sets, params and joins, worked out on columns."""

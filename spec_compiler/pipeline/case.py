@@ -1,0 +1,167 @@
+"""One scenario of a spec with its data and settings. Each stage is made when first asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from spec_compiler.diagnostics import Diagnostic, Span, SpecError, error
+from spec_compiler.diagnostics.bugs import compiling
+from spec_compiler.diagnostics.phrases import did_you_mean, listing
+from spec_compiler.ir.model import BASE, Model, Program
+from spec_compiler.limits import Limits
+from spec_compiler.lowering.lower import lower
+from spec_compiler.lowering.scenarios import flatten
+from spec_compiler.lowering.settings import Setting, with_settings
+
+if TYPE_CHECKING:
+    from spec_compiler.data.sources import Source
+    from spec_compiler.matrix.instance import Instance, Progress
+    from spec_compiler.results.result import Result
+    from spec_compiler.solvers.scip import Watch
+    from spec_compiler.solving.rolling import Rolling
+    from spec_compiler.solving.run import Run
+    from spec_compiler.solving.starts import Start
+
+BACKENDS = ("pyomo", "direct")
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A time limit or gap of None leaves it to the spec."""
+
+    backend: str = "pyomo"
+    time_limit: float | None = None
+    gap: float | None = None
+    options: Mapping[str, Setting] = field(default_factory=dict)
+    log: bool = False
+    watch: Watch | None = None
+    duals: bool = False
+    explain_time: float = 0
+    rolling: Rolling | None = None
+    start: Start | None = None
+
+    def check(self) -> None:
+        """Refuse a wrong option before any work is done."""
+        from spec_compiler.solvers.scip import Effort, configured
+
+        place = Span.start_of("scm")
+        if self.backend not in BACKENDS:
+            raise error(
+                "usage",
+                place,
+                f"there is no back end `{self.backend}`",
+                f"use {listing(BACKENDS, 'or')}",
+            )
+        for name, value in (("time limit", self.time_limit), ("gap", self.gap)):
+            if value is not None and not value >= 0:
+                raise error(
+                    "usage", place, f"the {name} cannot be {value}", "give a number, 0 or more"
+                )
+        if self.options:
+            configured(Effort(options=self.options))
+
+
+@dataclass
+class Case:
+    program: Program
+    files: tuple[str, ...]
+    limits: Limits
+    scenario: str = BASE
+    data: Source | None = None
+    settings: Mapping[str, Setting] = field(default_factory=dict)
+    progress: Progress | None = None
+    merge: Literal["criterion", "with_anticipated"] | None = None  # a chain into one model
+    moved: Mapping[str, str] = field(default_factory=dict)  # where a worker has each source
+
+    @cached_property
+    def typed(self) -> Model:
+        model = with_settings(flatten(self.program, self.scenario), self.settings)
+        if self.merge is None:
+            return model
+        from spec_compiler.lowering.merging import merged
+
+        return merged(model, self.merge == "with_anticipated")
+
+    @cached_property
+    def core(self) -> Model:
+        with compiling(self.program.name, self.program.span):
+            return lower(self.typed, self.limits)
+
+    @cached_property
+    def instance(self) -> Instance:
+        from spec_compiler.data.sources import Tables
+        from spec_compiler.matrix.instance import Instance, no_progress
+
+        tables = Tables(self.core, self.data, self.moved)
+        return Instance(self.core, tables, self.limits, self.progress or no_progress)
+
+    @property
+    def inputs(self) -> list[Path]:
+        """The files that no output may replace."""
+        return [*map(Path, self.files), *chain(*self.instance.tables.contents().values())]
+
+    @property
+    def notes(self) -> list[Diagnostic]:
+        """What reading the data brought up, if it has been read."""
+        return self.instance.store.notes if "instance" in self.__dict__ else []
+
+    def check(self) -> None:
+        """Raise every error that can be found with the data, short of solving."""
+        from spec_compiler.matrix.precheck import precheck
+
+        self.instance.build(self.core.stages[0])
+        # Expectations are about the spec's own data, and may name members that other data lacks.
+        precheck(self.instance, expects=self.data is None and not self.settings)
+
+    def run(self, solver: Solver) -> Run:
+        """Ready to solve."""
+        from spec_compiler.solvers.scip import Effort
+        from spec_compiler.solving.run import Run
+
+        solver.check()
+        defaults = self.core.options
+        effort = Effort(
+            defaults.time_limit if solver.time_limit is None else solver.time_limit,
+            defaults.gap if solver.gap is None else solver.gap,
+            solver.options,
+            solver.watch,
+            solver.log,
+        )
+        return Run(
+            self.instance,
+            effort,
+            solver.backend,
+            solver.duals,
+            solver.explain_time,
+            solver.rolling,
+            solver.start,
+        )
+
+    def solve(self, solver: Solver) -> tuple[Run, Result]:
+        from spec_compiler.results.provenance import about
+
+        run = self.run(solver)
+        run.solve()
+        record = about(self.instance.store, self.files[0], self.settings, solver.backend)
+        return run, replace(run.result(), about=record)
+
+    def centre(self, name: str | None) -> str | None:
+        """The centre that a request is about. A chain needs one named."""
+        centres = [centre.name for centre in self.core.centres]
+        if name in self.core.stages:
+            return name
+        if name is None and len(centres) == 1:
+            return centres[0]
+        if name is None:
+            hint = f"pick one with `--centre`: {listing(centres, 'or')}"
+            raise self.misuse("each centre of a chain is a model of its own", hint)
+        hint = did_you_mean(name, centres, f"its centres: {listing(centres)}")
+        raise self.misuse(f"the spec has no centre `{name}`", hint)
+
+    def misuse(self, message: str, hint: str) -> SpecError:
+        return error("usage", Span.start_of(self.files[0]), message, hint)

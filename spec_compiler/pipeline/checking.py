@@ -1,0 +1,92 @@
+"""`scm check`: every mistake in some specs and their data, with nothing solved."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from spec_compiler.diagnostics import Diagnostic, Span, SpecError, error
+from spec_compiler.ir.model import BASE
+from spec_compiler.limits import Limits, deep_stack
+from spec_compiler.lowering.settings import Setting
+from spec_compiler.pipeline.case import Case
+from spec_compiler.pipeline.front import check_text
+from spec_compiler.semantics.program import Checked
+
+if TYPE_CHECKING:
+    from spec_compiler.data.sources import Source
+
+
+def spec_files(paths: Iterable[Path]) -> list[str]:
+    """The files named, and the `*.scm` under each folder named."""
+    found: list[str] = []
+    for path in paths:
+        inside = list(specs_under(path)) if path.is_dir() else [str(path)]
+        if not inside:
+            hint = "name a spec, or a folder that has one"
+            raise error(
+                "unreadable", Span.start_of(str(path)), f"`{path}` holds no `.scm` file", hint
+            )
+        found += inside
+    return list(dict.fromkeys(map(os.path.normpath, found)))
+
+
+def specs_under(folder: Path | str) -> Iterator[str]:
+    """Hidden folders and virtual environments are not the user's work."""
+    for root, folders, files in os.walk(folder):
+        own = (name for name in folders if not name.startswith("."))
+        folders[:] = sorted(name for name in own if not Path(root, name, "pyvenv.cfg").exists())
+        yield from (
+            os.path.join(root, n) for n in sorted(files) if n.endswith(".scm") and n[0] != "."
+        )
+
+
+def whole_specs(paths: Iterable[Path], limits: Limits) -> dict[str, Checked]:
+    """Each spec, checked. A file that another one imports is checked as a part of that one."""
+    checked = {path: check_text(path, limits) for path in spec_files(paths)}
+    reached = {path: set(map(os.path.abspath, own.files)) for path, own in checked.items()}
+    whole = dict(checked)
+    for path in reversed(checked):
+        imported = any(other != path and os.path.abspath(path) in reached[other] for other in whole)
+        stands_alone = checked[path].program is not None and _has_heading(checked[path], path)
+        if imported and not stands_alone:
+            del whole[path]
+    return whole
+
+
+def _has_heading(checked: Checked, path: str) -> bool:
+    return any(statement.keyword.text == "model" for statement in checked.files[path].statements)
+
+
+def data_faults(
+    checked: Checked,
+    limits: Limits,
+    data: Source | None,
+    scenario: str | None,
+    settings: Mapping[str, Setting],
+) -> list[Diagnostic]:
+    """Of one scenario or of all. What several have in common is reported once."""
+    if checked.program is None:
+        return []
+    found: dict[object, Diagnostic] = {}
+    for name in [scenario] if scenario else checked.program.scenarios:
+        case = Case(checked.program, tuple(checked.files), limits, name, data, settings)
+        try:
+            with deep_stack():
+                case.check()
+            faults: Iterable[Diagnostic] = case.instance.store.notes
+        except SpecError as fault:
+            if any(one.code == "usage" for one in fault.diagnostics):
+                raise
+            faults = fault.diagnostics
+        for one in faults:
+            told = (
+                one
+                if name == BASE
+                else replace(one, message=f"in scenario `{name}`: {one.message}")
+            )
+            found.setdefault((one.code, one.span), told)
+    return list(found.values())

@@ -1,0 +1,112 @@
+"""Writing a case out in one of the formats of `scm compile`."""
+
+from collections.abc import Callable
+from operator import methodcaller
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+from spec_compiler.diagnostics import error
+from spec_compiler.diagnostics.phrases import listing
+from spec_compiler.files import is_stream, outputs
+from spec_compiler.pipeline.case import Case, Solver
+
+if TYPE_CHECKING:
+    from spec_compiler.solving.run import Run
+
+FORMATS = {
+    "python": ".py",
+    "lp": ".lp",
+    "mps": ".mps",
+    "core": ".scm",
+    "ir": ".json",
+    "latex": ".tex",
+    "markdown": ".md",
+}
+Tell = Callable[[str], None]
+Writer = Callable[[BinaryIO], object]
+
+
+def format_of(case: Case, to: str | None, path: Path | None) -> str:
+    by_ending = {ending: name for name, ending in FORMATS.items()}
+    chosen = to or (by_ending.get(path.suffix.lower()) if path else None)
+    if chosen is None or chosen not in FORMATS:
+        message = f"there is no format `{to}`" if to else "the format to write is not clear"
+        raise case.misuse(message, f"give `--to` {listing([*FORMATS], 'or')}")
+    return chosen
+
+
+def compile_case(
+    case: Case, to: str, target: Path | BinaryIO, centre: str | None, solver: Solver, tell: Tell
+) -> None:
+    """`tell` is given what the user should know about the output."""
+    path = target if isinstance(target, Path) and not is_stream(target) else None
+    if to in ("lp", "mps"):
+        write = _matrix_writer(case, to, case.centre(centre), solver, tell)
+    else:
+        if centre is not None:
+            tell(f"`--to {to}` holds every centre, and not just `{case.centre(centre)}`")
+        write = methodcaller("write", _text(case, to, path).encode())
+    if not isinstance(target, Path):
+        write(target)
+        return
+    with outputs(case.inputs) as files:
+        if to == "python" and path is not None:
+            files.write(target.with_suffix(".data.json"), _module_data(case))
+        with files.open(target) as file:
+            write(file)
+
+
+def _text(case: Case, to: str, path: Path | None) -> str:
+    if to == "python":
+        from spec_compiler.writers.pyomo.module import Module
+
+        return Module(case.core, case.limits).text
+    if to in ("latex", "markdown"):
+        from spec_compiler.writers.typeset import typeset
+
+        return typeset(case.typed, case.limits, to)
+    if to == "core":
+        from spec_compiler.writers.core import core_text
+
+        return core_text(case.core, str(path.parent) if path else None)
+    from spec_compiler.ir.dump import ir_json
+
+    return ir_json(case.typed)
+
+
+def _module_data(case: Case) -> str:
+    from spec_compiler.writers.pyomo.module_data import data_json, module_data
+
+    case.check()
+    return data_json(module_data(case.instance.store))
+
+
+def solve_earlier(case: Case, centre: str | None, solver: Solver, tell: Tell) -> "Run":
+    """A run in which the centres before this one have been solved."""
+    run = case.run(solver)
+    earlier = [name for name in case.core.stages[: case.core.stages.index(centre)] if name]
+    if earlier:
+        tell(f"solving {listing(earlier)} first, for the instructions that `{centre}` receives")
+        if not run.solve(before=centre):
+            stage = run.stages[-1]
+            span = next(own.span for own in case.core.centres if own.name == stage.centre)
+            message = (
+                f"`{stage.centre}` has no plan ({stage.outcome.status}) to instruct `{centre}`"
+            )
+            raise error("no-plan", span, message, "`scm solve` tells more")
+    return run
+
+
+def _matrix_writer(case: Case, to: str, centre: str | None, solver: Solver, tell: Tell) -> Writer:
+    from spec_compiler.writers.labelled import readable
+    from spec_compiler.writers.lp import write_lp
+    from spec_compiler.writers.mps import NEGATED, write_mps
+
+    if centre != case.core.stages[0]:
+        solve_earlier(case, centre, solver, tell)
+    instance = case.instance
+    matrix = instance.build(centre)
+    if to == "mps" and matrix.maximize:
+        tell(NEGATED)
+    write = write_lp if to == "lp" else write_mps
+    return lambda file: write(readable(matrix, instance.store), file, instance.progress)

@@ -1,0 +1,1 @@
+"""SCIP and HiGHS behind one protocol."""

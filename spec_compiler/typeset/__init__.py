@@ -1,5 +1,0 @@
-"""A model as a paper would print it, in LaTeX or Markdown."""
-
-from spec_compiler.typeset.rendering import typeset
-
-__all__ = ["typeset"]

@@ -1,0 +1,74 @@
+"""The data that a generated module reads: as its `load_data` gives it, and as its JSON file."""
+
+import json
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from spec_compiler.evaluation.keys import Keys
+from spec_compiler.evaluation.store import Store
+from spec_compiler.ir import declarations as d
+from spec_compiler.writers.pyomo.statements import is_given
+
+FORMAT = 1
+
+
+def plain_keys(store: Store, roots: Sequence[str], keys: Keys) -> list[Any]:
+    """Members, or tuples of them."""
+    columns = [store.members[root].plain[keys.column(at)].tolist() for at, root in enumerate(roots)]
+    return columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
+
+
+def module_data(store: Store) -> dict[str, Any]:
+    data: dict[str, Any] = {}
+    for found in filter(is_given, store.model.declarations):
+        if isinstance(found, d.Set) and found.name in store.sets:
+            data[found.name] = plain_keys(store, found.roots, store.sets[found.name])
+        elif isinstance(found, d.Param) and found.name in store.values:
+            stored = store.values[found.name]
+            values = [_tidy(v) for v in store.plain(stored.data, found.type, found.root)]
+            if found.domain.indices:
+                keys = plain_keys(
+                    store, [index.root for index in found.domain.indices], stored.keys
+                )
+                data[found.name] = dict(zip(keys, values, strict=True))
+            elif values:
+                data[found.name] = values[0]
+    return data
+
+
+def _tidy(value: object) -> object:
+    return (
+        int(value)
+        if isinstance(value, float) and value.is_integer() and abs(value) < 1e15
+        else value
+    )
+
+
+def data_json(data: dict[str, Any]) -> str:
+    """One row to a line, so that the file can be read and compared."""
+    sections: dict[str, list[str]] = {"sets": [], "scalars": [], "params": []}
+    for name, content in data.items():
+        if isinstance(content, dict):
+            keys = (key if isinstance(key, tuple) else (key,) for key in content)
+            rows = [
+                f"[{', '.join(map(_json, (*k, v)))}]"
+                for k, v in zip(keys, content.values(), strict=True)
+            ]
+            sections["params"].append(f"{_json(name)}: {_block('[]', rows, 3)}")
+        else:
+            section = "sets" if isinstance(content, list) else "scalars"
+            sections[section].append(f"{_json(name)}: {_json(content)}")
+    parts = [f'"{name}": {_block("{}", entries, 2)}' for name, entries in sections.items()]
+    return _block("{}", [f'"format": {FORMAT}', *parts], 1) + "\n"
+
+
+def _json(value: object) -> str:
+    if isinstance(value, float) and math.isinf(value):
+        return "1e999" if value > 0 else "-1e999"  # valid JSON, which reads back as infinity
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _block(brackets: str, entries: list[str], depth: int) -> str:
+    inside = ",".join(f"\n{'  ' * depth}{entry}" for entry in entries)
+    return f"{brackets[0]}{inside}\n{'  ' * (depth - 1)}{brackets[1]}" if entries else brackets

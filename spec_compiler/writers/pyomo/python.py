@@ -1,0 +1,472 @@
+"""Expressions and binders as Python.
+
+Sets, vars and lets are components of the Pyomo model `m`; params are plain dicts. Periods that are
+a range of whole numbers are stepped by arithmetic, and all others by their positions.
+"""
+
+import math
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import assert_never
+
+from spec_compiler.diagnostics import Span
+from spec_compiler.ir import build, joins
+from spec_compiler.ir import declarations as d
+from spec_compiler.ir import expressions as x
+from spec_compiler.ir.identity import identity, same
+from spec_compiler.ir.model import Model
+from spec_compiler.ir.printer import (
+    AND,
+    ATOM,
+    COMPARE,
+    IF,
+    NOT,
+    OR,
+    POWER,
+    PRODUCT,
+    SIGN,
+    SUM,
+    is_whole,
+    number_text,
+)
+from spec_compiler.ir.substitution import domain_test
+from spec_compiler.ir.walk import descendants, has_vars, size
+from spec_compiler.limits import Budget, Limits
+from spec_compiler.lowering.wholeness import is_whole as is_whole_number
+from spec_compiler.writers.pyomo.helpers import with_needs
+from spec_compiler.writers.pyomo.identifiers import Identifiers
+
+Form = tuple[str, int]
+_LONGEST_SUM = 100  # Python's compiler recurses on `a + b + ...`, so longer sums are lists
+_OPPOSITE = {"==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+_FORGIVING = {
+    "==": "equal",
+    "!=": "differs",
+    "<": "below",
+    "<=": "at_most",
+    ">": "above",
+    ">=": "at_least",
+}
+_CALLS = {"sqrt": "math.sqrt", "floor": "floor", "ceil": "ceil", "round": "rounded"}
+
+
+class Python:
+    """`tables` collects the look-up tables that the text so far needs to have defined before it."""
+
+    def __init__(
+        self,
+        model: Model,
+        centre: str | None,
+        names: Callable[[str | None], Identifiers],
+        limits: Limits,
+    ) -> None:
+        self.model, self.centre, self._names_in = model, centre, names
+        self.names = names(centre)
+        self.helpers: set[str] = set()
+        self.aliased: set[str] = set()  # helpers whose names the spec also uses
+        self.senders: dict[str, None] = {}
+        self.tables: list[tuple[str, str]] = []
+        self._defined: dict[Hashable, str] = {}
+        self._scope: list[str] = []
+        self._known: list[Hashable] = []  # memberships that the enclosing binders make sure of
+        self._constant: dict[str, bool] = {}  # whether each let may have a constant part
+        self._limits = limits
+        self.begin(model.span)
+
+    def begin(self, statement: Span) -> None:
+        self._budget = Budget(self._limits, statement, "terms in the Python for this statement")
+
+    def helper(self, name: str) -> str:
+        self.helpers |= with_needs(name.partition(".")[0])
+        if name not in self.names.hidden_helpers:
+            return name
+        self.aliased.add(name)
+        return f"_{name}"
+
+    def table(self, wish: str, value: str, signature: Hashable = None) -> str:
+        """The name of a value that is worked out once, before its first use."""
+        if (signature := signature or value) not in self._defined:
+            self._defined[signature] = self.names.local(wish)
+            self.tables.append((self._defined[signature], value))
+        return self._defined[signature]
+
+    def component(self, name: str) -> str:
+        found = self.model.named[name]
+        if isinstance(found, d.Param):
+            return self.names.declared[name]
+        if isinstance(found, d.Set) or found.centre in (None, self.centre):
+            return f"m.{self.names.declared[name]}"
+        assert found.centre is not None
+        self.senders[found.centre] = None
+        return f"{self.names.centres[found.centre]}.{self._names_in(found.centre).declared[name]}"
+
+    def expr(self, expr: x.Expr, needs: int = IF) -> str:
+        return _bracketed(self._form(expr), needs)
+
+    def is_whole(self, expr: x.Expr) -> bool:
+        return is_whole_number(self.model.named.__getitem__, expr)
+
+    def whole(self, expr: x.Expr, what: str, needs: int = IF) -> str:
+        """A number that must be whole, which the module checks unless that is sure."""
+        if self.is_whole(expr):
+            return self.expr(expr, needs)
+        return f"{self.helper('whole')}({self.expr(expr)}, {what!r})"
+
+    def side(self, expr: x.Expr, needs: int = IF) -> str:
+        """One side of a row that has vars. A solver cannot tell noise in its constant."""
+        return _bracketed(
+            self._plain_sum(expr) if isinstance(expr, x.Add) else self._form(expr), needs
+        )
+
+    def always_has_var(self, expr: x.Expr) -> bool:
+        match expr:
+            case x.Ref():
+                return expr.variable and isinstance(self.model.named[expr.name], d.Var)
+            case x.Add():
+                return any(map(self.always_has_var, expr.terms))
+            case x.Arithmetic():
+                return self.always_has_var(expr.left) or self.always_has_var(expr.right)
+            case _:
+                return False
+
+    def key(self, elements: Sequence[x.Expr]) -> str:
+        """One member, or a tuple of several."""
+        return _tuple([self.expr(element, SUM) for element in elements])
+
+    @contextmanager
+    def under(self, domain: x.Domain) -> Iterator[None]:
+        scope, known = len(self._scope), len(self._known)
+        self._scope += [index.name for index in domain.indices]
+        self._known += map(
+            identity, build.conjuncts(domain_test(domain, domain.indices, self._scope))
+        )
+        yield
+        del self._scope[scope:], self._known[known:]
+
+    def loops(self, domain: x.Domain) -> str:
+        """The `for` and `if` clauses of a comprehension."""
+        plan = joins.plan(domain, self._scope)
+        clauses: list[str] = []
+        self._scope += [index.name for index in domain.indices]
+        for step in (*plan.steps, *map(joins.Test, plan.rest)):
+            if isinstance(step, joins.Scan):
+                clauses.append(self._scan(step))
+            elif isinstance(step, x.RangeBinder):
+                low, high = self._position(step.low)[0], self._position(step.high)[0]
+                periods = (
+                    f"{self.helper('between')}({self.component(step.index.root)}, {low}, {high})"
+                )
+                clauses.append(f"for {self.expr(step.index)} in {periods}")
+            elif clauses and clauses[-1].startswith("if "):
+                clauses[-1] += f" and {self.expr(step.condition, AND)}"
+            else:
+                clauses.append(f"if {self.expr(step.condition, AND)}")
+        del self._scope[len(self._scope) - len(domain.indices) :]
+        if not clauses or clauses[0].startswith("if "):
+            clauses.insert(0, "for _ in [None]")
+        return " ".join(clauses)
+
+    def _scan(self, step: joins.Scan) -> str:
+        tuples = self.component(step.set)
+        if not step.keys:
+            return f"for {', '.join(map(self.expr, step.places))} in {tuples}"
+        owns = [self._join_key(own, own, probe) for own, probe in step.keys]
+        probes = [self._join_key(probe, own, probe) for own, probe in step.keys]
+        pair = f"({_tuple(owns)}, {self.key(step.new)})"
+        loop = f"for {', '.join(map(self.expr, step.places))} in {tuples}"
+        value = f"{self.helper('group')}({pair} {loop})"
+        places = [place.name for place in step.places]
+        kept = [places.index(index.name) for index in step.new]
+        by = [_key_name(own) for own, _ in step.keys]
+        shape = [places.index(o.name) if isinstance(o, x.Index) else value for o, _ in step.keys]
+        signature = (step.set, tuple(shape), tuple(kept))
+        name = self.table(f"{tuples[2:]}_by_{'_'.join(by)}", value, signature)
+        return f"for {', '.join(map(self.expr, step.new))} in {name}[{', '.join(probes)}]"
+
+    def _join_key(self, expr: x.Expr, own: x.Expr, probe: x.Expr) -> str:
+        """One side of `own == probe`. It may be unreadable at rows that the `where` rules out."""
+        if isinstance(own, x.Shift):
+            text = self._ordinal(expr)[0]
+        elif self._has_noise(own, probe):
+            levels = self.table("levels", f"{self.helper('Levels')}()")
+            text = f"{levels}[{self.expr(expr)}]"
+        elif isinstance(expr, x.Ref) and self._is_stored(expr):
+            return f"{self.component(expr.name)}.get({self.key(expr.subscripts)})"
+        else:
+            text = self.expr(expr)
+        reads = any(type(node) is x.Ref for node in descendants(expr))
+        return f"{self.helper('if_known')}(lambda: {text})" if reads else text
+
+    def _is_stored(self, ref: x.Ref) -> bool:
+        found = self.model.named[ref.name]
+        plain = all(isinstance(subscript, x.Index) for subscript in ref.subscripts)
+        return (
+            isinstance(found, d.Param) and found.default is None and plain and bool(ref.subscripts)
+        )
+
+    def _has_noise(self, left: x.Expr, right: x.Expr) -> bool:
+        """Whether they are numbers that a plain comparison might get wrong."""
+        sides = (left, right)
+        exact = any(isinstance(s, x.Number) and abs(s.value) in (0, math.inf) for s in sides)
+        return self._is_number(left) and not exact and not all(map(self.is_whole, sides))
+
+    def _is_number(self, expr: x.Expr) -> bool:
+        match expr:
+            case x.Ref():
+                found = self.model.named[expr.name]
+                return not isinstance(found, d.Param) or found.type in ("number", "integer")
+            case x.Fallback():
+                return self._is_number(expr.ref)
+            case x.If():
+                return self._is_number(expr.then)
+            case x.Aggregate():
+                return expr.function not in ("any", "all")
+        return isinstance(
+            expr, x.Number | x.Ord | x.Count | x.Add | x.Arithmetic | x.Call | x.AsNumber | x.Bound
+        )
+
+    def _counts(self, root: str) -> bool:
+        return isinstance(self.model.set(root).source, d.Interval)
+
+    def _ordinal(self, member: x.Expr) -> Form:
+        """Something that orders members as their root set does."""
+        return (
+            self._form(member) if self._counts(x.root_of(member) or "") else self._position(member)
+        )
+
+    def _position(self, member: x.Expr) -> Form:
+        match member:
+            case x.Shift():
+                return _bracketed(self._position(member.base), SUM) + self._steps(member.steps), SUM
+            case x.If():
+                then, otherwise = self._position(member.then), self._position(member.otherwise)
+                return _choice(then, self.expr(member.condition, OR), otherwise)
+            case x.Fallback():
+                then, otherwise = self._position(member.ref), self._position(member.otherwise)
+                return _choice(then, self._exists(member.ref) or "True", otherwise)
+        return f"{self.component(x.root_of(member) or '')}.ord({self.expr(member)})", ATOM
+
+    def _steps(self, steps: x.Expr) -> str:
+        if self.is_whole(steps):
+            return self._terms(steps)
+        back = isinstance(steps, x.Add) and all(steps.negated)
+        count = self.whole(build.negate(steps) if back else steps, "a step along the periods")
+        return f" {'-' if back else '+'} {count}"
+
+    def _terms(self, steps: x.Expr) -> str:
+        if isinstance(steps, x.Number) and steps.value < 0:
+            return f" - {number_text(-steps.value)}"
+        terms = (
+            zip(steps.terms, steps.negated, strict=True)
+            if isinstance(steps, x.Add)
+            else [(steps, False)]
+        )
+        return "".join(f" {'-' if minus else '+'} {self.expr(t, PRODUCT)}" for t, minus in terms)
+
+    def _form(self, expr: x.Expr) -> Form:
+        match expr:
+            case x.Number():
+                size = (
+                    self.helper("math.inf")
+                    if math.isinf(expr.value)
+                    else number_text(abs(expr.value))
+                )
+                return (f"-{size}", SIGN) if expr.value < 0 else (size, ATOM)
+            case x.Truth() | x.Text():
+                return repr(expr.value), ATOM
+            case x.Member():
+                return (expr.key, SIGN) if is_whole(expr.key) else (repr(expr.key), ATOM)
+            case x.Index():
+                return self.names.index(expr.name), ATOM
+            case x.Shift():
+                return self._shift(expr)
+            case x.Edge():
+                return f"{self.component(expr.set)}.{expr.end}()", ATOM
+            case x.Ord():
+                return self._position(expr.member)
+            case x.Count():
+                return f"len({self.component(expr.set)})", ATOM
+            case x.Ref():
+                return self._reference(expr, [self.expr(s) for s in expr.subscripts]), ATOM
+            case x.Fallback():
+                return self._fallback(expr)
+            case x.Outcome():
+                raise AssertionError("only KPIs and expectations name outcomes")
+            case x.Add():
+                return self._sum(expr)
+            case x.Arithmetic(op="^"):
+                return f"{self.expr(expr.left, ATOM)} ** {self.expr(expr.right, SIGN)}", POWER
+            case x.Arithmetic():
+                left, right = self.expr(expr.left, PRODUCT), self.expr(expr.right, SIGN)
+                return f"{left} {expr.op} {right}", PRODUCT
+            case x.Call():
+                name = (
+                    self.helper(_CALLS[expr.function]) if expr.function in _CALLS else expr.function
+                )
+                return f"{name}({', '.join(map(self.expr, expr.arguments))})", ATOM
+            case x.AsNumber():
+                return f"int({self.expr(expr.condition)})", ATOM
+            case x.Compare():
+                return self._compare(expr, expr.op)
+            case x.In():
+                return self._membership(expr, "in"), COMPARE
+            case x.Logic():
+                binds = AND if expr.op == "and" else OR
+                return f" {expr.op} ".join(self.expr(o, NOT) for o in expr.operands), binds
+            case x.Not(operand=x.In() as test):
+                return self._membership(test, "not in"), COMPARE
+            case x.Not(operand=x.Compare() as comparison):
+                return self._compare(comparison, _OPPOSITE[comparison.op])
+            case x.Not():
+                return f"not {self.expr(expr.operand, ATOM)}", NOT
+            case x.If():
+                then, otherwise = self._form(expr.then), self._form(expr.otherwise)
+                return _choice(then, self.expr(expr.condition, OR), otherwise)
+            case x.Aggregate():
+                return self._aggregate(expr), ATOM
+            case x.Bound():
+                return self._form(expr.value)
+            case _:
+                assert_never(expr)
+
+    def _shift(self, expr: x.Shift) -> Form:
+        if self._counts(expr.root):
+            return self.expr(expr.base, SUM) + self._steps(expr.steps), SUM
+        periods, period_at = self.component(expr.root), self.helper("period_at")
+        if isinstance(expr.base, x.If | x.Fallback | x.Shift):
+            return f"{period_at}({periods}, {self._position(expr)[0]})", ATOM
+        base, steps = self.expr(expr.base), self.whole(expr.steps, "a step along the periods")
+        return f"{self.helper('shift')}({periods}, {base}, {steps})", ATOM
+
+    def _reference(self, ref: x.Ref, subscripts: list[str]) -> str:
+        found, name = self.model.named[ref.name], self.component(ref.name)
+        text = f"{name}[{', '.join(subscripts)}]" if subscripts else name
+        if not isinstance(found, d.Param):
+            text += ".expr" if isinstance(found, d.Objective) else ""
+            return text if name.startswith("m.") else f"pyo.value({text})"
+        return text
+
+    def _tests(self, ref: x.Ref) -> list[x.Expr]:
+        """What is not yet sure about a reference being inside its domain."""
+        test = domain_test(self.model.named[ref.name].domain, ref.subscripts, self._scope)
+        # The test repeats the subscripts and the domain, which may hold another `else`.
+        if test is not None and any(type(n) is x.Fallback for n in descendants(test)):
+            self._budget.spend(size(test))
+        return [part for part in build.conjuncts(test) if identity(part) not in self._known]
+
+    def _exists(self, ref: x.Ref) -> str | None:
+        test = build.both(self._tests(ref))
+        return None if test is None else self.expr(test, OR)
+
+    def _fallback(self, expr: x.Fallback) -> Form:
+        ref = expr.ref
+        match self._tests(ref):
+            case [
+                x.In(
+                    elements=(x.Shift(base=x.Index() as t, steps=x.Number(value=-1)) as step,)
+                ) as test
+            ] if test.set == t.root:
+                periods, now = self.component(t.root), self.expr(t)
+                before = f"{now} - 1" if self._counts(t.root) else f"{periods}.prev({now})"
+                keys = [before if same(s, step) else self.expr(s) for s in ref.subscripts]
+                first = self.table(
+                    f"first_{periods[2:].lower()}", f"{periods}.first() if {periods} else None"
+                )
+                then = self._reference(ref, keys), ATOM
+                return _choice(then, f"{now} != {first}", self._form(expr.otherwise))
+        if ref.variable and isinstance(expr.otherwise, x.Number) and self._tests(ref):
+            arguments = (
+                self.component(ref.name),
+                self.key(ref.subscripts),
+                self.expr(expr.otherwise),
+            )
+            return f"{self.helper('entry')}({', '.join(arguments)})", ATOM
+        exists = self._exists(ref)
+        then = self._form(ref)
+        return then if exists is None else _choice(then, exists, self._form(expr.otherwise))
+
+    def _sum(self, expr: x.Add) -> Form:
+        constants = [term for term in expr.terms if self._may_have_constant(term)]
+        if len(constants) < 2 or self.always_has_var(expr) or self.is_whole(expr):
+            return self._plain_sum(expr)
+        return f"{self.helper('total')}({self._listed(expr)})", ATOM
+
+    def _may_have_constant(self, expr: x.Expr) -> bool:
+        """Whether a term may add a number other than 0 to the vars that it has."""
+        match expr:
+            case x.Ref() if expr.variable:
+                found = self.model.named[expr.name]
+                if isinstance(found, d.Let | d.Objective) and expr.name not in self._constant:
+                    self._constant[expr.name] = self._may_have_constant(found.expr)
+                return self._constant.get(expr.name, False)
+            case x.Fallback():
+                return any(map(self._may_have_constant, (expr.ref, expr.otherwise)))
+            case x.If():
+                return any(map(self._may_have_constant, (expr.then, expr.otherwise)))
+            case x.Add():
+                return any(map(self._may_have_constant, expr.terms))
+            case x.Arithmetic():
+                return self._may_have_constant(expr.left) and self._may_have_constant(expr.right)
+            case x.Aggregate(function="sum"):
+                return self._may_have_constant(expr.body)
+        return not build.is_number(expr, 0)
+
+    def _listed(self, expr: x.Add) -> str:
+        signed = zip(expr.terms, expr.negated, strict=True)
+        terms = [f"-{self.expr(t, SIGN)}" if minus else self.expr(t) for t, minus in signed]
+        return f"[{', '.join(terms)}]"
+
+    def _plain_sum(self, expr: x.Add) -> Form:
+        if len(expr.terms) > _LONGEST_SUM:
+            return f"sum({self._listed(expr)})", ATOM
+        text = self._terms(expr)
+        if text.startswith(" - -"):
+            return f"0{text}", SUM
+        return text[3:] if text.startswith(" + ") else f"-{text[3:]}", SUM
+
+    def _compare(self, expr: x.Compare, op: str) -> Form:
+        sides = (expr.left, expr.right)
+        if self._has_noise(*sides):
+            return f"{self.helper(_FORGIVING[op])}({', '.join(map(self.expr, sides))})", ATOM
+        plain = op in ("==", "!=") and all(
+            isinstance(s, x.Index | x.Member | x.Ref | x.Edge) for s in sides
+        )
+        spell = self._form if x.root_of(expr.left) is None or plain else self._ordinal
+        left, right = (_bracketed(spell(side), SUM) for side in sides)
+        return f"{left} {op} {right}", COMPARE
+
+    def _membership(self, test: x.In, op: str) -> str:
+        members = self.component(test.set)
+        # A plain set answers ten times as fast as a Pyomo one.
+        return (
+            f"{self.key(test.elements)} {op} {self.table(f'{members[2:]}_set', f'set({members})')}"
+        )
+
+    def _aggregate(self, expr: x.Aggregate) -> str:
+        name: str = expr.function
+        if name == "sum" and has_vars(expr.body):
+            name = "pyo.quicksum"
+        elif name == "sum" and not self.is_whole(expr.body):
+            name = self.helper("total")
+        elif name not in ("sum", "min", "max", "any", "all"):
+            name = self.helper(name)
+        loops = self.loops(expr.domain)
+        with self.under(expr.domain):
+            return f"{name}({self.expr(expr.body)} {loops})"
+
+
+def _bracketed(form: Form, needs: int) -> str:
+    return f"({form[0]})" if form[1] < needs else form[0]
+
+
+def _choice(then: Form, condition: str, otherwise: Form) -> Form:
+    return f"{_bracketed(then, OR)} if {condition} else {otherwise[0]}", IF
+
+
+def _tuple(parts: list[str]) -> str:
+    return f"({', '.join(parts)})" if parts[1:] else parts[0]
+
+
+def _key_name(own: x.Expr) -> str:
+    name = own.name if isinstance(own, x.Ref) else x.root_of(own) or "key"
+    return name.rpartition(".")[2].lower()

@@ -1,0 +1,245 @@
+"""One centre's `build` function, as records for the template to print."""
+
+import math
+import textwrap
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from spec_compiler.diagnostics.bugs import compiling
+from spec_compiler.diagnostics.text import printable
+from spec_compiler.ir import build
+from spec_compiler.ir import declarations as d
+from spec_compiler.ir import expressions as x
+from spec_compiler.ir.identity import domain_identity, identity
+from spec_compiler.ir.model import Model
+from spec_compiler.ir.printer import SUM
+from spec_compiler.ir.walk import uses
+from spec_compiler.limits import Limits
+from spec_compiler.writers.pyomo.identifiers import Identifiers
+from spec_compiler.writers.pyomo.python import Python
+
+_DOMAINS = {"continuous": "Reals", "integer": "Integers", "binary": "Binary"}
+
+
+@dataclass(frozen=True)
+class Line:
+    code: str
+    kind: str = "line"
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    arguments: list[str]
+    result: str
+    decorator: str | None = None
+    kind: str = "rule"
+
+
+@dataclass(frozen=True)
+class Block:
+    """The code for one declaration."""
+
+    comments: list[str]
+    parts: list[Line | Rule]
+    spaced: bool
+
+
+@dataclass
+class Function:
+    centre: str | None
+    comments: list[str]
+    senders: dict[str, str] = field(default_factory=dict)  # a local name for each earlier centre
+    blocks: list[Block] = field(default_factory=list)
+    helpers: set[str] = field(default_factory=set)
+    aliased: set[str] = field(default_factory=set)
+
+
+def comments(text: str) -> list[str]:
+    return [line for part in text.split("\n\n") for line in textwrap.wrap(printable(part), 82)]
+
+
+def needed(model: Model, centre: str | None) -> list[d.Decl]:
+    """A centre's own decisions and checks, and all the data that they rest on."""
+    wanted = {
+        found.name
+        for found in model.declarations
+        if (
+            found.centre == centre and isinstance(found, d.Var | d.Let | d.Constraint | d.Objective)
+        )
+        or (found.centre in (None, centre) and isinstance(found, d.Check) and not found.solved)
+    }
+    for found in reversed(model.declarations):
+        if found.name in wanted:
+            wanted |= {
+                name for name in uses(found) if isinstance(model.named[name], d.Set | d.Param)
+            }
+    return [found for found in model.declarations if found.name in wanted]
+
+
+def function(
+    model: Model, centre: str | None, names: Callable[[str | None], Identifiers], limits: Limits
+) -> Function:
+    python = Python(model, centre, names, limits)
+    doc = next((own.doc for own in model.centres if own.name == centre), "")
+    made = Function(centre, comments(doc), helpers=python.helpers, aliased=python.aliased)
+    for found in needed(model, centre):
+        python.begin(found.span)
+        with compiling(found.title, found.span):
+            parts = _Statements(python).of(found)
+        unit = f" [{found.unit}]" if found.doc and found.unit not in (None, "1") else ""
+        tables = [Line(f"{name} = {value}") for name, value in python.tables]
+        python.tables.clear()
+        spaced = bool(found.doc or tables) or not isinstance(found, d.Set | d.Param | d.Check)
+        made.blocks.append(Block(comments(found.doc + unit), [*tables, *parts], spaced))
+    made.senders = {python.names.centres[sender]: repr(sender) for sender in python.senders}
+    return made
+
+
+class _Statements:
+    def __init__(self, python: Python) -> None:
+        self.py = python
+
+    def of(self, found: d.Decl) -> list[Line | Rule]:
+        py = self.py
+        match found:
+            case d.Set():
+                return [Line(f"{py.component(found.name)} = pyo.Set({self._members(found)})")]
+            case d.Param():
+                return [Line(f"{py.component(found.name)} = {self._values(found)}")]
+            case d.Check():
+                holds = build.over("all", found.condition, found.domain)
+                test = py.expr(holds if found.domain.binders else found.condition)
+                message = f"{found.title}: {found.message or 'the check fails'}"
+                return [Line(f"{py.helper('require')}({test}, {message!r})")]
+            case d.Var():
+                return self._var(found)
+            case d.Let():
+                return [self._rule(found, "Expression", lambda: py.expr(found.expr))]
+            case d.Objective():
+                sense = f"sense=pyo.{found.sense}"
+                return [self._rule(found, "Objective", lambda: py.expr(found.expr), sense)]
+            case d.Constraint():
+                return [self._rule(found, "Constraint", lambda: self._relation(found))]
+        raise AssertionError(f"{found.name} is no part of a model")
+
+    def _members(self, found: d.Set) -> str:
+        py, source = self.py, found.source
+        members = f"data[{found.name!r}]"
+        if isinstance(source, d.Interval) and not is_given(found):
+            low, high = (self._whole(end) for end in (source.low, source.high))
+            members = f"range({low}, {high} + 1)"
+        elif isinstance(source, d.Union):
+            parts = []
+            for part in source.parts:
+                loops = py.loops(part.domain)
+                with py.under(part.domain):
+                    parts.append(f"{py.key(part.elements)} {loops}")
+            lists = " + ".join(f"[{part}]" for part in parts)
+            members = f"list(dict.fromkeys({lists}))"
+            first = source.parts[0]
+            if found.time:
+                distinct = " | ".join(f"{{{part}}}" for part in parts)
+                members = f"sorted({distinct}, key={py.component(found.roots[0])}.ord)"
+            elif len(parts) == 1 and {*map(identity, first.domain.indices)} <= {
+                *map(identity, first.elements)
+            }:
+                members = lists  # no two rows give one tuple
+        return f"initialize={members}" + (f", dimen={len(found.roots)}" if found.roots[1:] else "")
+
+    def _whole(self, end: x.Expr) -> str:
+        if isinstance(end, x.Number) and end.value.is_integer():
+            return self.py.expr(end)
+        return f"{self.py.helper('whole')}({self.py.expr(end)}, 'the end of a range')"
+
+    def _value(self, found: d.Param, expr: x.Expr) -> str:
+        return self.py.whole(expr, found.title) if found.type == "integer" else self.py.expr(expr)
+
+    def _values(self, found: d.Param) -> str:
+        py, source, indices = self.py, found.source, found.domain.indices
+        if isinstance(source, d.Formula):
+            if not indices:
+                return self._value(found, source.expr)
+            loops = py.loops(found.domain)
+            with py.under(found.domain):
+                return f"{{{py.key(indices)}: {self._value(found, source.expr)} {loops}}}"
+        given = f"data[{found.name!r}]"
+        if isinstance(source, d.Overlay):
+            given = f"{{**{py.component(source.base)}, **{py.component(source.patch)}}}"
+        default = ""
+        if found.default is not None:
+            with py.under(found.domain):
+                default = self._value(found, found.default)
+            if not indices and _is_written(found.default):
+                given = f"data.get({found.name!r}, {default})"
+            elif not indices:
+                given = f"{given} if {found.name!r} in data else {default}"
+        if found.type == "integer" and not isinstance(source, d.Overlay):
+            given = f"{py.helper('all_whole' if indices else 'whole')}({given}, {found.title!r})"
+        if found.default is None or not indices:
+            return given
+        if _is_written(found.default):
+            return f"{py.helper('defaultdict')}(lambda: {default}, {given})"
+        arguments = ", ".join(map(py.expr, indices))
+        return f"{py.helper('Computed')}(lambda {arguments}: {default}, {given})"
+
+    def _index(self, found: d.Decl) -> list[str]:
+        """The sets that index a component. Sparse ones are listed once, and shared."""
+        py, domain = self.py, found.domain
+        sets = [py.component(b.set) for b in domain.binders if isinstance(b, x.SetBinder)]
+        places = sum(len(b.indices) for b in domain.binders if isinstance(b, x.SetBinder))
+        if (
+            domain.where is None
+            and len(sets) == len(domain.binders)
+            and places == len(domain.indices)
+        ):
+            return sets
+        listed = f"[{py.key(domain.indices)} {py.loops(domain)}]"
+        return [py.table(f"{py.names.declared[found.name]}_index", listed, domain_identity(domain))]
+
+    def _arguments(self, found: d.Decl) -> list[str]:
+        return ["m", *map(self.py.expr, found.domain.indices)]
+
+    def _rule(self, found: d.Decl, kind: str, result: Callable[[], str], *more: str) -> Rule:
+        decorator = f"m.{kind}({', '.join([*self._index(found), *more])})"
+        with self.py.under(found.domain):
+            return Rule(
+                self.py.names.declared[found.name], self._arguments(found), result(), decorator
+            )
+
+    def _var(self, var: d.Var) -> list[Line | Rule]:
+        py, arguments, parts = self.py, self._index(var), list[Line | Rule]()
+        domain, from_zero = _DOMAINS[var.type], build.is_number(var.lower, 0)
+        if from_zero and var.type != "binary":
+            domain = f"NonNegative{domain}"
+        arguments.append(f"domain=pyo.{domain}")
+        if var.upper is not None or not (from_zero or build.is_number(var.lower, -math.inf)):
+            with py.under(var.domain):
+                ends = [var.lower, var.upper]
+                bounds = ", ".join("None" if end is None else py.expr(end) for end in ends)
+            if all(isinstance(end, x.Number | None) for end in ends) or not var.domain.indices:
+                arguments.append(f"bounds=({bounds})")
+            else:
+                name = py.names.local(f"{py.names.declared[var.name]}_bounds")
+                parts.append(Rule(name, self._arguments(var), bounds))
+                arguments.append(f"bounds={name}")
+        return [*parts, Line(f"{py.component(var.name)} = pyo.Var({', '.join(arguments)})")]
+
+    def _relation(self, constraint: d.Constraint) -> str:
+        py = self.py
+        if py.always_has_var(constraint.left) or py.always_has_var(constraint.right):
+            left, right = py.side(constraint.left, SUM), py.side(constraint.right, SUM)
+            return f"{left} {constraint.op} {right}"
+        left, right = py.expr(constraint.left), py.expr(constraint.right)
+        return f"{py.helper('row')}({left}, {constraint.op!r}, {right})"
+
+
+def _is_written(expr: x.Expr) -> bool:
+    return isinstance(expr, x.Number | x.Truth | x.Text | x.Member)
+
+
+def is_given(found: d.Decl) -> bool:
+    """Whether a declaration's content is in the module's data file, and not in its text."""
+    if isinstance(found, d.Set) and isinstance(found.source, d.Interval):
+        return isinstance(found.source.low, x.Number) and isinstance(found.source.high, x.Number)
+    return isinstance(found, d.Set | d.Param) and isinstance(found.source, d.FromTable | d.Inline)
