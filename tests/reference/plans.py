@@ -1,0 +1,176 @@
+"""Finding the best plans by trying them all.
+
+Whole choices within finite bounds are tried in full. A continuous one is tried at its ends and at
+the whole numbers between them, and a construct's slack at its ends alone. So the best plan found
+is always feasible, and is the optimum if the search says that it was complete.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+from tests.reference.constructs import CONSTRUCTS
+from tests.reference.values import INF, Infeasible, Refused, Unsupported
+from tests.reference.world import World
+
+MOST_PLANS = 200_000
+# How far a var with no bound is followed.
+REACH = 4
+
+
+@dataclass
+class Problem:
+    """One centre given the earlier ones, or with `is_merged` all centres at once."""
+
+    model: object
+    centre: str | None = None
+    earlier: dict = field(default_factory=dict)
+    is_merged: bool = False
+    with_anticipated: bool = False
+
+    def __post_init__(self):
+        own = [
+            declared
+            for declared in self.model.declarations.values()
+            if declared.kind != "kpi" and (self.is_merged or declared.centre in (None, self.centre))
+        ]
+        # Rules come first, so that a broken one cuts off every plan that starts the same way.
+        self.declarations = sorted(own, key=lambda d: d.kind not in ("constraint", *CONSTRUCTS))
+        centres = self.model.centres if self.is_merged else [self.centre]
+        self.sign = sign_of(self.model, centres)
+
+    def world(self):
+        return World(self.model, self.earlier, is_merged=self.is_merged)
+
+    def under(self, chooser):
+        """The world of one plan. Raises `Infeasible` if the plan breaks a rule."""
+        world = self.world()
+        world.follow(chooser)
+        world.settle(self.declarations)
+        return world
+
+    def worth(self, world):
+        if self.is_merged:
+            parts = ["local", "interdependence", *["anticipated"] * self.with_anticipated]
+            return chain_total(world, parts)
+        objective = self.model.objective(self.centre)
+        return world.entry(objective.name, ()) if objective else 0
+
+
+def sign_of(model, centres):
+    """1 where more is better, which it is unless all the centres minimise."""
+    objectives = filter(None, map(model.objective, centres))
+    return -1 if all(objective.type == ("min",) for objective in objectives) else 1
+
+
+def chain_total(world, parts):
+    model = world.model
+    return sign_of(model, model.centres) * sum(
+        sign_of(model, [centre]) * world.entry(f"{objective.name}.{part}", ())
+        for centre in model.centres
+        if (objective := model.objective(centre))
+        for part in parts
+    )
+
+
+class _Odometer:
+    """Makes the choices of one plan after another, changing the latest choice first."""
+
+    def __init__(self):
+        self.wheels, self.place, self.is_complete = [], 0, True
+
+    def __call__(self, name, key, low, high, whole, ends_only):
+        if self.place == len(self.wheels):
+            values = _candidates(low, high, ends_only)
+            self.is_complete &= whole and len(values) == high - low + 1
+            self.wheels.append(values)
+        self.place += 1
+        return self.wheels[self.place - 1][-1]
+
+    def advance(self):
+        self.place = 0
+        while self.wheels and len(self.wheels[-1]) == 1:
+            self.wheels.pop()
+        if self.wheels:
+            self.wheels[-1].pop()
+        return bool(self.wheels)
+
+
+def _candidates(low, high, ends_only):
+    if ends_only:
+        return [end for end in (low, high) if abs(end) < INF]
+    low = min(high, 0) - REACH if low == -INF else low
+    high = max(low, 0) + REACH if high == INF else high
+    return sorted({low, high, *range(math.ceil(low), math.floor(high) + 1)})
+
+
+@dataclass
+class Search:
+    """`best` is None if no plan was found. `ties` has the choices of each plan worth that much."""
+
+    best: object
+    ties: list
+    is_complete: bool
+
+
+def search(problem):
+    """Raises `Refused` if the spec has a mistake, whether or not it has a plan."""
+    world = problem.world()
+    world.follow(_Odometer(), is_lenient=True)
+    world.settle(problem.declarations)
+    odometer, best, ties = _Odometer(), None, []
+    rules = [d for d in problem.declarations if d.kind not in ("set", "periods", "check")]
+    rules = [d for d in rules if d.kind != "param" or problem.is_merged]
+    for _ in range(MOST_PLANS):
+        world.follow(odometer)
+        try:
+            world.settle(rules)
+        except Infeasible:
+            pass
+        else:
+            worth = problem.worth(world)
+            if best is None or problem.sign * (worth - best) > 0:
+                best, ties = worth, []
+            if worth == best:
+                ties.append(world.choices)
+        if not odometer.advance():
+            return Search(best, ties, odometer.is_complete)
+    raise Unsupported(f"it has more than {MOST_PLANS} plans")
+
+
+def replay(choices):
+    return lambda name, key, *_: choices[name, key]
+
+
+def has_plain_mistake(model):
+    """Whether any centre or KPI has a mistake that shows before solving, on a plan of zeros."""
+    world = World(model, is_merged=True)
+    world.follow(lambda name, key, low, high, *_: min(max(low, 0), high), is_lenient=True)
+    return _is_refused(world)
+
+
+def _is_refused(world):
+    try:
+        world.settle(world.model.declarations.values())
+    except Refused:
+        return True
+    return False
+
+
+def endings(model, earlier=None):
+    """Yields each way in which solving may end. An early centre's ties can give a chain several."""
+    earlier = earlier or {}
+    waiting = [centre for centre in model.solving_order() if centre not in earlier]
+    problem = Problem(model, waiting[0], earlier)
+    try:
+        found = search(problem)
+    except Refused:
+        yield "refused"
+        return
+    if found.best is None:
+        yield "infeasible"
+    for choices in found.ties:
+        world = problem.under(replay(choices))
+        if waiting[1:]:
+            yield from endings(model, earlier | {waiting[0]: world})
+        else:
+            yield "refused" if _is_refused(world) else "optimal"

@@ -1,0 +1,85 @@
+"""Compares the compiler with the reference interpreter on many random specs.
+
+    python -m tests.reference.run --first 0 --count 20000 --jobs 2
+
+It prints each disagreement with its seed and spec, then a tally, and exits with 1 if there was any.
+"""
+
+import argparse
+import multiprocessing
+import os
+import sys
+import tempfile
+import time
+import traceback
+from collections import Counter
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+
+from tests.reference.comparison import ROUTES, Verdict, compare
+from tests.reference.generator.specs import generate
+
+
+def report(seed, case, verdict):
+    how = f"scenario {case.scenario}" + ", centralised" * case.centralised
+    how += ", with anticipated" * case.with_anticipated
+    return "\n".join([f"seed {seed} ({how})", *verdict.disagreements, case.text])
+
+
+def _try_seed(seed, core_every=1):
+    case = generate(seed)
+    routes = [route for route in ROUTES if route != "core" or seed % core_every == 0]
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            verdict = compare(case, Path(folder), routes)
+        except Exception:
+            verdict = Verdict(disagreements=[f"the interpreter failed: {traceback.format_exc()}"])
+    return seed, case, verdict
+
+
+def _print_tally(title, counts):
+    print(f"\n{title}")
+    for name, count in sorted(counts.items()):
+        print(f"{count:8}  {name}")
+
+
+def main(arguments=None):
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--count", type=int, default=1000, help="how many specs")
+    parser.add_argument("--jobs", type=int, default=1, help="how many processes")
+    parser.add_argument(
+        "--core-every",
+        type=int,
+        default=1,
+        metavar="N",
+        help="the core round trip for every Nth seed only",
+    )
+    options = parser.parse_args(arguments)
+    seeds = range(options.first, options.first + options.count)
+    features, outcomes, failed, start = Counter(), Counter(), [], time.monotonic()
+    try_seed = partial(_try_seed, core_every=options.core_every)
+    with ExitStack() as stack:
+        results = map(try_seed, seeds)
+        if options.jobs > 1:
+            pool = stack.enter_context(multiprocessing.get_context("spawn").Pool(options.jobs))
+            results = pool.imap(try_seed, seeds, chunksize=10)
+        for seed, case, verdict in results:
+            features.update(case.features)
+            outcomes["disagreement" if verdict.disagreements else verdict.outcome] += 1
+            if verdict.disagreements:
+                failed.append(seed)
+                print(report(seed, case, verdict), flush=True)
+    _print_tally("Features", features)
+    _print_tally("Outcomes", outcomes)
+    print(
+        f"\n{len(seeds)} specs in {time.monotonic() - start:.0f} s; disagreements: {failed or 'none'}"
+    )
+    return int(bool(failed))
+
+
+if __name__ == "__main__":
+    # On models this small, Polars' threads cost more than they save.
+    os.environ.setdefault("POLARS_MAX_THREADS", "1")
+    sys.exit(main())
