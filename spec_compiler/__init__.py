@@ -1,4 +1,4 @@
-"""Compile supply-chain specs to Pyomo, LP and MPS, and solve them with SCIP.
+"""Compile supply-chain specs to Pyomo, LP and MPS, and solve them with SCIP or HiGHS.
 
 Only the names below are public.
 """

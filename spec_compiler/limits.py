@@ -9,7 +9,6 @@ from typing import Literal
 
 from spec_compiler.diagnostics import Span, error
 
-EXPLAIN_TIME = 20.0  # seconds, by default, to find out why there is no plan
 Limit = Literal["bytes", "nesting", "imports", "rows", "terms"]
 
 

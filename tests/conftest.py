@@ -4,7 +4,8 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
-from tests.support import Project
+from spec_compiler.options import SolveOptions
+from tests.support import SOLVERS, Project
 
 settings.register_profile(
     "seeded",
@@ -23,6 +24,15 @@ def project(tmp_path, monkeypatch):
     """An empty folder to work in, so that messages show short paths."""
     monkeypatch.chdir(tmp_path)
     return Project(tmp_path)
+
+
+@pytest.fixture(params=SOLVERS)
+def each_solver(request, monkeypatch):
+    """Runs a test once for each solver, as if its specs had that `option solver`."""
+    over = SolveOptions.over
+    monkeypatch.setattr(
+        SolveOptions, "over", lambda self, spec: over(self, {"solver": request.param, **spec})
+    )
 
 
 @pytest.fixture

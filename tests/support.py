@@ -6,6 +6,7 @@ from pathlib import Path
 from textwrap import dedent
 
 import highspy
+import numpy as np
 import pytest
 from typer.testing import CliRunner
 
@@ -16,6 +17,7 @@ ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "model_specs"
 BENCHMARKS = ROOT / "tests" / "benchmarks"
 WORKSHOP = ROOT / "tests" / "workshop.scm"
+SOLVERS = ("scip", "highs")
 SCM = [sys.executable, "-m", "spec_compiler"]
 
 
@@ -103,3 +105,18 @@ def network(folder, items):
     """The benchmark's tables for so many items."""
     run(sys.executable, BENCHMARKS / "make_network.py", items, folder, check=True)
     return folder
+
+
+# Cornuéjols and Dawande's market split: plans come at once, and the bound stays at 0 for hours.
+_WEIGHTS = np.random.default_rng(1).integers(100, size=(6, 50)).tolist()
+MARKET_SPLIT = f"""
+    set Shop = 1..50
+    set Good = 1..6
+    param a[Good, Shop] = {_WEIGHTS}
+    var ours[Shop]: binary
+    var over[Good]
+    var under[Good]
+    constraint half[g in Good]:
+        sum(a[g, s] * ours[s] for s in Shop) + under[g] - over[g] == floor(sum(a[g, s] for s in Shop) / 2)
+    minimize z: sum(over) + sum(under)
+"""

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import inspect
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from spec_compiler.diagnostics import Diagnostic, SpecError
 from spec_compiler.ir.model import BASE, Program
-from spec_compiler.limits import EXPLAIN_TIME, Limits, deep_stack
-from spec_compiler.lowering.settings import Setting
-from spec_compiler.pipeline.case import Case, Solver
+from spec_compiler.limits import Limits, deep_stack
+from spec_compiler.options import Setting, SolveOptions
+from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.compiling import compile_case, format_of, solve_earlier
 from spec_compiler.pipeline.front import check_text
 
@@ -55,38 +56,21 @@ class Spec:
         data: Source | None = None,
         scenario: str | None = None,
         set: Settings = None,
-        backend: str = "pyomo",
-        time_limit: float | None = None,
-        gap: float | None = None,
-        option: Settings = None,
-        duals: bool = False,
-        explain_time: float = EXPLAIN_TIME,
         out: str | os.PathLike[str] | None = None,
-        centralised: bool = False,
-        with_anticipated: bool = False,
-        rolling: str | None = None,
-        window: int | None = None,
-        step: int | None = None,
-        lookahead: str | None = None,
-        start: Result | str | os.PathLike[str] | None = None,
+        **options: Any,
     ) -> Result:
         """Having no plan is no error: look at the result's `status`."""
         from spec_compiler.pipeline.saving import check_target, save
-        from spec_compiler.pipeline.solving import Method, solve
+        from spec_compiler.pipeline.solving import solve
 
-        case = case_of(self, data, scenario, set)
-        solver = Solver(
-            backend, time_limit, gap, option or {}, duals=duals, explain_time=explain_time
-        )
-        first = Path(start) if isinstance(start, str | os.PathLike) else start
-        method = Method(centralised, with_anticipated, rolling, window, step, lookahead, first)
+        case, solving = case_of(self, data, scenario, set), SolveOptions(**options)
         with deep_stack():
             if out is not None:
                 check_target(case, Path(out))
-            case, run, result = solve(case, solver, method)
-            if out is not None and result.has_plan:
-                save(case, run, result, Path(out))
-            return result
+            solved = solve(case, solving)
+            if out is not None and solved.result.has_plan:
+                save(*solved, Path(out))
+            return solved.result
 
     def to_pyomo(
         self,
@@ -100,7 +84,7 @@ class Spec:
         with deep_stack():
             case = case_of(self, data, scenario, set)
             centre = case.centre(centre)
-            backend = solve_earlier(case, centre, Solver(), _ignore).pyomo
+            backend = solve_earlier(case, centre, "pyomo", _ignore).pyomo
             case.instance.build(centre)
             return backend.build(centre)
 
@@ -117,9 +101,18 @@ class Spec:
         """Compile to a file, in the format `to` or else the one that the file's ending names."""
         with deep_stack():
             case, target = case_of(self, data, scenario, set), Path(path)
-            compile_case(
-                case, format_of(case, to, target), target, centre, Solver("direct"), _ignore
-            )
+            compile_case(case, format_of(case, to, target), target, centre, _ignore)
+
+
+def _show_options(method: Callable[..., object]) -> None:
+    """Lets `help` and a notebook's completion list the keywords that `**options` stands for."""
+    signature = inspect.signature(method)
+    *named, _ = signature.parameters.values()
+    parameters = [*named, *inspect.signature(SolveOptions).parameters.values()]
+    method.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+
+
+_show_options(Spec.solve)
 
 
 def case_of(spec: Spec, data: Source | None, scenario: str | None, settings: Settings) -> Case:

@@ -8,10 +8,14 @@ from typer import BadParameter, Option
 from spec_compiler.cli import options
 from spec_compiler.cli.progress import Meter
 from spec_compiler.cli.shell import DONE, FAILED, INTERRUPTED, NO_PLAN, print_utf8, report, tell
+from spec_compiler.cli.solve_options import with_solve_options
+from spec_compiler.options import SolveOptions
 
 
+@with_solve_options
 def compare(
     spec: options.Spec,
+    *,
     scenario: Annotated[
         list[str] | None,
         Option("--scenario", metavar="NAME", help="May be repeated; by default, all."),
@@ -24,10 +28,7 @@ def compare(
     ] = None,
     data: options.Data = None,
     set: options.Set = None,
-    backend: options.Backend = options.BackendName.pyomo,
-    time_limit: options.TimeLimit = None,
-    gap: options.Gap = None,
-    option: options.Scip = None,
+    solving: SolveOptions,
     jobs: options.Jobs = 1,
     scheduler: Annotated[
         str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
@@ -47,7 +48,6 @@ def compare(
     from dataclasses import replace
 
     from spec_compiler.cli.opening import open_case
-    from spec_compiler.pipeline.case import Solver
     from spec_compiler.pipeline.saving import check_target
     from spec_compiler.reports.comparison import as_text
     from spec_compiler.studies.cases import ERROR, Record, jobs_of
@@ -59,12 +59,10 @@ def compare(
     }
     if len(sweeps) < len(sweep or ()):
         raise BadParameter("give each param once, with all its values", param_hint="--sweep")
-    solver = Solver(backend.value, time_limit, gap, options.pairs(option, "--option"))
     case = open_case(spec, data, None, set, limit)
-    solver.check()
     if out is not None:
         check_target(replace(case, settings={}), out)
-    study = Study(jobs_of(case, scenario or (), sweeps, solver), out)
+    study = Study(jobs_of(case, scenario or (), sweeps, replace(solving, explain_time=0)), out)
     study.resume()
     total, interrupted = len(study.jobs), False
     if study.finished:

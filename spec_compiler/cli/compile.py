@@ -34,13 +34,12 @@ def compile(
 ) -> int:
     """Write a spec as a Pyomo module, an LP or MPS file, or another form."""
     from spec_compiler.cli.opening import open_case
-    from spec_compiler.pipeline.case import Solver
     from spec_compiler.pipeline.compiling import compile_case, format_of
 
     case = open_case(spec, data, scenario, set, limit)
     chosen = format_of(case, to, output)
     with Meter(output is not None or not sys.stdout.isatty()) as meter:
         case.progress = meter.step
-        compile_case(case, chosen, output or sys.stdout.buffer, centre, Solver("direct"), tell)
+        compile_case(case, chosen, output or sys.stdout.buffer, centre, tell)
     report(case.notes)
     return DONE

@@ -1,19 +1,12 @@
 """The arguments and options that several commands share."""
 
 from dataclasses import fields
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, BadParameter, Option
 
 from spec_compiler.limits import Limits
-
-
-class BackendName(StrEnum):
-    pyomo = "pyomo"
-    direct = "direct"
-
 
 Spec = Annotated[Path, Argument(help="The .scm file.", show_default=False)]
 Paths = Annotated[list[Path], Argument(help="Specs, or folders to search.", show_default=False)]
@@ -30,14 +23,6 @@ Limit = Annotated[
         "--limit", metavar="NAME=N", help="Raise a limit: bytes, nesting, imports, rows, terms."
     ),
 ]
-Backend = Annotated[BackendName, Option("--backend", help="How the model reaches SCIP.")]
-TimeLimit = Annotated[
-    float | None, Option("--time-limit", min=0, metavar="S", help="Seconds for SCIP.")
-]
-Gap = Annotated[
-    float | None, Option("--gap", min=0, metavar="G", help="Stop at this gap; 0.01 is 1%.")
-]
-Scip = Annotated[list[str] | None, Option("--option", metavar="NAME=VALUE", help="A SCIP option.")]
 Jobs = Annotated[int, Option("--jobs", "-j", min=1, metavar="N", help="Processes to solve on.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
 

@@ -37,7 +37,7 @@ class Meter:
         self._what, self._figures = printable(what), f"{done + 1} of {total}" if total else ""
 
     def watch(self, best: float | None, bound: float | None) -> None:
-        from spec_compiler.solving.milp import relative_gap
+        from spec_compiler.solvers.protocol import relative_gap
 
         gap = relative_gap(best, bound)
         figures = ["no plan yet" if best is None else f"best {best:,.2f}"]

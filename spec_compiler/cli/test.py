@@ -8,34 +8,37 @@ from typer import Option
 
 from spec_compiler.cli import options
 from spec_compiler.cli.shell import DONE, FAILED, report, tell
+from spec_compiler.cli.solve_options import with_solve_options
 from spec_compiler.diagnostics.text import printable
 from spec_compiler.files import outputs
+from spec_compiler.options import SolveOptions
 
 
+@with_solve_options
 def test(
     paths: options.Paths,
+    *,
     junit: Annotated[
         Path | None, Option("--junit", metavar="FILE", help="Also write JUnit XML.")
     ] = None,
     data: options.Data = None,
     scenario: options.Scenario = None,
     set: options.Set = None,
-    time_limit: options.TimeLimit = None,
-    gap: options.Gap = None,
-    option: options.Scip = None,
+    solving: SolveOptions,
     jobs: options.Jobs = 1,
     limit: options.Limit = None,
 ) -> int:
     """Solve every scenario that has an `expect`, through both back ends, and check them."""
     from spec_compiler.ir.model import BASE
-    from spec_compiler.pipeline.case import Case, Solver
+    from spec_compiler.pipeline.case import Case
     from spec_compiler.pipeline.checking import whole_specs
+    from spec_compiler.pipeline.solving import settled
     from spec_compiler.reports.junit import Verdict, junit_xml
     from spec_compiler.reports.terminal import shown
     from spec_compiler.studies.testing import Tester, tested_scenarios, verdicts_of
 
     limits, settings = options.limits(limit), options.pairs(set, "--set")
-    solver = Solver(time_limit=time_limit, gap=gap, options=options.pairs(option, "--option"))
+    solving = replace(solving, backend="pyomo", explain_time=0)
     verdicts: list[Verdict] = []
     inputs: list[Path | str] = []
 
@@ -49,7 +52,7 @@ def test(
         )
         report(failure for failures in verdict.checks.values() for failure in failures)
 
-    solver.check()
+    solving.check()
     pending: list[tuple[Tester, str]] = []
     for path, checked in whole_specs(paths, limits).items():
         inputs += checked.files
@@ -62,7 +65,9 @@ def test(
         names = [scenario] if scenario else list(tested_scenarios(checked.program))
         if not names:
             tell(f"`{path}` has no `expect`")
-        tester = Tester(replace(case), solver)
+        if solving.option and names:  # a wrong one is a misuse, and no failed test
+            settled(replace(case), solving)
+        tester = Tester(replace(case), solving)
         pending += [(tester, name) for name in names]
     for verdict in verdicts_of(pending, jobs):
         show(verdict)

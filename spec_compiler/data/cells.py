@@ -11,7 +11,7 @@ from spec_compiler.data.table import Table
 from spec_compiler.diagnostics import Label, SpecError, error
 from spec_compiler.diagnostics.phrases import and_alike
 from spec_compiler.ir.declarations import Declaration, Param
-from spec_compiler.lowering.settings import TRUTHS
+from spec_compiler.options import TRUTHS
 
 NOT_CALCULATED = "#NOT CALCULATED"
 _SPREADSHEET_ERROR = rf"^(#(N/A|NV|NAME\?|[A-Z/0]+!)|{NOT_CALCULATED})$"

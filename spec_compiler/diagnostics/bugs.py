@@ -19,6 +19,10 @@ class CompilerBug(Exception):
         return f"{self.span.place}: a bug in spec-compiler, while compiling `{self.name}`"
 
 
+class BackEndsDiffer(CompilerBug):
+    """The model that Pyomo built is not the matrix."""
+
+
 @contextmanager
 def compiling(name: str, span: Span) -> Iterator[None]:
     try:

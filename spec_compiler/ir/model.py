@@ -1,13 +1,15 @@
 """A whole spec, and the model of one of its scenarios."""
 
+from collections.abc import Mapping
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from pydantic import InstanceOf
+from pydantic import Field, InstanceOf
 
 from spec_compiler.diagnostics.diagnostic import Silence
 from spec_compiler.ir.declarations import Decl, Declaration, Objective, Param, Set
 from spec_compiler.ir.node import Located, Node
+from spec_compiler.options import ABOUT
 
 BASE = "base"
 D = TypeVar("D", bound=Declaration)
@@ -20,11 +22,21 @@ class DataPath(Located):
 
 
 class Options(Node):
-    time_limit: float | None = None
-    gap: float | None = None
+    """How to read the data, and in `solving` the spec's values for some of `SolveOptions`."""
+
+    solving: dict[str, float | str] = Field(default_factory=dict)
     decimal: str | None = None
     date_order: str | None = None
     encoding: str | None = None
+
+    @staticmethod
+    def of(given: Mapping[str, Any]) -> "Options":
+        reading = {name: value for name, value in given.items() if name not in ABOUT}
+        return Options(solving={name: given[name] for name in ABOUT if name in given}, **reading)
+
+    @property
+    def given(self) -> dict[str, float | str]:
+        return self.solving | {name: value for name, value in self if isinstance(value, str)}
 
 
 class Centre(Located):

@@ -34,7 +34,7 @@ def flatten(program: Program, name: str) -> Model:
     for scenario in line:
         declarations = _extended(declarations, scenario)
         declarations = _Changes(declarations, scenario).applied()
-        options |= {key: value for key, value in scenario.options if value is not None}
+        options |= scenario.options.given
     return Model(
         name=program.name,
         doc=program.doc,
@@ -45,7 +45,7 @@ def flatten(program: Program, name: str) -> Model:
         declarations=tuple(declarations.values()),
         data=next(iter(line[0].data), None),
         extra_data=(*line[0].data[1:], *(path for scenario in line[1:] for path in scenario.data)),
-        options=Options(**options),
+        options=Options.of(options),
     )
 
 

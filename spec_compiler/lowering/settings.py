@@ -8,10 +8,8 @@ from spec_compiler.diagnostics.phrases import did_you_mean, listing
 from spec_compiler.ir.declarations import Entry, Inline, Param
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.printer import number_text
+from spec_compiler.options import TRUTHS, Setting
 from spec_compiler.semantics.coercion import tidy_key
-
-Setting = str | float | bool
-TRUTHS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
 
 def with_settings(model: Model, settings: Mapping[str, Setting]) -> Model:

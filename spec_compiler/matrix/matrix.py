@@ -11,6 +11,7 @@ from spec_compiler.data.arrays import Array, Floats, Ints, Mask
 from spec_compiler.evaluation.keys import Keys
 from spec_compiler.ir import declarations as d
 from spec_compiler.matrix.linear import Sparse
+from spec_compiler.matrix.problem import SENSES, Problem
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,25 @@ class Matrix:
     @cached_property
     def integer(self) -> Mask:
         return joined([np.broadcast_to(b.integer, len(b)) for b in self.columns], bool)
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The same MILP without its names."""
+        counts = joined([np.diff(block.terms.starts) for block in self.rows], np.int64)
+        senses = [np.full(len(block), SENSES[block.constraint.op]) for block in self.rows]
+        return Problem(
+            self.costs,
+            self.constant,
+            self.maximize,
+            self.lower,
+            self.upper,
+            self.integer,
+            np.append(0, np.cumsum(counts)),
+            joined([block.terms.columns for block in self.rows], np.int32),
+            joined([block.terms.coefficients for block in self.rows], float),
+            joined(senses, np.int8),
+            joined([block.rhs for block in self.rows], float),
+        )
 
     def column_block(self, column: int) -> tuple[Columns, int]:
         block = self.columns[bisect_right([b.first for b in self.columns], column) - 1]

@@ -4,29 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from spec_compiler.data.arrays import Floats, Ints, Mask
+from spec_compiler.data.arrays import Ints, Mask
 from spec_compiler.evaluation.keys import Keys
 from spec_compiler.ir.declarations import Constraint, Var
 from spec_compiler.ir.expressions import Number
 from spec_compiler.lowering.builder import entry
 from spec_compiler.matrix.linear import Sparse
 from spec_compiler.matrix.matrix import Columns, Matrix, Rows, joined
-
-
-def with_bounds(matrix: Matrix, lower: Floats, upper: Floats) -> Matrix:
-    columns = [replace(b, lower=lower[b.places], upper=upper[b.places]) for b in matrix.columns]
-    return replace(matrix, columns=columns)
-
-
-def fixed(matrix: Matrix, columns: Mask, plan: Floats) -> Matrix:
-    return with_bounds(
-        matrix, np.where(columns, plan, matrix.lower), np.where(columns, plan, matrix.upper)
-    )
-
-
-def relaxed(matrix: Matrix) -> Matrix:
-    """With every var continuous."""
-    return replace(matrix, columns=[replace(b, integer=np.asarray(False)) for b in matrix.columns])
 
 
 def without_objective(matrix: Matrix) -> Matrix:
@@ -46,13 +30,6 @@ def some_rows(block: Rows, kept: Mask) -> Rows:
             np.concatenate([[0], np.cumsum(counts[rows])]), columns[terms], coefficients[terms]
         ),
         rhs=block.rhs[rows],
-    )
-
-
-def with_rows(matrix: Matrix, kept: Mask) -> Matrix:
-    parts = np.split(kept, matrix.row_starts[1:-1])
-    return replace(
-        matrix, rows=[some_rows(b, part) for b, part in zip(matrix.rows, parts, strict=False)]
     )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -16,54 +16,12 @@ from spec_compiler.ir.model import BASE, Model, Program
 from spec_compiler.limits import Limits
 from spec_compiler.lowering.lower import lower
 from spec_compiler.lowering.scenarios import flatten
-from spec_compiler.lowering.settings import Setting, with_settings
+from spec_compiler.lowering.settings import with_settings
+from spec_compiler.options import Setting
 
 if TYPE_CHECKING:
     from spec_compiler.data.sources import Source
     from spec_compiler.matrix.instance import Instance, Progress
-    from spec_compiler.results.result import Result
-    from spec_compiler.solvers.scip import Watch
-    from spec_compiler.solving.rolling import Rolling
-    from spec_compiler.solving.run import Run
-    from spec_compiler.solving.starts import Start
-
-BACKENDS = ("pyomo", "direct")
-
-
-@dataclass(frozen=True)
-class Solver:
-    """A time limit or gap of None leaves it to the spec."""
-
-    backend: str = "pyomo"
-    time_limit: float | None = None
-    gap: float | None = None
-    options: Mapping[str, Setting] = field(default_factory=dict)
-    log: bool = False
-    watch: Watch | None = None
-    duals: bool = False
-    explain_time: float = 0
-    rolling: Rolling | None = None
-    start: Start | None = None
-
-    def check(self) -> None:
-        """Refuse a wrong option before any work is done."""
-        from spec_compiler.solvers.scip import Effort, configured
-
-        place = Span.start_of("scm")
-        if self.backend not in BACKENDS:
-            raise error(
-                "usage",
-                place,
-                f"there is no back end `{self.backend}`",
-                f"use {listing(BACKENDS, 'or')}",
-            )
-        for name, value in (("time limit", self.time_limit), ("gap", self.gap)):
-            if value is not None and not value >= 0:
-                raise error(
-                    "usage", place, f"the {name} cannot be {value}", "give a number, 0 or more"
-                )
-        if self.options:
-            configured(Effort(options=self.options))
 
 
 @dataclass
@@ -117,38 +75,6 @@ class Case:
         self.instance.build(self.core.stages[0])
         # Expectations are about the spec's own data, and may name members that other data lacks.
         precheck(self.instance, expects=self.data is None and not self.settings)
-
-    def run(self, solver: Solver) -> Run:
-        """Ready to solve."""
-        from spec_compiler.solvers.scip import Effort
-        from spec_compiler.solving.run import Run
-
-        solver.check()
-        defaults = self.core.options
-        effort = Effort(
-            defaults.time_limit if solver.time_limit is None else solver.time_limit,
-            defaults.gap if solver.gap is None else solver.gap,
-            solver.options,
-            solver.watch,
-            solver.log,
-        )
-        return Run(
-            self.instance,
-            effort,
-            solver.backend,
-            solver.duals,
-            solver.explain_time,
-            solver.rolling,
-            solver.start,
-        )
-
-    def solve(self, solver: Solver) -> tuple[Run, Result]:
-        from spec_compiler.results.provenance import about
-
-        run = self.run(solver)
-        run.solve()
-        record = about(self.instance.store, self.files[0], self.settings, solver.backend)
-        return run, replace(run.result(), about=record)
 
     def centre(self, name: str | None) -> str | None:
         """The centre that a request is about. A chain needs one named."""

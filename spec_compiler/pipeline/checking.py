@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError, error
 from spec_compiler.ir.model import BASE
 from spec_compiler.limits import Limits, deep_stack
-from spec_compiler.lowering.settings import Setting
+from spec_compiler.options import Setting
 from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.front import check_text
 from spec_compiler.semantics.program import Checked

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, BinaryIO
 from spec_compiler.diagnostics import error
 from spec_compiler.diagnostics.phrases import listing
 from spec_compiler.files import is_stream, outputs
-from spec_compiler.pipeline.case import Case, Solver
+from spec_compiler.options import SolveOptions
+from spec_compiler.pipeline.case import Case
 
 if TYPE_CHECKING:
     from spec_compiler.solving.run import Run
@@ -36,12 +37,12 @@ def format_of(case: Case, to: str | None, path: Path | None) -> str:
 
 
 def compile_case(
-    case: Case, to: str, target: Path | BinaryIO, centre: str | None, solver: Solver, tell: Tell
+    case: Case, to: str, target: Path | BinaryIO, centre: str | None, tell: Tell
 ) -> None:
     """`tell` is given what the user should know about the output."""
     path = target if isinstance(target, Path) and not is_stream(target) else None
     if to in ("lp", "mps"):
-        write = _matrix_writer(case, to, case.centre(centre), solver, tell)
+        write = _matrix_writer(case, to, case.centre(centre), tell)
     else:
         if centre is not None:
             tell(f"`--to {to}` holds every centre, and not just `{case.centre(centre)}`")
@@ -81,9 +82,12 @@ def _module_data(case: Case) -> str:
     return data_json(module_data(case.instance.store))
 
 
-def solve_earlier(case: Case, centre: str | None, solver: Solver, tell: Tell) -> "Run":
+def solve_earlier(case: Case, centre: str | None, backend: str, tell: Tell) -> "Run":
     """A run in which the centres before this one have been solved."""
-    run = case.run(solver)
+    from spec_compiler.solving.run import Run
+
+    options = SolveOptions(backend=backend, explain_time=0).over(case.core.options.solving)
+    run = Run(case.instance, options)
     earlier = [name for name in case.core.stages[: case.core.stages.index(centre)] if name]
     if earlier:
         tell(f"solving {listing(earlier)} first, for the instructions that `{centre}` receives")
@@ -97,13 +101,13 @@ def solve_earlier(case: Case, centre: str | None, solver: Solver, tell: Tell) ->
     return run
 
 
-def _matrix_writer(case: Case, to: str, centre: str | None, solver: Solver, tell: Tell) -> Writer:
+def _matrix_writer(case: Case, to: str, centre: str | None, tell: Tell) -> Writer:
     from spec_compiler.writers.labelled import readable
     from spec_compiler.writers.lp import write_lp
     from spec_compiler.writers.mps import NEGATED, write_mps
 
     if centre != case.core.stages[0]:
-        solve_earlier(case, centre, solver, tell)
+        solve_earlier(case, centre, "direct", tell)
     instance = case.instance
     matrix = instance.build(centre)
     if to == "mps" and matrix.maximize:

@@ -7,6 +7,7 @@ from spec_compiler.diagnostics.phrases import counted, listing
 from spec_compiler.diagnostics.text import printable
 from spec_compiler.ir.declarations import PARTS
 from spec_compiler.results.result import CentreResult, Figure, Result, Scalar
+from spec_compiler.solvers.protocol import solver_named
 
 _MOST_ROWS = 12
 Line = tuple[str, str, str]  # a name, a value and a unit
@@ -78,7 +79,9 @@ def _headline(title: str, result: Result) -> str:
     status = result.status.replace("_", " ")
     if result.status == "feasible" and result.gap is not None:
         status += f" (bound {shown(result.bound)}, gap {result.gap:.3%})"
-    return f"{title}: {status}, {result.seconds:.2f} s"
+    solver = result.about.get("solver", "scip")
+    other = "" if solver == "scip" else f" with {solver_named(solver).TITLE}"
+    return f"{title}: {status}, {result.seconds:.2f} s{other}"
 
 
 def _objective(result: Result) -> list[str]:

@@ -101,6 +101,6 @@ def breakdown(instance: Instance, objective: d.Objective, total: float) -> dict[
             for share in objective.breakdown
         }
     remainder = total - sum(shares.values())
-    if shares and abs(remainder) > 1e-9 * max(1, *map(abs, shares.values())):
+    if shares and abs(remainder) > 1e-9 * max(map(abs, shares.values())):
         shares[REMAINDER] = remainder
     return shares

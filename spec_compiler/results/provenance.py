@@ -8,18 +8,23 @@ from typing import Any
 
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Param, Set
-from spec_compiler.lowering.settings import Setting
-from spec_compiler.solvers import scip
+from spec_compiler.options import Setting
 from spec_compiler.version import VERSION
 from spec_compiler.writers.pyomo.statements import is_given
 
 FORMAT = 1
 
 
-def about(store: Store, spec: str, settings: Mapping[str, Setting], backend: str) -> dict[str, Any]:
+def about(
+    store: Store,
+    spec: str,
+    settings: Mapping[str, Setting],
+    backend: str,
+    solvers: Mapping[str, str],
+) -> dict[str, Any]:
     versions = {
         "spec_compiler": VERSION,
-        "scip": scip.version(),
+        **solvers,
         "python": platform.python_version(),
     }
     if backend == "pyomo":

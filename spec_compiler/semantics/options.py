@@ -2,17 +2,21 @@
 
 from spec_compiler.diagnostics import error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
-from spec_compiler.ir.model import Options
+from spec_compiler.options import ABOUT
+from spec_compiler.semantics.coercion import written_key
 from spec_compiler.semantics.literals import constant
 from spec_compiler.syntax import tree
 
 _CHOICES = {"decimal": (".", ","), "date_order": ("dmy", "mdy")}
+_SOLVING = {name: about for name, about in ABOUT.items() if about.example}
 
 
 def option_value(node: tree.Option) -> float | str:
-    name, known = node.name.text, list(Options.model_fields)
+    name, known = node.name.text, [*_SOLVING, *_CHOICES, "encoding"]
     if name not in known:
-        hint = did_you_mean(name, known, f"there are {listing(known)}; SCIP's own go in `--option`")
+        hint = did_you_mean(
+            name, known, f"there are {listing(known)}; the solver's own go in `--option`"
+        )
         raise error("unknown-name", node.name.span, f"there is no option `{name}`", hint)
     text = node.value.value if isinstance(node.value, tree.String) else ""
     if name in _CHOICES:
@@ -24,9 +28,12 @@ def option_value(node: tree.Option) -> float | str:
             return text
         wanted = 'the name of one, such as "cp1252"'
     else:
-        if (value := constant(node.value)) is not None and value >= 0:
+        about = _SOLVING[name]
+        wanted = about.example
+        if (word := written_key(node.value, bare_names=True)) in about.choices:
+            return word
+        if about.kind == "number" and (value := constant(node.value)) is not None and value >= 0:
             return value
-        wanted = "a number of seconds, such as 120" if name == "time_limit" else "0.005 for 0.5%"
     raise error("bad-value", node.value.span, f"`{name}` cannot be this", f"write {wanted}")
 
 

@@ -75,7 +75,7 @@ class ScenarioChecker:
             overrides=tuple(self.overrides),
             dropped=tuple(self.scope.dropped),
             data=tuple(self.data),
-            options=Options(**self.options),
+            options=Options.of(self.options),
         )
 
     def _statement(self, node: tree.Statement, centre: str | None) -> None:

@@ -1,1 +1,1 @@
-"""SCIP and HiGHS behind one protocol."""
+"""SCIP and HiGHS behind one protocol. Each runs in a process of its own."""

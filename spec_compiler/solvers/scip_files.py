@@ -1,7 +1,12 @@
-"""SCIP's reading and writing of files, whatever the caller's locale and temporary folder."""
+"""Problems and plans go to and from SCIP as files, which is far quicker than term by term.
+
+Column 7 is `x7` there. The files are written with NumPy alone, so that a solver's process starts
+quickly, and whatever the caller's locale and temporary folder.
+"""
 
 import locale
 import os
+import re
 import shutil
 import tempfile
 import threading
@@ -10,21 +15,73 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from spec_compiler import windows
+from spec_compiler.data.arrays import Array, Floats
 from spec_compiler.diagnostics import Span, error
+from spec_compiler.matrix.problem import Problem
 
 _LOCALE = threading.Lock()
 
 
-def read_problem(scip: Any, path: Path) -> None:
+def load(scip: Any, problem: Problem, path: Path) -> None:
+    with path.open("w", encoding="ascii") as file:
+        file.writelines(_lp_text(problem))
     with _within_reach(path) as reached, _plain_numbers():
         scip.readProblem(str(reached))
+    path.unlink()
 
 
-def write_best_plan(scip: Any, path: Path) -> None:
-    """PySCIPOpt opens this file through Python, so any path will do."""
+def offer(scip: Any, plan: Floats, path: Path) -> None:
+    """A first plan, which SCIP takes only if it holds."""
+    used = np.flatnonzero(plan)
+    lines = map("x{} {!r}\n".format, used.tolist(), plan[used].tolist())
+    path.write_text("".join(["one 1\n", *lines]), encoding="ascii")
+    with _within_reach(path) as reached, _plain_numbers():
+        scip.addSol(scip.readSolFile(str(reached)))
+
+
+def best_plan(scip: Any, width: int, path: Path) -> Floats:
+    """PySCIPOpt opens this file through Python, so any path will do. It leaves out zeros."""
     with _plain_numbers():
         scip.writeBestSol(str(path))
+    plan = np.zeros(width)
+    if found := re.findall(r"^x(\d+)\s+(\S+)", path.read_text(encoding="ascii"), re.MULTILINE):
+        columns, values = zip(*found, strict=True)
+        plan[list(map(int, columns))] = [float(v.replace("infinity", "1e20")) for v in values]
+    return plan
+
+
+def _spelled(numbers: Array, form: str) -> Array:
+    """Each distinct number is formatted only once."""
+    distinct, places = np.unique(numbers, return_inverse=True)
+    return np.array([form.format(number) for number in distinct.tolist()], dtype=object)[places]
+
+
+def _lines(*places: Array) -> str:
+    return "".join(np.column_stack(places).ravel().tolist())
+
+
+def _lp_text(problem: Problem) -> Iterator[str]:
+    """The column `one` is fixed at 1, and carries the objective's constant."""
+    names = np.array([f"x{column}" for column in range(problem.width)], dtype=object)
+    listed = (problem.costs != 0) | (np.bincount(problem.columns, minlength=problem.width) == 0)
+    yield "Maximize\n cost:" if problem.maximize else "Minimize\n cost:"
+    yield _lines(_spelled(problem.costs[listed], "\n {:+} "), names[listed])
+    yield f"\n {problem.constant:+} one\nSubject To\n"
+    pieces = np.column_stack([_spelled(problem.values, "\n {:+} "), names[problem.columns]]).ravel()
+    relations = np.array([" =", " <=", " >="], dtype=object)[problem.senses]
+    ends = relations + _spelled(problem.rhs, " {}\n")
+    yield "".join(np.insert(pieces, 2 * problem.starts[1:], ends).tolist())
+    binary = problem.integer & (problem.lower == 0) & (problem.upper == 1)
+    bounded = ~binary & ((problem.lower != 0) | (problem.upper != np.inf) | problem.integer)
+    yield "Bounds\n 1 <= one <= 1\n"
+    lower, upper = problem.lower[bounded], problem.upper[bounded]
+    yield _lines(_spelled(lower, " {:+} <= "), names[bounded], _spelled(upper, " <= {:+}\n"))
+    for section, chosen in (("Generals", problem.integer & ~binary), ("Binaries", binary)):
+        yield "\n ".join([section, *names[chosen]]) + "\n"
+    yield "End\n"
 
 
 @contextmanager

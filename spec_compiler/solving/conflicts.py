@@ -4,19 +4,21 @@ SCIP's own search stalls at about 10,000 rows. So a Farkas proof of the relaxati
 model first; then whole statements, and lastly rows, are left out while the rest stays infeasible.
 """
 
-import time
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
-from spec_compiler.data.arrays import Floats, Ints, Mask
+from spec_compiler.data.arrays import Floats, Ints
+from spec_compiler.diagnostics import SpecError
 from spec_compiler.matrix import views
 from spec_compiler.matrix.matrix import Matrix
-from spec_compiler.solvers.scip import Effort
-from spec_compiler.solving.milp import Outcome, solve_matrix
-from spec_compiler.solving.simplex import Simplex
+from spec_compiler.matrix.problem import Problem
+from spec_compiler.matrix.scaling import scaling_of
+from spec_compiler.solving.engine import Engine
+from spec_compiler.solving.milp import solve_milp
+from spec_compiler.solving.outcome import Outcome
 
 # Gives infeasible rows among those given (all of them, or fewer), or None if it finds none.
 Oracle = Callable[[Ints], Ints | None]
@@ -41,42 +43,38 @@ class Relaxation:
     least: bool
 
 
-class Search:
+class ConflictFinder:
     """`matrix` has its bounds as rows, so that they are found and relaxed like constraints."""
 
-    def __init__(self, matrix: Matrix, seconds: float, folder: Path) -> None:
+    def __init__(self, matrix: Matrix, engine: Engine) -> None:
         self.matrix = views.bounds_as_rows(views.without_objective(matrix))
-        self._folder, self._deadline = folder, time.monotonic() + seconds
+        self._engine, self._deadline = engine, engine.deadline
         self._unsure = False
 
     def _left(self) -> float:
-        return self._deadline - time.monotonic()
+        return self._deadline.left
 
-    def _mask(self, rows: Ints) -> Mask:
-        mask = np.zeros(self.matrix.height, dtype=bool)
-        mask[rows] = True
-        return mask
+    def _only(self, rows: Ints) -> Problem:
+        kept = np.zeros(self.matrix.height, dtype=bool)
+        kept[rows] = True
+        return self.matrix.problem.with_rows(kept)
 
-    def _solve(self, matrix: Matrix, seconds: float) -> Outcome:
-        if seconds <= 0:
+    def _solve(self, problem: Problem, seconds: float) -> Outcome:
+        try:
+            return solve_milp(problem, self._engine.aside(self._deadline.within(seconds)))
+        except SpecError:  # the solver gave up on this part, which then proves nothing
             return Outcome("no_solution")
-        effort = Effort(seconds)
-        outcome = solve_matrix(matrix, effort, self._folder)
-        if effort.interrupted:
-            self._deadline = 0
-        return outcome
 
     def conflict(self) -> Conflict | None:
         """Takes up to two thirds of the time."""
         for block, first in zip(self.matrix.rows, self.matrix.row_starts, strict=False):
             if len(empty := np.flatnonzero(np.diff(block.terms.starts) == 0)):
                 return Conflict(first + empty, smallest=True)
-        spare = self._left() / 3
-        self._deadline -= spare
+        self._deadline = self._engine.deadline.sparing(1 / 3, math.inf)
         try:
             return self._narrowed()
         finally:
-            self._deadline += spare
+            self._deadline = self._engine.deadline
 
     def _narrowed(self) -> Conflict | None:
         everything = np.arange(self.matrix.height)
@@ -85,22 +83,26 @@ class Search:
             # A proof has few rows to spare, if any, so a long one is not worth much more time.
             rows = self._fewest_rows(self._by_simplex, rows, self._left() / 4)
             return Conflict(rows, not self._unsure)
-        rows = self._fewest_statements(self._by_scip, everything, everything)
-        rows = self._fewest_rows(self._by_scip, rows, self._left())
+        rows = self._fewest_statements(self._by_solver, everything, everything)
+        rows = self._fewest_rows(self._by_solver, rows, self._left())
         if self._unsure and len(rows) == len(everything):
             return None
-        return Conflict(rows, not self._unsure, needs_integers=True)
+        # The simplex also misses a conflict that lies within its tolerance.
+        part = self._only(rows)
+        whole = bool(part.integer[part.columns].any())
+        whole = whole and self._solve(part.relaxed(), self._left()).status != "infeasible"
+        return Conflict(rows, not self._unsure, needs_integers=whole)
 
     def _by_simplex(self, rows: Ints) -> Ints | None:
-        simplex = Simplex(views.with_rows(self.matrix, self._mask(rows)))
-        status = simplex.solve(self._left())
-        self._unsure |= status == "unknown"
-        return rows[simplex.proof()] if status == "infeasible" else None
+        part = self._only(rows)
+        answer = self._engine.aside(self._deadline).simplex(part, scaling_of(part))
+        self._unsure |= answer.status not in ("optimal", "infeasible")
+        if answer.status != "infeasible" or answer.duals is None:
+            return None
+        return rows[answer.duals != 0] if answer.duals.any() else rows
 
-    def _by_scip(self, rows: Ints) -> Ints | None:
-        status = self._solve(
-            views.with_rows(self.matrix, self._mask(rows)), self._left() / 4
-        ).status
+    def _by_solver(self, rows: Ints) -> Ints | None:
+        status = self._solve(self._only(rows), self._left() / 4).status
         self._unsure |= status == "no_solution"
         return rows if status == "infeasible" else None
 
@@ -152,11 +154,11 @@ class Search:
 
     def _relaxed(self, blocks: set[int], seconds: float) -> Relaxation | None:
         elastic, slacks = views.elastic(self.matrix, blocks)
-        outcome = self._solve(elastic, seconds)
+        outcome = self._solve(elastic.problem, seconds)
         if outcome.plan is None:
             return None
         amounts = np.bincount(slacks, outcome.plan[self.matrix.width :], self.matrix.height)
-        rows = np.flatnonzero(amounts > 1e-9)
+        rows = np.flatnonzero(amounts > 1e-9 * amounts.max())
         return (
             Relaxation(rows, amounts[rows].astype(float), outcome.status == "optimal")
             if len(rows)
@@ -164,15 +166,12 @@ class Search:
         )
 
 
-def runaway_columns(matrix: Matrix, seconds: float, folder: Path) -> tuple[Ints, Floats]:
+def runaway_columns(problem: Problem, engine: Engine) -> tuple[Ints, Floats]:
     """A direction in which an unbounded objective improves for ever: its vars and their steps."""
-    lower, upper = (
-        np.where(np.isinf(matrix.lower), -1.0, 0.0),
-        np.where(np.isinf(matrix.upper), 1.0, 0.0),
-    )
-    cone = views.relaxed(views.with_bounds(matrix, lower, upper))
-    cone = replace(cone, rows=[replace(block, rhs=np.zeros(len(block))) for block in cone.rows])
-    steps = solve_matrix(cone, Effort(seconds), folder).plan
-    steps = np.zeros(matrix.width) if steps is None else steps
+    scaled = scaling_of(problem).applied(problem).relaxed()
+    lower, upper = -1.0 * np.isinf(problem.lower), 1.0 * np.isinf(problem.upper)
+    cone = replace(scaled, lower=lower, upper=upper, rhs=np.zeros(problem.height))
+    steps = solve_milp(cone, engine).plan
+    steps = np.zeros(problem.width) if steps is None else steps
     columns = np.flatnonzero(np.abs(steps) > 1e-9)
     return columns, steps[columns]

@@ -1,38 +1,50 @@
 """Saying, in the spec's own terms, why a model has no plan."""
 
-import tempfile
 from collections.abc import Iterator
 from itertools import groupby
-from pathlib import Path
 
 import numpy as np
 
 from spec_compiler.data.arrays import Ints
-from spec_compiler.diagnostics import Diagnostic, Label, Span
+from spec_compiler.diagnostics import Diagnostic, Label, Span, warning
 from spec_compiler.diagnostics.phrases import counted, figure, listing
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.walk import uses
 from spec_compiler.matrix.matrix import Matrix, Rows
-from spec_compiler.solving.conflicts import Conflict, Relaxation, Search, runaway_columns
+from spec_compiler.solving.conflicts import Conflict, ConflictFinder, Relaxation, runaway_columns
+from spec_compiler.solving.engine import Engine
+from spec_compiler.solving.milp import numbers_hint
+from spec_compiler.solving.outcome import Outcome
 
 _MOST_STATEMENTS, _MOST_ROWS, _MOST_TERMS = 9, 3, 3
 
 
-def explain(store: Store, matrix: Matrix, status: str, seconds: float) -> list[Diagnostic]:
-    with tempfile.TemporaryDirectory(prefix="scm-") as folder:
-        if status == "unbounded":
-            return [_unbounded(store, matrix, seconds, Path(folder))]
-        search = Search(matrix, seconds, Path(folder))
-        conflict = search.conflict()
-        relaxations = list(search.relaxations(conflict))
-    teller = _Teller(store, search.matrix)
-    return [teller.conflict(conflict), *map(teller.relaxation, relaxations)]
+def explain(store: Store, matrix: Matrix, status: str, engine: Engine) -> list[Diagnostic]:
+    if status == "unbounded":
+        return [_unbounded(store, matrix, engine)]
+    finder = ConflictFinder(matrix, engine)
+    conflict, describer = finder.conflict(), _Describer(store, finder.matrix)
+    return [describer.conflict(conflict), *map(describer.relaxation, finder.relaxations(conflict))]
 
 
-def _unbounded(store: Store, matrix: Matrix, seconds: float, folder: Path) -> Diagnostic:
+def unverified(store: Store, matrix: Matrix, outcome: Outcome, solver: str) -> Diagnostic:
+    assert outcome.breach is not None
+    (row, by), span = outcome.breach, store.model.span
+    what = f"{solver}'s answer could not be confirmed"
+    if row >= 0:
+        block, at = matrix.row_block(row)
+        span = block.constraint.span
+        what = f"{solver}'s best plan breaks `{row_name(store, block, at)}` by {figure(by)}"
+        if matrix.integer[block.terms.columns].any():
+            what = f"once its integers are rounded, {what}"
+    shown = "no plan is shown" if outcome.plan is None else "this one holds, but may not be best"
+    return warning("unverified", span, f"{what}; {shown}", numbers_hint(matrix.problem))
+
+
+def _unbounded(store: Store, matrix: Matrix, engine: Engine) -> Diagnostic:
     assert matrix.objective is not None
-    columns, steps = runaway_columns(matrix, seconds, folder)
+    columns, steps = runaway_columns(matrix.problem, engine)
     labels, names = [], []
     for block in matrix.columns:
         own = np.flatnonzero((columns >= block.first) & (columns < block.first + len(block)))
@@ -71,7 +83,7 @@ def _is_bound(store: Store, found: d.Constraint) -> bool:
     return isinstance(store.model.named.get(found.name), d.Var)
 
 
-class _Teller:
+class _Describer:
     def __init__(self, store: Store, matrix: Matrix) -> None:
         self.store, self.matrix = store, matrix
 
@@ -86,7 +98,7 @@ class _Teller:
     def conflict(self, conflict: Conflict | None) -> Diagnostic:
         subject = f"`{self.matrix.name}` has no plan"
         if conflict is None:
-            hint = "`--explain-time` gives the search more seconds"
+            hint = "`--explain-time` gives the search more seconds, within any `--time-limit`"
             span: Span = self.store.model.span
             return Diagnostic(
                 "infeasible", "error", span, f"{subject}, and no conflict was found in time", hint

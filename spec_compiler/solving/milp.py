@@ -1,134 +1,193 @@
-"""Solving one MILP to a plan that has been checked."""
+"""Solving one MILP with one solver, to an outcome that has been checked.
 
-from dataclasses import dataclass, replace
-from pathlib import Path
+Where the solver's plan breaks a row, these are tried in turn: the best plan with the same integers;
+a careful solve with tight tolerances; and our own branching on an integer of the broken row.
+"""
+
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from spec_compiler.data.arrays import Floats
-from spec_compiler.matrix import views
-from spec_compiler.matrix.matrix import Matrix
-from spec_compiler.results.result import Status
-from spec_compiler.solvers import scip
-from spec_compiler.solvers.handover import Handover, write_numbered
-from spec_compiler.solvers.scip import Answer, Effort
-from spec_compiler.solving.indicators import as_indicators, big_m_terms
-from spec_compiler.solving.verification import Breach, tidied, value_of, worst_breach
+from spec_compiler.diagnostics import Span, error
+from spec_compiler.matrix.problem import Problem
+from spec_compiler.matrix.scaling import Scaling, scaling_of
+from spec_compiler.solvers.protocol import Answer, solver_named
+from spec_compiler.solving.engine import Engine
+from spec_compiler.solving.outcome import Outcome
+from spec_compiler.solving.verification import Breach, Verifier
 
-_LEAKY = 1e3  # a big-M this many times the other coefficients can leak a flow that shows
-_UNSAFE = 1e9  # and from here on SCIP's own reasoning may cut off the optimum
-_POLISH_SECONDS = 30
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """Any plan here holds. `breach` is what spoiled SCIP's own, if that could not be mended."""
-
-    status: Status
-    plan: Floats | None = None
-    objective: float | None = None
-    bound: float | None = None
-    breach: Breach | None = None
-
-    @property
-    def gap(self) -> float | None:
-        return relative_gap(self.objective, self.bound)
+_LEAKY = 1e6  # from here on, a big-M lets a visible flow through a binary that counts as 0
+_UNSAFE = 1e9  # and from here on, a solver's own reasoning may cut off the optimum
+_MOST_BRANCHES = 40
 
 
-def relative_gap(objective: float | None, bound: float | None) -> float | None:
-    if objective is None or bound is None or (objective == 0 and bound != 0):
-        return None
-    return abs(objective - bound) / abs(objective) if objective != bound else 0.0
+def plainly_infeasible(problem: Problem) -> bool:
+    """A row with no vars, which is kept only if it is false, or a var whose bounds cross."""
+    return not np.diff(problem.starts).all() or bool((problem.lower > problem.upper).any())
 
 
-def plainly_infeasible(matrix: Matrix) -> bool:
-    """A row with no vars that is false, or a var whose bounds cross."""
-    empty = any(not np.diff(block.terms.starts).all() for block in matrix.rows)
-    return empty or bool((matrix.lower > matrix.upper).any())
-
-
-def solve_matrix(
-    matrix: Matrix, effort: Effort, folder: Path, start: Floats | None = None
-) -> Outcome:
-    """Straight from the matrix, with no back end between."""
-    if plainly_infeasible(matrix):
+def solve_milp(problem: Problem, engine: Engine, start: Floats | None = None) -> Outcome:
+    """`start` must be a plan that holds."""
+    if plainly_infeasible(problem):
         return Outcome("infeasible")
-    return solve_milp(matrix, write_numbered(matrix, folder / "direct.lp"), effort, start)
+    return _Solve(problem, engine, start).outcome()
 
 
-def solve_milp(
-    matrix: Matrix, handover: Handover, effort: Effort, start: Floats | None = None
-) -> Outcome:
-    folder = handover.path.parent
-    prepare = None if start is None else scip.starting_from(start, handover)
-    first = _checked(matrix, scip.run(matrix, handover, effort, prepare), effort, folder)
-    if start is not None:
-        known = Outcome("feasible", start, value_of(matrix, start), first.bound)
-        first = replace(known, breach=first.breach) if _better(matrix, known, first) else first
-    unsure = first.status in ("optimal", "infeasible") and big_m_terms(matrix, _UNSAFE)
-    if first.breach is None and not unsure:
-        return first
-    best = first
-    terms = big_m_terms(matrix, _LEAKY)
-    kept = np.ones(matrix.height, dtype=bool)
-    kept[list(terms)] = False
-    for tolerance in (1e-6, 1e-9) if terms else (1e-9,):
-        if effort.interrupted or not effort.left:
-            break
-        tighter = replace(effort, options={"numerics/feastol": tolerance, **effort.options})
-        plain = write_numbered(views.with_rows(matrix, kept), folder / "again.lp")
-        answer = scip.run(matrix, plain, tighter, as_indicators(matrix, terms))
-        again = _checked(matrix, answer, tighter, folder)
-        effort.spent, effort.interrupted = tighter.spent, tighter.interrupted
-        if (
-            again.breach is None
-            and again.status != "no_solution"
-            and not _better(matrix, best, again)
-        ):
-            return again
-        best = again if _better(matrix, again, best) else best
-    # Nothing is proven, so the most that we have is a plan.
-    if best.status == "optimal":
-        return replace(best, status="feasible", bound=None)
-    return replace(best, status="no_solution") if best.status == "infeasible" else best
+def numbers_hint(problem: Problem) -> str:
+    if problem.big_ms(_LEAKY):
+        return "tighten the bounds that its big-M comes from"
+    return "its numbers differ too much in size: change a unit, or leave out what is negligible"
 
 
-def _better(matrix: Matrix, one: Outcome, other: Outcome) -> bool:
-    if one.objective is None or other.objective is None:
-        return one.objective is not None and other.status != "unbounded"
-    higher = one.objective > other.objective
-    return higher == matrix.maximize and not _same(one.objective, other.objective)
+class _Solve:
+    def __init__(self, problem: Problem, engine: Engine, start: Floats | None) -> None:
+        self.problem, self.engine, self.best = problem, engine, start
+        self.scaling = scaling_of(problem)
+        self.verifier = Verifier(problem, self.scaling)
+        self.breach: Breach | None = None
+        self._branches = _MOST_BRANCHES
+        self._repair_deadline = engine.deadline.last_chance().at_least(1.0)
 
+    @cached_property
+    def careful_scaling(self) -> Scaling:
+        return scaling_of(self.problem, always=True)
 
-def _same(a: float, b: float) -> bool:
-    return abs(a - b) <= 1e-6 * max(1, abs(a), abs(b))
+    def outcome(self) -> Outcome:
+        problem, engine = self.problem, self.engine
+        if problem.integer.any():  # the rest of the time is for a repair
+            engine = replace(engine, deadline=engine.deadline.sparing(0.02, 10))
+        answer, *earlier = engine.solve(problem, self.scaling, self.best)
+        unsafe = answer.status != "stopped" and self._has_big_m(_UNSAFE)
+        settled = self._settled(answer)
+        if settled is not None and not unsafe:
+            return settled
+        for found in earlier if settled is None else ():
+            if found.plan is not None:
+                self._offer(self.verifier.tidied(found.plan))
+        if self.best is not None and answer.status == "stopped" and not engine.deadline.left:
+            return self._unproven(answer.bound)
 
+        solver = engine.solver
+        if not solver_named(solver).HAS_INDICATORS and self._has_big_m(_LEAKY):
+            engine = replace(engine, solver="scip", options={})
+        again = self._careful(problem, engine, self._origin(answer))
+        if again is not None and (again.status != "no_solution" or self.breach is None):
+            return replace(again, second_solver=engine.solver if engine.solver != solver else None)
+        if answer.status == "failed" and self.best is None:
+            message = f"{self.engine.title} gave up: {answer.reason}"
+            raise error("solver-failed", Span.start_of("scm"), message, numbers_hint(problem))
+        bound = None if unsafe or answer.status == "failed" else answer.bound
+        return replace(self._unproven(bound), breach=self.breach or Breach(-1, 0))
 
-def _checked(matrix: Matrix, answer: Answer, effort: Effort, folder: Path) -> Outcome:
-    if answer.status == "undecided":
-        any_plan = solve_matrix(views.without_objective(matrix), effort, folder)
-        return Outcome("unbounded" if any_plan.plan is not None else any_plan.status)
-    if answer.plan is None or answer.objective is None:
-        return Outcome(answer.status, bound=answer.bound)
-    plan: Floats | None = tidied(matrix, answer.plan)
-    assert plan is not None
-    breach = worst_breach(matrix, plan)
-    if breach is not None:
-        plan = _polished(matrix, plan, folder)
-    if plan is None:
-        return Outcome("no_solution", bound=answer.bound, breach=breach)
-    objective = value_of(matrix, plan)
-    if not _same(objective, answer.objective):
-        return Outcome("feasible", plan, objective, answer.bound, breach or Breach(-1, 0))
-    return Outcome(
-        answer.status, plan, objective, objective if answer.status == "optimal" else answer.bound
-    )
+    def _has_big_m(self, ratio: float) -> bool:
+        return bool(self.problem.big_ms(ratio) or self.scaling.applied(self.problem).big_ms(ratio))
 
+    def _origin(self, answer: Answer) -> Floats:
+        plan = self.best if answer.plan is None else self.verifier.tidied(answer.plan)
+        return np.zeros(self.problem.width) if plan is None else plan
 
-def _polished(matrix: Matrix, rounded: Floats, folder: Path) -> Floats | None:
-    """The best plan with those very integers, if there is one."""
-    continuous = views.relaxed(views.fixed(matrix, matrix.integer, rounded))
-    effort = Effort(_POLISH_SECONDS, options={"numerics/feastol": 1e-8})
-    answer = scip.run(matrix, write_numbered(continuous, folder / "polish.lp"), effort)
-    plan = None if answer.plan is None else tidied(matrix, answer.plan)
-    return plan if plan is not None and worst_breach(matrix, plan) is None else None
+    def _unproven(self, bound: float | None) -> Outcome:
+        if self.best is None:
+            return Outcome("no_solution", bound=bound)
+        value = self.problem.value(self.best)
+        if bound is not None and self.problem.sign * (bound - value) > 0:
+            bound = value if self.verifier.same_value(bound, value, self.best) else None
+        return Outcome("feasible", self.best, value, bound)
+
+    def _offer(self, plan: Floats) -> Breach | None:
+        """Keeps the plan if it holds and is the best so far."""
+        if (breach := self.verifier.breach(plan)) is None:
+            value, sign = self.problem.value, self.problem.sign
+            if self.best is None or sign * value(plan) <= sign * value(self.best):
+                self.best = plan
+        return breach
+
+    def _holds(self, answer: Answer) -> bool:
+        """Whether a plan that holds is worth what the solver says of its own, once repaired."""
+        assert answer.plan is not None and answer.objective is not None
+        plan = self.verifier.tidied(answer.plan)
+        if (breach := self._offer(plan)) is not None:
+            self.breach = breach
+            fixed = self.problem.fixed(self.problem.integer, plan).relaxed()
+            engine = self.engine.aside(self._repair_deadline)
+            repaired = engine.solve(fixed, self.careful_scaling, origin=plan)[0].plan
+            if repaired is None or self._offer(plan := self.verifier.tidied(repaired)):
+                return False
+        value = self.problem.value(plan)
+        better = answer.status == "stopped" and self.problem.sign * (value - answer.objective) < 0
+        return better or self.verifier.same_value(value, answer.objective, plan)
+
+    def _settled(self, answer: Answer) -> Outcome | None:
+        """The outcome, unless the answer cannot be confirmed."""
+        if answer.status == "undecided":
+            aside = self.engine.aside(self.engine.deadline)
+            found = Outcome("infeasible")
+            if self.problem.costs.any():
+                found = solve_milp(self.problem.without_objective(), aside, self.best)
+            return Outcome("unbounded" if found.plan is not None else found.status)
+        if answer.status == "infeasible":
+            return Outcome("infeasible") if self.best is None else None
+        if (answer.plan is not None and not self._holds(answer)) or answer.status == "failed":
+            return None
+        if answer.status == "stopped":
+            return self._unproven(answer.bound)
+        assert self.best is not None and answer.objective is not None
+        value = self.problem.value(self.best)
+        if not self.verifier.same_value(value, answer.objective, self.best):
+            return None
+        return Outcome("optimal", self.best, value, value)
+
+    def _careful(self, problem: Problem, engine: Engine, origin: Floats) -> Outcome | None:
+        answer = engine.solve(problem, self.careful_scaling, self.best, origin)[0]
+        settled = self._settled(answer)
+        if settled is not None or answer.status != "optimal":
+            return settled
+        if not self._branched(problem, engine, answer):
+            return None
+        if self.best is None:
+            return Outcome("infeasible")
+        value = self.problem.value(self.best)
+        return Outcome("optimal", self.best, value, value)
+
+    def _branched(self, problem: Problem, engine: Engine, answer: Answer) -> bool:
+        """Splits on an integer of the broken row. Says whether `best` is then proven."""
+        plan = self._origin(answer)
+        if (breach := self.verifier.breach(plan)) is None:
+            return False
+        terms = slice(problem.starts[breach.row], problem.starts[breach.row + 1])
+        columns = problem.columns[terms]
+        sizes = (
+            np.abs(problem.values[terms])
+            * (problem.integer & (problem.lower < problem.upper))[columns]
+        )
+        if not sizes.any():
+            return False
+        column = columns[np.argmax(sizes)]
+        value = plan[column]
+        for low, high in ((value + 1, np.inf), (-np.inf, value - 1), (value, value)):
+            lower, upper = problem.lower.copy(), problem.upper.copy()
+            lower[column], upper[column] = max(low, lower[column]), min(high, upper[column])
+            if lower[column] > upper[column]:
+                continue
+            self._branches -= 1
+            if self._branches < 0:
+                return False
+            part = replace(problem, lower=lower, upper=upper)
+            found = replace(engine, gap=0).solve(part, self.careful_scaling, origin=plan)[0]
+            if found.status != "infeasible" and not (
+                found.status == "optimal"
+                and (
+                    self._is_beaten(found)
+                    or self._holds(found)
+                    or self._branched(part, engine, found)
+                )
+            ):
+                return False
+        return True
+
+    def _is_beaten(self, answer: Answer) -> bool:
+        if self.best is None or answer.objective is None:
+            return False
+        return self.problem.sign * (answer.objective - self.problem.value(self.best)) >= 0

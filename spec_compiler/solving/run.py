@@ -1,62 +1,65 @@
 """Solving a model, centre by centre: the way in to this stage."""
 
-import tempfile
+from __future__ import annotations
+
 import time
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from spec_compiler.diagnostics import Diagnostic, warning
-from spec_compiler.diagnostics.diagnostic import unsilenced
-from spec_compiler.diagnostics.phrases import figure as number
-from spec_compiler.ir import declarations as d
-from spec_compiler.ir.walk import uses
-from spec_compiler.lowering.objective import chain_sense
+from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.precheck import precheck
-from spec_compiler.results import figures
-from spec_compiler.results.result import CentreResult, Result
-from spec_compiler.solvers.scip import Effort
+from spec_compiler.options import SolveOptions
+from spec_compiler.results.result import Figure
+from spec_compiler.solvers.processes import warm_up
+from spec_compiler.solving.deadline import Deadline, Interrupt
 from spec_compiler.solving.duals import shadow_prices
-from spec_compiler.solving.explanation import explain, row_name
-from spec_compiler.solving.milp import Outcome, plainly_infeasible, solve_matrix
-from spec_compiler.solving.rolling import Rolling, roll
-from spec_compiler.solving.starts import Start, completed
+from spec_compiler.solving.engine import Engine, Watch
+from spec_compiler.solving.explanation import explain, unverified
+from spec_compiler.solving.milp import plainly_infeasible
+from spec_compiler.solving.outcome import Outcome
+from spec_compiler.solving.strategies import strategy_for
+from spec_compiler.solving.task import Start, Task
 
 if TYPE_CHECKING:
     from spec_compiler.writers.pyomo.backend import ThroughPyomo
 
 SLOW_BUILD = 4.0  # seconds
+# Pyomo's seconds for a term, and for a row or a column, on the machine of docs/performance.md.
+_PER_TERM, _PER_LINE = 5e-6, 12e-6
 
 
 @dataclass(frozen=True)
 class Stage:
+    """One centre's solve, or that of a whole model with no centres."""
+
     centre: str | None
     matrix: Matrix
     outcome: Outcome
     seconds: float
+    prices: dict[str, Figure] | None = None
 
 
 @dataclass
 class Run:
-    """Each centre gets the whole of `effort`'s time limit."""
+    """Each centre gets the whole time limit. `backend` is the one that built the last of them."""
 
     instance: Instance
-    effort: Effort
-    backend_name: str = "direct"
-    duals: bool = False
-    explain_time: float = 0
-    rolling: Rolling | None = None
+    options: SolveOptions
+    watch: Watch | None = None
     start: Start | None = None
+    interrupt: Interrupt = field(default_factory=Interrupt)
     stages: list[Stage] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
-    interrupted: bool = False
-    _stuck: tuple[Matrix, Outcome] | None = None  # a window that has no plan
+
+    def __post_init__(self) -> None:
+        self.backend = self.options.backend or "pyomo"
+        self.solver = self.options.solver or "scip"
 
     @cached_property
-    def pyomo(self) -> "ThroughPyomo":
+    def pyomo(self) -> ThroughPyomo:
         from spec_compiler.writers.pyomo.backend import ThroughPyomo
 
         return ThroughPyomo(self.instance.store)
@@ -66,159 +69,79 @@ class Run:
         for centre in self.instance.model.stages:
             if centre is not None and centre == before:
                 break
-            if self._solve_centre(centre).plan is None:
+            warm_up(self.solver, self.options.log)
+            stage = self._solved(self._built(centre), centre)
+            self.stages.append(stage)
+            if (plan := stage.outcome.plan) is None:
                 return False
+            self.instance.adopt(stage.matrix, plan, centre)
+            if self.backend == "pyomo":
+                self.pyomo.adopt(plan)
         return True
 
-    def _solve_centre(self, centre: str | None) -> Outcome:
-        matrix, effort = self.instance.build(centre), replace(self.effort, spent=0.0)
+    def _built(self, centre: str | None) -> Matrix:
+        matrix = self.instance.build(centre)
         if not self.stages:
             precheck(self.instance)
-        if self.backend_name == "pyomo":
+        estimate = _PER_TERM * matrix.non_zeros + _PER_LINE * (matrix.width + matrix.height)
+        if self.options.backend is None and self.backend == "pyomo" and estimate > SLOW_BUILD:
+            self.backend = "direct"
+            message = f"`{matrix.name}` is built directly: Pyomo would take about {estimate:.0f} s"
+            self._note_slow(message, "it is the same model; `--backend pyomo` forces Pyomo")
+        if self.backend == "pyomo":
             self.instance.progress(f"building {matrix.name} in Pyomo", 0, 0)
-            started = time.perf_counter()
-            self.pyomo.confirm(matrix, centre)
-            self._consider_direct(time.perf_counter() - started)
-        outcome = Outcome("infeasible")
-        if not plainly_infeasible(matrix):
-            with tempfile.TemporaryDirectory(prefix="scm-") as folder:
-                solve = self._rolled if self.rolling else self._whole
-                outcome = solve(matrix, effort, Path(folder))
-        self.interrupted |= effort.interrupted
-        self.record(Stage(centre, matrix, outcome, effort.spent))
-        if outcome.plan is not None and self.backend_name == "pyomo":
-            self.pyomo.adopt(outcome.plan)
-        return outcome
+            backend, started = self.pyomo, time.perf_counter()
+            backend.confirm(matrix, centre)
+            if (seconds := time.perf_counter() - started) > SLOW_BUILD:
+                message = f"building this model through Pyomo took {seconds:.0f} s"
+                self._note_slow(
+                    message, "`--backend direct` builds the same model many times faster"
+                )
+        return matrix
 
-    def _whole(self, matrix: Matrix, effort: Effort, folder: Path) -> Outcome:
-        store, progress = self.instance.store, self.instance.progress
-        first = None
-        if (
-            self.start is not None
-            and (first := completed(store, matrix, self.start, folder)) is None
-        ):
-            message = (
-                f"the start is not used: no plan of `{matrix.name}` has its whole-number decisions"
+    def _note_slow(self, message: str, hint: str) -> None:
+        span = self.instance.model.span
+        self.diagnostics.append(Diagnostic("slow-build", "note", span, message, hint))
+
+    def _solved(self, matrix: Matrix, centre: str | None) -> Stage:
+        options, store = self.options, self.instance.store
+        engine = Engine(
+            self.solver, Deadline(), options.gap or 0, options.option or {}, options.log
+        )
+        engine.wait_until_ready()
+        started = time.monotonic()
+        deadline = Deadline(interrupt=self.interrupt).within(options.time_limit)
+        with self.interrupt.caught():
+            # After Ctrl-C in an earlier centre, a plan for the chain needs one for this centre too.
+            solving = deadline.last_chance() if self.interrupt else deadline
+            solving = (
+                solving.sparing(0.1, 60) if options.duals and matrix.integer.any() else solving
             )
-            hint = "it may be from another spec, or break a limit that has changed"
-            self.diagnostics.append(warning("start-unused", store.model.span, message, hint))
-        progress(f"solving {matrix.name}", 0, 0)
-        return solve_matrix(matrix, effort, folder, first)
+            solver = replace(engine, deadline=solving, watch=self.watch)
+            outcome = Outcome("infeasible")
+            if not plainly_infeasible(matrix.problem):
+                task = Task(solver, options, store, self.instance.progress, self.start)
+                outcome = strategy_for(matrix, options)(matrix, task)
+            stage = Stage(centre, matrix, outcome, time.monotonic() - started)
+            return self._completed(stage, engine.aside(deadline))
 
-    def _rolled(self, matrix: Matrix, effort: Effort, folder: Path) -> Outcome:
-        assert self.rolling is not None
-        rolled = roll(self.instance, matrix, self.rolling, effort, folder)
-        if rolled.stuck is not None and rolled.diagnostic is not None:
-            self._stuck = rolled.stuck
-            self.diagnostics.append(rolled.diagnostic)
-        return rolled.outcome
-
-    def _consider_direct(self, seconds: float) -> None:
-        if seconds > SLOW_BUILD:
-            message = f"building this model through Pyomo took {seconds:.0f} s"
-            hint = "`--backend direct` builds the same model many times faster"
-            note = Diagnostic("slow-build", "note", self.instance.model.span, message, hint)
-            self.diagnostics.append(note)
-
-    def record(self, stage: Stage) -> None:
-        self.stages.append(stage)
-        if stage.outcome.plan is not None:
-            self.instance.adopt(stage.matrix, stage.outcome.plan, stage.centre)
-        if stage.outcome.breach is not None:
-            self.diagnostics.append(self._unverified(stage))
-
-    def _unverified(self, stage: Stage) -> Diagnostic:
-        assert stage.outcome.breach is not None
-        (row, by), store = stage.outcome.breach, self.instance.store
-        span, what = store.model.span, "changes its value"
-        if row >= 0:
-            block, own = stage.matrix.row_block(row)
-            span, what = (
-                block.constraint.span,
-                f"breaks `{row_name(store, block, own)}` by {number(by)}",
-            )
-        shown = (
-            "no plan is shown"
-            if stage.outcome.plan is None
-            else "this one holds, but may not be best"
-        )
-        message = f"once its integers are rounded, SCIP's best plan {what}; {shown}"
-        return warning("unverified", span, message, "tighten the bounds that its big-M comes from")
-
-    def result(self) -> Result:
-        instance, last = self.instance, self.stages[-1]
-        store, model = instance.store, instance.model
-        seconds = sum(stage.seconds for stage in self.stages)
-        if last.outcome.plan is not None:
-            store.outcomes[None, "total_time"] = seconds
-            self.diagnostics += figures.work_out_kpis(instance)
-        failed, outcome = self._stuck or (last.matrix, last.outcome)
-        if (
-            outcome.status in ("infeasible", "unbounded")
-            and self.explain_time
-            and not self.interrupted
-        ):
-            instance.progress(f"finding out why {failed.name} has no plan", 0, 0)
-            self.diagnostics += explain(store, failed, outcome.status, self.explain_time)
-        diagnostics = unsilenced((*store.notes, *self.diagnostics), model.silences)
-        if not model.centres:
-            return Result(**self._fields(last), diagnostics=diagnostics)
-        centres = {stage.centre or "": self._centre(stage) for stage in self.stages}
-        chain = Result(
-            last.outcome.status, seconds=seconds, centres=centres, diagnostics=diagnostics
-        )
-        if last.outcome.plan is None:
-            return chain
-        total = float(store.values["total_criterion"].data[0])
-        proven = all(stage.outcome.status == "optimal" for stage in self.stages)
-        sense = chain_sense(model)
-        return replace(
-            chain,
-            status="optimal" if proven else "feasible",
-            objective=total,
-            bound=total if proven else None,
-            gap=0.0 if proven else None,
-            objective_name="total_criterion",
-            sense=sense,
-            breakdown={
-                f"{name}.{part}": (1 if own.sense == sense else -1) * value + 0.0
-                for name, own in centres.items()
-                for part in d.CRITERION_PARTS
-                if (value := getattr(own, part)) is not None
-            },
-            figures=figures.figures_of(store, None),
-        )
-
-    def _fields(self, stage: Stage) -> dict[str, Any]:
-        outcome, objective = stage.outcome, stage.matrix.objective
-        fields: dict[str, Any] = {"status": outcome.status, "seconds": stage.seconds}
-        fields |= {"objective": outcome.objective, "bound": outcome.bound, "gap": outcome.gap}
-        if objective is not None:
-            name = objective.name.removeprefix(f"{stage.centre}.")
-            fields |= {"objective_name": name, "sense": objective.sense}
-        if outcome.plan is not None and self.duals:
-            fields["prices"] = shadow_prices(self.instance.store, stage.matrix, outcome.plan)
-            fields["integers_fixed"] = bool(stage.matrix.integer.any())
-        if outcome.objective is not None:
-            fields["figures"] = figures.figures_of(self.instance.store, stage.centre)
-            if objective is not None:
-                fields["breakdown"] = figures.breakdown(self.instance, objective, outcome.objective)
-        return fields
-
-    def _centre(self, stage: Stage) -> CentreResult:
-        store, fields = self.instance.store, self._fields(stage)
-        objective = stage.matrix.objective
-        if objective is not None and stage.outcome.plan is not None:
-            for part in d.PARTS:
-                fields[part] = float(store.values[f"{objective.name}.{part}"].data[0]) + 0.0
-        received, senders = {}, {}
-        for param in store.model.all(d.Param):
-            if param.centre == stage.centre and param.received:
-                name = param.title.removeprefix(f"{stage.centre}.")
-                shown = store.model.named.get(param.title, param)
-                received[name] = figures.figure(store, shown)
-                others = {store.model.named[used].centre for used in uses(param)}
-                senders[name] = [
-                    c for c in store.model.stages if c in others and c and c != stage.centre
-                ]
-        return CentreResult(**fields, received=received, senders=senders)
+    def _completed(self, stage: Stage, engine: Engine) -> Stage:
+        """With its shadow prices, or with the reason why it has no plan."""
+        matrix, outcome, store = stage.matrix, stage.outcome, self.instance.store
+        self.diagnostics += outcome.diagnostics
+        if outcome.breach is not None:
+            self.diagnostics.append(unverified(store, matrix, outcome, engine.title))
+        failed, status = outcome.stuck or (matrix, outcome.status)
+        seconds = self.options.explain_time
+        if status in ("infeasible", "unbounded") and seconds and not self.interrupt:
+            self.instance.progress(f"finding out why {failed.name} has no plan", 0, 0)
+            engine = replace(engine, deadline=engine.deadline.within(seconds))
+            self.diagnostics += explain(store, failed, status, engine)
+        if outcome.plan is None or not self.options.duals:
+            return stage
+        self.instance.progress("finding the shadow prices", 0, 0)
+        prices = shadow_prices(store, matrix, outcome.plan, engine)
+        if isinstance(prices, Diagnostic):
+            self.diagnostics.append(prices)
+            return stage
+        return replace(stage, prices=prices)

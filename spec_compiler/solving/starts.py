@@ -1,25 +1,42 @@
-"""An earlier plan as SCIP's first."""
+"""An earlier plan as the solver's first."""
 
-from collections.abc import Mapping
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
 from spec_compiler.data.arrays import Floats
+from spec_compiler.diagnostics import Diagnostic, warning
 from spec_compiler.evaluation.store import Store
-from spec_compiler.matrix import views
 from spec_compiler.matrix.matrix import Matrix
-from spec_compiler.solvers.scip import Effort
-from spec_compiler.solving.milp import solve_matrix
+from spec_compiler.matrix.scaling import scaling_of
+from spec_compiler.solving.engine import Engine
+from spec_compiler.solving.milp import solve_milp
+from spec_compiler.solving.outcome import Outcome
+from spec_compiler.solving.task import Start, Task
+from spec_compiler.solving.verification import Verifier
 
-# Each var's table by its full name: a column for each index, then the values. Zeros are left out.
-Start = Mapping[str, pl.DataFrame]
 _SECONDS = 60
 
 
-def completed(store: Store, matrix: Matrix, start: Start, folder: Path) -> Floats | None:
-    """The best plan that has the start's integers, if there is one.
+def first_plan(matrix: Matrix, task: Task) -> tuple[Floats | None, tuple[Diagnostic, ...]]:
+    """The task's start as a plan of this matrix, or else a warning."""
+    if task.start is None:
+        return None, ()
+    task.progress("completing the start", 0, 0)
+    found = _completed(task.store, matrix, task.start, task.engine)
+    if found.plan is not None:
+        return found.plan, ()
+    why = f"no plan of `{matrix.name}` has its whole-number decisions"
+    hint = "it may be from another spec, or break a limit that has changed"
+    if found.status == "no_solution":
+        why, hint = "there was no time to complete it", "raise `--time-limit`"
+    span = task.store.model.span
+    return None, (warning("start-unused", span, f"the start is not used: {why}", hint),)
+
+
+def _completed(store: Store, matrix: Matrix, start: Start, engine: Engine) -> Outcome:
+    """The best plan that has the start's integers.
 
     That fills in the vars that a result does not show or that are new, and suits a changed model.
     """
@@ -37,7 +54,13 @@ def completed(store: Store, matrix: Matrix, start: Start, folder: Path) -> Float
         places = block.keys.find([own[rows] for own in codes], len(rows))
         given = values.cast(pl.Float64, strict=False).fill_nan(0).fill_null(0).to_numpy()[rows]
         plan[block.first + places[places >= 0]] = given[places >= 0]
-    held, plan = known & matrix.integer, np.round(plan)
-    if not known.any() or (held & ((plan < matrix.lower) | (plan > matrix.upper))).any():
-        return None
-    return solve_matrix(views.fixed(matrix, held, plan), Effort(_SECONDS), folder).plan
+    problem, held, whole = matrix.problem, known & matrix.integer, np.round(plan)
+    if not known.any() or (held & ((whole < matrix.lower) | (whole > matrix.upper))).any():
+        return Outcome("infeasible")
+    verifier = Verifier(problem, scaling_of(problem))
+    holds = verifier.breach(as_saved := verifier.tidied(plan)) is None
+    # It may take half the time, and more only for a first plan.
+    deadline = engine.deadline.within(_SECONDS).at_least(1.0).last_chance()
+    patience = engine.deadline.within(engine.deadline.left / 2).at_least(0.5)
+    aside = replace(engine.aside(deadline), patience=patience)
+    return solve_milp(problem.fixed(held, whole), aside, as_saved if holds else None)

@@ -1,53 +1,72 @@
 """Checking a solver's plan: integers rounded, then every bound and row evaluated again."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from spec_compiler.data.arrays import Floats
-from spec_compiler.matrix.matrix import Matrix, Rows
+from spec_compiler.matrix.problem import EQUAL, Problem
+from spec_compiler.matrix.scaling import Scaling
 
-TOLERANCE = 1e-6
+_RELATIVE = 1e-9  # of a row's continuous terms
+_NEAR_ZERO = 1e-8  # in the solver's own scale, for a row whose terms are all about 0
+_UNSEEN = 1e-4  # neither of those may pass this, in the model's units
+_FLOAT_NOISE = 1e-12  # of the continuous terms, which no arithmetic can do without
 
 
 class Breach(NamedTuple):
+    """A `row` of -1 stands for the objective, which was not what the solver said."""
+
     row: int
     by: float
 
 
-def tidied(matrix: Matrix, plan: Floats) -> Floats:
-    """With whole integers and within the bounds. Any harm that this does shows in the rows."""
-    plan = np.where(matrix.integer, np.round(plan), plan)
-    near = np.round(plan)
-    plan = np.where(np.abs(plan - near) < 1e-11 * np.maximum(1, np.abs(plan)), near, plan)
-    return np.clip(plan, matrix.lower, matrix.upper) + 0.0
+class Verifier:
+    def __init__(self, problem: Problem, scaling: Scaling) -> None:
+        self.problem, self.scaling = problem, scaling
 
+    def tidied(self, plan: Floats) -> Floats:
+        """With whole integers and within the bounds. Any harm that this does shows in the rows."""
+        near = np.round(plan)
+        whole = self.problem.integer | (np.abs(plan - near) < 1e-13 * np.abs(plan))
+        inside: Floats = np.clip(
+            np.where(whole, near, plan), self.problem.lower, self.problem.upper
+        )
+        return inside + 0.0
 
-def value_of(matrix: Matrix, plan: Floats) -> float:
-    return float(np.sum(matrix.costs * plan)) + matrix.constant
+    def forgiven(self, terms: Floats) -> Floats:
+        """By how much each row may be broken.
 
+        That follows the continuous terms alone. Were a big-M counted in, it would forgive the very
+        flow that leaks through it.
+        """
+        problem, sizes = self.problem, np.abs(terms)
+        flow = problem.sums(np.where(problem.integer[problem.columns], 0, sizes))
+        rounding = _FLOAT_NOISE * flow + 1e-14 * (problem.sums(sizes) + np.abs(problem.rhs))
+        return np.asarray(np.minimum(_RELATIVE * flow + self._near_zero, _UNSEEN) + rounding)
 
-def excess(matrix: Matrix, block: Rows, plan: Floats) -> tuple[Floats, Floats]:
-    """By how much each row is broken (negative where it has slack), and how much is forgiven.
+    @cached_property
+    def _near_zero(self) -> Floats:
+        problem = self.problem
+        units = np.where(problem.integer, 0, self.scaling.columns)[problem.columns]
+        largest = problem.extremes(np.maximum, np.abs(problem.values) * units, 0)
+        return np.asarray(_NEAR_ZERO * np.minimum(largest, 1 / self.scaling.rows))
 
-    The tolerance follows the continuous terms alone. Were a big-M counted in, it would forgive
-    the very flow that leaks through it.
-    """
-    _, columns, coefficients = block.terms
-    terms = coefficients * plan[columns]
-    over = block.sums(terms) - block.rhs
-    flowing = block.sums(np.where(matrix.integer[columns], 0, np.abs(terms)))
-    rounding = 1e-14 * (block.sums(np.abs(terms)) + np.abs(block.rhs))
-    broken = {"<=": over, ">=": -over, "==": np.abs(over)}[block.constraint.op]
-    return broken, TOLERANCE * np.maximum(1, flowing) + rounding
+    def breach(self, plan: Floats) -> Breach | None:
+        """The row that is broken the most, if any is."""
+        problem = self.problem
+        terms = problem.values * plan[problem.columns]
+        over = problem.sums(terms) - problem.rhs
+        broken = np.where(problem.senses == EQUAL, np.abs(over), problem.senses * over)
+        if not (wrong := np.flatnonzero(~(broken <= self.forgiven(terms)))).size:
+            return None
+        row = int(wrong[np.argmax(broken[wrong])])
+        return Breach(row, float(broken[row]))
 
-
-def worst_breach(matrix: Matrix, plan: Floats) -> Breach | None:
-    worst: Breach | None = None
-    for block, first in zip(matrix.rows, matrix.row_starts, strict=False):
-        broken, forgiven = excess(matrix, block, plan)
-        if (wrong := np.flatnonzero(~(broken <= forgiven))).size:
-            row = int(wrong[np.argmax(broken[wrong])])
-            if worst is None or broken[row] > worst.by:
-                worst = Breach(first + row, float(broken[row]))
-    return worst
+    def same_value(self, a: float, b: float, plan: Floats) -> bool:
+        """Whether two objective values differ only by what a solver's tolerances allow."""
+        size = float(np.abs(self.problem.costs * plan).sum())
+        varying = max(abs(a - self.problem.constant), abs(b - self.problem.constant))
+        slack = 1e-7 * varying + 1e-9 * size + 1e-14 * abs(a) + 1e-7 / self.scaling.objective
+        return abs(a - b) <= slack

@@ -9,7 +9,9 @@ from spec_compiler.diagnostics import Diagnostic, Span, SpecError
 from spec_compiler.diagnostics.bugs import as_diagnostic
 from spec_compiler.ir.model import BASE
 from spec_compiler.limits import deep_stack
-from spec_compiler.pipeline.case import Case, Solver
+from spec_compiler.options import SolveOptions
+from spec_compiler.pipeline.case import Case
+from spec_compiler.pipeline.solving import settled, solve
 from spec_compiler.reports.comparison import Row, row_of
 
 ERROR = "error"
@@ -19,7 +21,7 @@ ERROR = "error"
 class Job:
     name: str
     case: Case
-    solver: Solver
+    options: SolveOptions
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,10 @@ class Record:
 
 
 def jobs_of(
-    pattern: Case, scenarios: Sequence[str], sweeps: Mapping[str, Sequence[str]], solver: Solver
+    pattern: Case,
+    scenarios: Sequence[str],
+    sweeps: Mapping[str, Sequence[str]],
+    options: SolveOptions,
 ) -> list[Job]:
     """Every scenario at every point of the grid. With none named: all, or for a sweep `base`."""
     jobs: dict[str, Job] = {}
@@ -77,16 +82,16 @@ def jobs_of(
                 f"{n}={v}" for n, v in point.items()
             ]
             case = replace(pattern, scenario=scenario, settings={**pattern.settings, **point})
-            # A name that does not exist is refused now, and not once for every case.
-            _ = replace(case).typed
-            jobs[", ".join(words)] = Job(", ".join(words), case, solver)
+            # A wrong name or option is refused now, and not once for every case.
+            filled = settled(replace(case), options)
+            jobs[", ".join(words)] = Job(", ".join(words), case, filled)
     return list(jobs.values())
 
 
 def solve_job(job: Job) -> Record:
     try:
         with deep_stack():
-            _, result = replace(job.case).solve(job.solver)
+            result = solve(replace(job.case), job.options).result
             return Record(row_of(job.name, result), result.as_json(), result.diagnostics)
     except SpecError as fault:
         return Record.failed(job.name, fault.diagnostics)

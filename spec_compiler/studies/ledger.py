@@ -26,15 +26,10 @@ class Ledger:
         self.inputs: set[Path] = set()
         self._fingerprints = {}
         for job in jobs:
-            case, solver = replace(job.case), job.solver
+            case = replace(job.case)
             self.inputs.update(case.inputs)
             files = [(path.name, digest(path)) for path in case.inputs if path.is_file()]
-            options = (
-                solver.backend,
-                solver.time_limit,
-                solver.gap,
-                sorted(solver.options.items()),
-            )
+            options = json.dumps(asdict(job.options), sort_keys=True)
             basis = [VERSION, files, case.scenario, sorted(case.settings.items()), options]
             self._fingerprints[job.name] = hashlib.sha256(json.dumps(basis).encode()).hexdigest()
 

@@ -35,7 +35,7 @@ class Lost:
 
 class _Worker:
     def __init__(self, work: Callable[[Any], Any]) -> None:
-        # A fork would copy Polars' and SCIP's threads in whatever state they are in.
+        # A fork would copy Polars' threads in whatever state they are in.
         context = multiprocessing.get_context("spawn")
         self.pipe, theirs = context.Pipe()
         self.process = context.Process(target=_serve, args=(work, theirs), daemon=True)

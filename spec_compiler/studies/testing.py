@@ -1,23 +1,29 @@
-"""`scm test`: solving each scenario that has an `expect`, through both back ends."""
+"""`scm test`: solving each scenario that has an `expect`.
+
+Both back ends build its model. They are held to be the same, so one solve serves for both.
+"""
 
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from spec_compiler.diagnostics import Diagnostic, SpecError
-from spec_compiler.diagnostics.phrases import figure
+from spec_compiler.diagnostics.bugs import BackEndsDiffer
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Expect
 from spec_compiler.ir.expressions import Outcome
 from spec_compiler.ir.model import Program
 from spec_compiler.ir.walk import descendants
 from spec_compiler.limits import deep_stack
-from spec_compiler.pipeline.case import BACKENDS, Case, Solver
+from spec_compiler.options import SolveOptions
+from spec_compiler.pipeline.case import Case
+from spec_compiler.pipeline.solving import Solved, solve
 from spec_compiler.reports.junit import Verdict
 from spec_compiler.results import expectations
 from spec_compiler.results.result import Result
-from spec_compiler.solving.run import Run
 from spec_compiler.studies.processes import Lost, in_processes
+
+_AGREE = "the back ends agree"
 
 
 def tested_scenarios(program: Program) -> Iterator[str]:
@@ -31,21 +37,23 @@ class Tester:
     """`case` is the pattern for every scenario. One that others name is solved only once."""
 
     case: Case
-    solver: Solver
-    _solved: dict[tuple[str, str], tuple[Run, Result]] = field(default_factory=dict)
+    options: SolveOptions
+    _solved: dict[str, Solved] = field(default_factory=dict)
 
     def test(self, scenario: str) -> Verdict:
         started = time.perf_counter()
         checks: dict[str, list[Diagnostic]] = {}
-        results: dict[str, Result] = {}
+        result = None
         try:
             with deep_stack():
-                for backend in BACKENDS:
-                    results[backend] = self._expectations(scenario, backend, checks)
-            checks["the back ends agree"] = list(self._disagreements(scenario, results))
+                result = self._expectations(scenario, checks)
+            checks[_AGREE] = []
         except SpecError as fault:
             checks["it compiles"] = [one for one in fault.diagnostics if one.severity == "error"]
-        result = results.get(BACKENDS[0])
+        except BackEndsDiffer as fault:
+            message = f"in scenario `{scenario}` the back ends disagree: {fault.__cause__}"
+            hint = "report this as our bug"
+            checks[_AGREE] = [Diagnostic("back-ends-disagree", "error", fault.span, message, hint)]
         return Verdict(
             self.case.files[0],
             scenario,
@@ -55,52 +63,29 @@ class Tester:
             time.perf_counter() - started,
         )
 
-    def _solve(self, scenario: str, backend: str) -> tuple[Run, Result]:
-        if (scenario, backend) not in self._solved:
-            case = replace(self.case, scenario=scenario)
-            run, result = case.solve(replace(self.solver, backend=backend))
-            if run.interrupted:
+    def _solve(self, scenario: str) -> Solved:
+        if scenario not in self._solved:
+            solved = solve(replace(self.case, scenario=scenario), self.options)
+            if solved.run.interrupt:
                 raise KeyboardInterrupt
-            self._solved[scenario, backend] = run, result
-        return self._solved[scenario, backend]
+            self._solved[scenario] = solved
+        return self._solved[scenario]
 
-    def _expectations(
-        self, scenario: str, backend: str, checks: dict[str, list[Diagnostic]]
-    ) -> Result:
-        run, result = self._solve(scenario, backend)
+    def _expectations(self, scenario: str, checks: dict[str, list[Diagnostic]]) -> Result:
+        _, run, result = self._solve(scenario)
         for expect in run.instance.model.all(Expect):
             for node in descendants(expect):
                 if isinstance(node, Outcome) and node.scenario is not None:
-                    other, _ = self._solve(node.scenario, backend)
-                    value = _scalar(other.instance.store, node.name)
+                    value = _scalar(self._solve(node.scenario).run.instance.store, node.name)
                     run.instance.store.outcomes[node.scenario, node.name] = value
             span = expect.span
             title = f"{span.text[span.column - 1 :].strip()} ({span.file}:{span.line})"
             failure = expectations.failure(run.instance, expect, result)
             earlier = checks.setdefault(title, [])
             if failure is not None and not earlier:
-                where = f"scenario `{scenario}`" + (
-                    "" if backend == BACKENDS[0] else f", back end `{backend}`"
-                )
-                earlier.append(replace(failure, message=f"in {where}: {failure.message}"))
+                message = f"in scenario `{scenario}`: {failure.message}"
+                earlier.append(replace(failure, message=message))
         return result
-
-    def _disagreements(self, scenario: str, results: dict[str, Result]) -> Iterator[Diagnostic]:
-        first, second = results.values()
-        if not _compatible(first, second):
-            told = [
-                f"`{name}` is {own.status}"
-                + (f" at {figure(own.objective)}" if own.objective is not None else "")
-                for name, own in results.items()
-            ]
-            hint = "report this as our bug"
-            if first.centres:
-                hint = (
-                    "an earlier centre may have tied plans that instruct differently: break the tie"
-                )
-            message = f"in scenario `{scenario}` the back ends disagree: {', and '.join(told)}"
-            span = self.case.program.scenarios[scenario].span
-            yield Diagnostic("back-ends-disagree", "error", span, message, hint)
 
 
 def verdicts_of(tests: Sequence[tuple[Tester, str]], jobs: int) -> Iterator[Verdict]:
@@ -131,17 +116,3 @@ def _scalar(store: Store, name: str) -> float | None:
     if values is None or values.undefined is not None or not len(values.data):
         return None
     return float(values.data[0])
-
-
-def _compatible(first: Result, second: Result) -> bool:
-    """A solve that stopped at a limit only has to stay within the other's bound."""
-    statuses = {first.status, second.status}
-    if statuses & {"infeasible", "unbounded"}:
-        return len(statuses - {"no_solution"}) == 1
-    sign = -1 if first.sense == "maximize" else 1
-    for one, other in ((first, second), (second, first)):
-        if one.objective is not None and other.bound is not None:
-            slack = 1e-6 * max(1, abs(one.objective))
-            if sign * one.objective < sign * other.bound - slack:
-                return False
-    return True

@@ -26,8 +26,7 @@ def core_text(model: Model, folder: str | None) -> str:
         lines.append(f"data {quoted(path)}")
     lines += [
         f"option {key} = {quoted(value) if isinstance(value, str) else number_text(value)}"
-        for key, value in model.options
-        if value is not None
+        for key, value in model.options.given.items()
     ]
     spelling = _index_spelling(model)
     lines += ["", *_Statements(model, None, spelling).lines()]

@@ -52,13 +52,3 @@ def readable(matrix: Matrix, store: Store) -> Labelled:
         Names.chained([*columns, Names.one(namer.one)]),
         rows,
     )
-
-
-def numbered(matrix: Matrix) -> Labelled:
-    """Columns as `x` and rows as `r`, each with its number in the matrix."""
-
-    def rows(at: int) -> Names:
-        return Names.numbered("r", matrix.row_starts[at], len(matrix.rows[at]))
-
-    columns = Names.chained([Names.numbered("x", 0, matrix.width), Names.one("one")])
-    return Labelled(matrix, "model", "cost", "one", "nothing", columns, rows)

@@ -45,14 +45,6 @@ class Names:
         return Names(pl.Series([name]), pl.Series([""]), only, only)
 
     @staticmethod
-    def numbered(letter: str, first: int, count: int) -> "Names":
-        """`x0000`, `x0001` and so on, for a solver, whose answer is read back by number."""
-        heads, tails = np.divmod(np.arange(first, first + count, dtype=np.uint32), np.uint32(1000))
-        thousands = pl.Series(np.arange((first + count) // 1000 + 1)).cast(pl.String)
-        units = pl.Series(np.arange(1000)).cast(pl.String).str.zfill(3)
-        return Names(letter + thousands, units, heads, tails)
-
-    @staticmethod
     def chained(parts: Sequence["Names"]) -> "Names":
         def renumbered(texts: list[pl.Series], places: list[Ints]) -> tuple[pl.Series, Ints]:
             starts = np.cumsum([0, *map(len, texts)], dtype=np.uint32)

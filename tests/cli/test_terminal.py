@@ -9,7 +9,7 @@ import time
 
 import pytest
 
-from tests.support import BENCHMARKS, SCM, network
+from tests.support import BENCHMARKS, SCM, SOLVERS, network
 
 pty = pytest.importorskip("pty")
 
@@ -23,9 +23,11 @@ def read_until(terminal, wanted):
     return seen
 
 
-def test_a_long_solve_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path):
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_long_solve_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path, solver):
     ours, theirs = pty.openpty()
     command = [*SCM, "solve", BENCHMARKS / "network.scm", "--data", network(tmp_path, 3), "--json"]
+    command += ["--solver", solver, "--duals"]
     environment = {**os.environ, "TERM": "xterm", "COLUMNS": "150"}
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=theirs, env=environment
@@ -40,7 +42,7 @@ def test_a_long_solve_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path):
     assert b"best" in seen and b"bound" in seen
     assert (process.returncode, result["status"]) == (0, "feasible")
     assert result["objective"] >= 358113.15  # the relaxation's optimum
-    assert result["tables"]
+    assert result["tables"] and "no-duals" in [found["code"] for found in result["diagnostics"]]
 
 
 def test_a_long_compile_shows_progress(tmp_path):

@@ -3,14 +3,17 @@
 import ast
 import re
 
+import numpy as np
 import pytest
 
 from spec_compiler.diagnostics.catalogue import catalogue, page
 from spec_compiler.matrix import assembly
-from spec_compiler.solvers import scip
-from spec_compiler.solving import milp, run
-from spec_compiler.studies import cluster, study, testing
+from spec_compiler.solvers.protocol import Answer
+from spec_compiler.solving import run
+from spec_compiler.solving.engine import Engine
+from spec_compiler.studies import cluster, study
 from spec_compiler.studies.processes import Lost
+from spec_compiler.writers.pyomo import module
 from tests.support import ROOT, scm
 
 CODE = re.compile(r"^(?:error|warning|note)\[([\w-]+)\]", re.M)
@@ -20,9 +23,8 @@ def fail(*arguments):
     raise ZeroDivisionError("on purpose")
 
 
-class GivesUp(scip.pyscipopt.Model):
-    def optimizeNogil(self):
-        raise Exception("SCIP: error in LP solver!")
+def answering(answer):
+    return Engine, "solve", lambda *arguments, **keywords: [answer]
 
 
 PLAIN = "var make <= 9\nconstraint enough: make >= 2\nminimize cost: make\nexpect cost == 2\n"
@@ -30,8 +32,12 @@ LEAKY = "var make >= 20 <= 1e9\nswitch on { quantity make }  # scm: ignore big-m
 # These take more than a spec and UTF-8 tables: a command, a spec, and what is made to go wrong.
 FORCED = {
     "internal": ("check", PLAIN, [(assembly.Assembly, "add_constraint", fail)]),
-    "solver-failed": ("solve", PLAIN, [(scip.pyscipopt, "Model", GivesUp)]),
-    "back-ends-disagree": ("test", PLAIN, [(testing, "_compatible", lambda *results: False)]),
+    "solver-failed": ("solve", PLAIN, [answering(Answer("failed", reason="error in LP solver!"))]),
+    "back-ends-disagree": (
+        "test",
+        PLAIN,
+        [(module, "_formatted", lambda text: text.replace(">= 2", ">= 3"))],
+    ),
     "assumed-encoding": ("check", 'data "data"\nset Town from towns', []),
     "worker-lost": (
         "compare",
@@ -40,11 +46,12 @@ FORCED = {
     ),
     "cluster": ("compare --scheduler tcp://127.0.0.1:1", PLAIN, [(cluster, "_PATIENCE", 0.1)]),
     "start-unused": ("solve --start empty.json", PLAIN, []),
-    "slow-build": ("solve", PLAIN, [(run, "SLOW_BUILD", 0)]),
+    "no-duals": ("solve --duals", PLAIN, [(Engine, "simplex", lambda *a: Answer("stopped"))]),
+    "slow-build": ("solve", PLAIN, [(run, "_PER_TERM", 9)]),
     "unverified": (
         "solve",
         LEAKY,
-        [(scip, "run", lambda *a: scip.Answer("optimal", milp.np.array([20, 2e-8]), 0.0, 0.0))],
+        [answering(Answer("optimal", np.array([20, 2e-8]), 0.0, 0.0))],
     ),
 }
 

@@ -5,6 +5,7 @@ import os
 import runpy
 import sys
 import tempfile
+import threading
 from pathlib import Path
 
 import pyscipopt
@@ -12,6 +13,10 @@ import pytest
 
 import spec_compiler
 from spec_compiler import windows
+from spec_compiler.api.spec import case_of
+from spec_compiler.solvers import scip
+from spec_compiler.solvers.protocol import Monitor, Request
+from spec_compiler.solving.engine import Engine
 from tests.support import run, scm
 
 SPEC = """
@@ -76,8 +81,14 @@ def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
+def solved_here(project):
+    """In this process and not in a worker, where the simulation would not reach."""
+    problem = case_of(project.load(SPEC), None, None, None).instance.build().problem
+    return scip.solve(problem, Request(), Monitor(0, print, threading.Event()))
+
+
 def test_scip_is_handed_a_path_in_ascii(project, accented_temp):
-    assert project.solve(SPEC).objective == 4
+    assert solved_here(project).objective == 4
     assert os.listdir("Public") == []
 
 
@@ -91,7 +102,9 @@ def test_the_module_hands_scip_a_path_in_ascii(project, accented_temp, monkeypat
 
 def test_with_no_folder_in_ascii_the_error_says_what_to_set(project, accented_temp, monkeypatch):
     monkeypatch.setenv("PUBLIC", str(project.folder / "absent"))
-    assert "TMPDIR" in project.error(SPEC).hint
+    with pytest.raises(spec_compiler.SpecError) as caught:
+        solved_here(project)
+    assert "TMPDIR" in caught.value.diagnostics[0].hint
 
 
 def test_a_closed_pipe_is_an_invalid_argument():
@@ -155,12 +168,13 @@ def test_a_table_opened_during_the_solve_leaves_the_folder_whole(project, excel,
     spec.solve(out="plan", backend="direct")
     before = contents(project.folder)
 
-    class Slow(pyscipopt.Model):
-        def optimizeNogil(self):
-            excel.add(held)
-            super().optimizeNogil()
+    real = Engine.solve
 
-    monkeypatch.setattr(pyscipopt, "Model", Slow)
+    def slowly(*arguments):
+        excel.add(held)
+        return real(*arguments)
+
+    monkeypatch.setattr(Engine, "solve", slowly)
     with pytest.raises(spec_compiler.SpecError) as caught:
         spec.solve(out="plan", backend="direct", set={"least": 2})
     assert "close it in Excel" in caught.value.diagnostics[0].hint

@@ -6,6 +6,7 @@ import pytest
 
 from tests.support import scm, solve_both
 
+pytestmark = pytest.mark.usefixtures("each_solver")
 MODEL = """
     param step_a = 0 param step_b = 0 param step_c = 0 param step_d = 0 param step_e = 0
     var x

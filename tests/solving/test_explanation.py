@@ -5,8 +5,11 @@ import shutil
 import pytest
 
 import spec_compiler
-from spec_compiler.solvers import scip
+from spec_compiler.solvers.protocol import Answer
+from spec_compiler.solving.engine import Engine
 from tests.support import BENCHMARKS, MODELS, network, scm
+
+pytestmark = pytest.mark.usefixtures("each_solver")
 
 
 def told(result):
@@ -90,14 +93,13 @@ def test_the_vars_that_run_away_are_named(project):
 
 @pytest.mark.parametrize(("limit", "status"), [(1, "infeasible"), (9, "unbounded")])
 def test_infeasible_or_unbounded_is_settled(project, monkeypatch, limit, status):
-    real = scip.run
-    monkeypatch.setattr(
-        scip,
-        "run",
-        lambda m, *a: (
-            scip.Answer("undecided") if m.objective and m.lower.min() < -1 else real(m, *a)
-        ),
-    )
+    real = Engine.solve
+
+    def undecided(engine, problem, *rest):
+        whole = problem.costs.any() and problem.lower.min() < -1
+        return [Answer("undecided")] if whole else real(engine, problem, *rest)
+
+    monkeypatch.setattr(Engine, "solve", undecided)
     text = f"var x: free\nvar y\nconstraint a: y >= 2\nconstraint b: y <= {limit}\nminimize o: x"
     assert project.solve(text).status == status
 

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import spec_compiler
-from spec_compiler.solvers import scip
-from tests.support import BENCHMARKS, network, scm, values
+from spec_compiler.solvers.protocol import Answer
+from spec_compiler.solving.engine import Engine
+from tests.support import BENCHMARKS, SOLVERS, network, scm, values
 
 DEMAND = [20, 45, 30, 25, 40, 35]
 LOT_SIZING = """
@@ -39,8 +40,11 @@ def wagner_whitin():
     ],
     ids=["switch", "implies", "product"],
 )
-def test_a_huge_bound_still_gives_the_true_optimum(project, most, link):
-    result = project.solve(LOT_SIZING.format(demand=DEMAND, most=most, link=link))
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_huge_bound_still_gives_the_true_optimum(project, most, link, solver):
+    result = project.load(LOT_SIZING.format(demand=DEMAND, most=most, link=link)).solve(
+        solver=solver
+    )
     assert (result.status, result.objective) == ("optimal", pytest.approx(wagner_whitin()))
     assert values(result, "make").keys() == values(result, "on").keys()
 
@@ -51,15 +55,15 @@ def test_an_integer_that_is_nearly_whole_is_rounded_and_the_plan_checked_again(
     spec = project.load(
         "var n: integer\nvar x\nconstraint c: x <= 1000 * n\nconstraint d: n <= 1\nmaximize o: x"
     )
-    real, checked = scip.run, []
+    real, asked = Engine.solve, []
 
-    def blurred(matrix, *arguments):
-        checked.append(matrix)
-        if checked[1:]:
-            return real(matrix, *arguments)
-        return scip.Answer("optimal", np.array([0.9999999, 1000.004]), 1000.0, 1000.0)
+    def blurred(*arguments, **keywords):
+        asked.append(arguments)
+        if asked[1:]:
+            return real(*arguments, **keywords)
+        return [Answer("optimal", np.array([0.9999999, 1000.004]), 1000.0, 1000.0)]
 
-    monkeypatch.setattr(scip, "run", blurred)
+    monkeypatch.setattr(Engine, "solve", blurred)
     result = spec.solve(backend="direct")
     assert (result.status, result.scalars["n"], result.scalars["x"]) == ("optimal", 1, 1000)
     assert isinstance(result.scalars["n"], int)
@@ -67,7 +71,8 @@ def test_an_integer_that_is_nearly_whole_is_rounded_and_the_plan_checked_again(
 
 def test_a_plan_that_cannot_be_mended_is_not_shown(project, monkeypatch):
     spec = project.load("var x >= 20 <= 1e9\nswitch on { quantity x }\nminimize o: on")
-    monkeypatch.setattr(scip, "run", lambda *a: scip.Answer("optimal", np.array([20, 2e-8]), 0, 0))
+    leak = Answer("optimal", np.array([20, 2e-8]), 0, 0)
+    monkeypatch.setattr(Engine, "solve", lambda *a, **k: [leak])
     result = spec.solve()
     assert (result.status, result.objective, result.scalars) == ("no_solution", None, {})
     assert "unverified" in [found.code for found in result.diagnostics]
@@ -93,3 +98,20 @@ def test_a_limit_gives_feasible_or_no_solution(tmp_path, backend):
     )
     assert (done.exit_code, "no solution" in done.stdout) == (3, True)
     assert not (tmp_path / "plan").exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "plan", "blamed"),
+    [
+        ("var x >= 20 <= 1e9\nswitch on { quantity x }\nminimize o: on", [20, 0], True),
+        ("var x <= 5\nvar y <= 5\nconstraint c: x + y >= 8\nminimize o: x", [1, 5], False),
+    ],
+)
+def test_a_hint_blames_a_big_m_or_integers_only_where_there_are_some(
+    project, monkeypatch, text, plan, blamed
+):
+    wrong = Answer("optimal", np.array(plan, dtype=float), 0, 0)
+    monkeypatch.setattr(Engine, "solve", lambda *a, **k: [wrong])
+    found = project.load(text).solve().diagnostics[-1]
+    assert found.code == "unverified"
+    assert ("big-M" in found.hint, "integers" in found.message) == (blamed, blamed)

@@ -5,18 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spec_compiler.data.arrays import Ints
+from spec_compiler.data.arrays import Floats, Ints, Mask
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.matrix.instance import Instance
-from spec_compiler.matrix.matrix import Columns, Rows
+from spec_compiler.matrix.matrix import Columns, Matrix, Rows
 from spec_compiler.reports.html.columns import Column, Payload
 from spec_compiler.reports.html.entries import description, evaluated, index_columns
 from spec_compiler.results.result import Figure, Result
 from spec_compiler.solving.run import Run, Stage
-from spec_compiler.solving.verification import TOLERANCE, excess
+
+TOLERANCE = 1e-6
 
 
 class Limit(NamedTuple):
@@ -49,6 +50,15 @@ def limits(typed: Model, run: Run, result: Result, payload: Payload) -> list[Lim
     return sorted(found, key=lambda own: (own.idle - own.reached) / own.size)
 
 
+def _binds(matrix: Matrix, block: Rows, plan: Floats) -> Mask:
+    """Which inequalities have no slack to speak of."""
+    _, columns, coefficients = block.terms
+    terms = coefficients * plan[columns]
+    slack = np.abs(block.sums(terms) - block.rhs)
+    flow = block.sums(np.where(matrix.integer[columns], 0, np.abs(terms)))
+    return slack <= TOLERANCE * flow + 1e-12 * (block.sums(np.abs(terms)) + np.abs(block.rhs))
+
+
 def _constraint(
     typed: Model, instance: Instance, stage: Stage, block: Rows, prices: Figure | None
 ) -> Iterator[Limit]:
@@ -59,8 +69,7 @@ def _constraint(
     if row.hidden or stated.op == "==":
         return
     assert stage.outcome.plan is not None
-    broken, forgiven = excess(stage.matrix, block, stage.outcome.plan)
-    entries: Ints = np.flatnonzero(broken >= -forgiven)
+    entries: Ints = np.flatnonzero(_binds(stage.matrix, block, stage.outcome.plan))
     entries = entries if block.entries is None else block.entries[entries]
     if stated.trigger is not None and len(entries):
         entries = entries[evaluated(instance, row, stated.trigger, block.keys.at(entries)) > 0.5]

@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 from pyomo.repn.linear import LinearRepnVisitor
 
 from spec_compiler.data.arrays import Array, Floats, Ints
-from spec_compiler.diagnostics.bugs import CompilerBug
+from spec_compiler.diagnostics.bugs import BackEndsDiffer
 from spec_compiler.diagnostics.phrases import figure
 from spec_compiler.evaluation import noise
 from spec_compiler.evaluation.evaluator import Evaluator
@@ -25,10 +25,6 @@ from spec_compiler.writers.pyomo.module_data import plain_keys
 # The back ends add in different orders. Two numbers agree if they differ by no more than the first
 # share of themselves, or the second share of the terms that were added to make them.
 _OF_ITSELF, _OF_ITS_TERMS = 1e-9, 1e-11
-
-
-class BackEndsDiffer(Exception):
-    """The cause of the `CompilerBug`."""
 
 
 class _Entries(NamedTuple):
@@ -232,7 +228,7 @@ class _Crosscheck:
         self, found: d.Declaration, name: str, what: str, pyomo: float, direct: float
     ) -> NoReturn:
         values = f"{figure(pyomo)} in Pyomo's model and {figure(direct)} in the matrix"
-        raise CompilerBug(found.title, found.span) from BackEndsDiffer(
+        raise BackEndsDiffer(found.title, found.span) from ValueError(
             f"in `{name}`, the {what} is {values}"
         )
 

@@ -52,7 +52,8 @@ class Module:
             "",
             *comments(f"Generated from {source}{scenario} by spec-compiler."),
         ]
-        options = {"limits/time": model.options.time_limit, "limits/gap": model.options.gap}
+        given = model.options.solving
+        options = {"limits/time": given.get("time_limit"), "limits/gap": given.get("gap")}
         return (
             templates()
             .get_template("module.py.j2")

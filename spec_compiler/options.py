@@ -1,0 +1,145 @@
+"""The options of a solve, each declared once.
+
+The commands' flags, the keywords of `Spec.solve`, a spec's `option` lines and a study's
+fingerprint are all derived from `SolveOptions`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from numbers import Real
+from typing import Any, Literal, Self
+
+from spec_compiler.diagnostics import Span, SpecError, error
+from spec_compiler.diagnostics.phrases import listing
+
+Setting = str | float | bool
+TRUTHS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+Command = Literal["solve", "compare", "test"]
+_EVERYWHERE: tuple[Command, ...] = ("solve", "compare", "test")
+
+
+@dataclass(frozen=True)
+class About:
+    """How an option is given. `pairs` are NAME=VALUE, and may be repeated."""
+
+    help: str
+    kind: Literal["flag", "number", "count", "text", "path", "pairs"] = "flag"
+    metavar: str | None = None
+    choices: tuple[str, ...] = ()
+    commands: tuple[Command, ...] = ("solve",)
+    aliases: tuple[str, ...] = ()
+    example: str = ""  # of a value; with one, the spec may give the option too
+
+
+def _option(default: Any, about: About) -> Any:
+    return field(default=default, metadata={"about": about})
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolveOptions:
+    """None leaves an option to the spec, and then to its default."""
+
+    solver: str | None = _option(
+        None,
+        About(
+            "The solver; SCIP by default.",
+            "text",
+            choices=("scip", "highs"),
+            commands=_EVERYWHERE,
+            example='"scip" or "highs"',
+        ),
+    )
+    backend: str | None = _option(
+        None,
+        About(
+            "What builds the model; by default Pyomo, unless that would be slow.",
+            "text",
+            choices=("pyomo", "direct"),
+            commands=("solve", "compare"),
+        ),
+    )
+    time_limit: float | None = _option(
+        None,
+        About(
+            "Seconds for all that follows the build.",
+            "number",
+            "S",
+            commands=_EVERYWHERE,
+            example="a number of seconds, such as 120",
+        ),
+    )
+    gap: float | None = _option(
+        None,
+        About(
+            "Stop at this gap; 0.01 is 1%.",
+            "number",
+            "G",
+            commands=_EVERYWHERE,
+            example="0.005 for 0.5%",
+        ),
+    )
+    option: Mapping[str, Setting] | None = _option(
+        None, About("One of the solver's own options.", "pairs", "NAME=VALUE", commands=_EVERYWHERE)
+    )
+    log: bool = _option(False, About("Show the solver's own log on standard error."))
+    duals: bool = _option(False, About("Also give each constraint's shadow price."))
+    explain_time: float = _option(
+        20.0, About("Seconds to find why there is no plan.", "number", "S")
+    )
+    centralised: bool = _option(
+        False, About("Merge a chain into one model.", aliases=("--centralized",))
+    )
+    with_anticipated: bool = _option(
+        False, About("Centralised, optimise the anticipated parts too.")
+    )
+    rolling: str | None = _option(
+        None, About("Solve a window of these at a time.", "text", "PERIODS")
+    )
+    window: int | None = _option(None, About("Periods in a window.", "count", "N"))
+    step: int | None = _option(None, About("Periods fixed after each; 1 by default.", "count", "N"))
+    lookahead: str | None = _option(
+        None, About("How a window sees later periods.", "text", choices=("none", "relaxed"))
+    )
+    # A path, or in Python also a `Result`.
+    start: Any = _option(  # noqa: RUF009
+        None, About("An earlier result, as the solver's first plan.", "path", "FILE")
+    )
+
+    def check(self) -> None:
+        """Refuse a wrong value, or options that do not go together."""
+        for name, about in ABOUT.items():
+            value, words = getattr(self, name), name.replace("_", " ")
+            if value is None:
+                continue
+            if about.choices and value not in about.choices:
+                what = words.replace("backend", "back end")
+                raise _misuse(
+                    f"there is no {what} `{value}`", f"use {listing(about.choices, 'or')}"
+                )
+            if about.kind == "number" and not (isinstance(value, Real) and float(value) >= 0):
+                raise _misuse(f"the {words} cannot be {value}", "give a number, 0 or more")
+        if self.with_anticipated and not self.centralised:
+            raise _misuse(
+                "`--with-anticipated` is a way to solve centralised", "add `--centralised`"
+            )
+        if self.rolling is None:
+            if (self.window, self.step, self.lookahead) != (None, None, None):
+                message = "`--window`, `--step` and `--lookahead` need `--rolling`"
+                raise _misuse(message, "name the periods")
+        elif self.centralised or self.start is not None:
+            message = "`--rolling` goes with neither `--centralised` nor `--start`"
+            raise _misuse(message, "use one of them")
+        elif self.window is None or not 1 <= (1 if self.step is None else self.step) <= self.window:
+            hint = "give `--window N`, and a `--step` from 1 to N"
+            raise _misuse("a rolling horizon needs a window, and a step within it", hint)
+
+    def over(self, spec: Mapping[str, Any]) -> Self:
+        """With the spec's own options where none is given."""
+        return replace(self, **{n: v for n, v in spec.items() if getattr(self, n) is None})
+
+
+ABOUT: dict[str, About] = {option.name: option.metadata["about"] for option in fields(SolveOptions)}
+
+
+def _misuse(message: str, hint: str) -> SpecError:
+    return error("usage", Span.start_of("scm"), message, hint)

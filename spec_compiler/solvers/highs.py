@@ -1,0 +1,126 @@
+"""HiGHS."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import highspy
+import numpy as np
+
+from spec_compiler.matrix.problem import Problem
+from spec_compiler.options import Setting
+from spec_compiler.solvers import protocol
+from spec_compiler.solvers.protocol import TIGHT, Answer, Monitor, Request, finite
+
+TITLE = "HiGHS"
+HAS_INDICATORS = False
+_TOLERANCES = ("primal", "dual", "mip")
+_LIMITS = ("Limit", "Interrupt", "ObjectiveBound", "ObjectiveTarget")
+
+
+def version() -> str:
+    return str(highspy.Highs().version())
+
+
+def check_options(options: Mapping[str, Setting]) -> None:
+    _configured(Request(options=options))
+
+
+def _configured(request: Request) -> Any:
+    highs: Any = highspy.Highs()
+    settings: dict[str, Setting] = {
+        "output_flag": request.log,
+        "time_limit": float(request.seconds),
+        "mip_rel_gap": float(request.gap),
+        "mip_abs_gap": 0.0,
+        "small_matrix_value": 1e-12,
+        "large_matrix_value": 1e20,
+    }
+    if request.tight:
+        settings |= {f"{name}_feasibility_tolerance": TIGHT for name in _TOLERANCES}
+    for name, value in settings.items():
+        highs.setOptionValue(name, value)
+    for name, value in request.options.items():
+        _set(highs, name, value)
+    return highs
+
+
+def _set(highs: Any, name: str, value: Setting) -> None:
+    if highs.getOptionType(name)[0] != highspy.HighsStatus.kOk:
+        known = [option for option in dir(highs.getOptions()) if not option.startswith("_")]
+        raise protocol.unknown_option(TITLE, name, known, "mip_max_nodes")
+    default = highs.getOptionValue(name)[1]
+    try:
+        status = highs.setOptionValue(name, protocol.option_value(type(default), value))
+    except (KeyError, ValueError, TypeError):
+        status = None
+    if status != highspy.HighsStatus.kOk:
+        raise protocol.wrong_option(TITLE, name, value, default)
+
+
+def _loaded(problem: Problem, request: Request) -> Any:
+    highs = _configured(request)
+    by_row, size = int(highspy.MatrixFormat.kRowwise), (problem.width, problem.height)
+    objective = (problem.sign, problem.constant, problem.costs)
+    terms = (problem.starts[:-1].astype(np.int32), problem.columns.astype(np.int32), problem.values)
+    bounds = (problem.lower, problem.upper, *problem.sides)
+    integer = problem.integer.astype(np.int32)
+    highs.passModel(*size, len(problem.values), by_row, *objective, *bounds, *terms, integer)
+    return highs
+
+
+def solve(problem: Problem, request: Request, monitor: Monitor) -> Answer:
+    if not problem.width:
+        return Answer("optimal", np.zeros(0), problem.constant, problem.constant)
+    highs = _loaded(problem, request)
+    if request.start is not None:
+        highs.setSolution(problem.width, np.arange(problem.width, dtype=np.int32), request.start)
+
+    def improved(event: Any) -> None:
+        found = event.data_out
+        plan = np.array(found.mip_solution)
+        monitor.update(finite(found.mip_dual_bound), found.objective_function_value, plan)
+
+    def waiting(event: Any) -> None:
+        monitor.update(finite(event.data_out.mip_dual_bound))
+        event.data_in.user_interrupt = monitor.stop.is_set()
+
+    highs.cbMipImprovingSolution.subscribe(improved)
+    highs.cbMipInterrupt.subscribe(waiting)
+    highs.run()
+    status, info = highs.getModelStatus().name, highs.getInfo()
+    if status != "kOptimal" and not status.endswith(_LIMITS):
+        return _without_plan(highs)
+    is_lp = not problem.integer.any()
+    bound = None if is_lp else finite(info.mip_dual_bound)
+    if status != "kOptimal" and info.primal_solution_status != highspy.kSolutionStatusFeasible:
+        return Answer("stopped", bound=bound)
+    plan, objective = np.array(highs.getSolution().col_value), info.objective_function_value
+    # HiGHS also calls a plan optimal once it is within the gap that was asked for.
+    loose = request.gap > 0 or any("_gap" in name for name in request.options)
+    closed = is_lp or not loose or abs(objective - info.mip_dual_bound) <= 1e-9 * abs(objective)
+    if status == "kOptimal" and closed:
+        return Answer("optimal", plan, objective, objective)
+    return Answer("stopped", plan, objective, bound)
+
+
+def simplex(problem: Problem, request: Request, monitor: Monitor) -> Answer:
+    if not problem.width:
+        return Answer("optimal", duals=np.zeros(problem.height))
+    highs = _loaded(problem.relaxed(), request)
+    highs.run()
+    status = highs.getModelStatus().name
+    if status == "kOptimal":
+        return Answer("optimal", duals=np.array(highs.getSolution().row_dual))
+    if status == "kInfeasible":
+        _, exists, ray = highs.getDualRay()
+        return Answer("infeasible", duals=np.array(ray) if exists else np.ones(problem.height))
+    return Answer("stopped") if status.endswith(_LIMITS) else _without_plan(highs)
+
+
+def _without_plan(highs: Any) -> Answer:
+    status = highs.getModelStatus()
+    if status.name == "kInfeasible":
+        return Answer("infeasible")
+    if status.name in ("kUnbounded", "kUnboundedOrInfeasible"):
+        return Answer("undecided")
+    return Answer("failed", reason=highs.modelStatusToString(status).lower())

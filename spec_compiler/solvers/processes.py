@@ -1,0 +1,130 @@
+"""Worker processes for solvers.
+
+A solver can overrun its time limit, print where it likes, or crash. In a process of its own it can
+do no harm, and is ended on time. A worker is a fresh interpreter that never imports the caller's
+main module, so scripts need no `__main__` guard.
+"""
+
+import atexit
+import os
+import pickle
+import queue
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, Literal, NamedTuple
+
+from spec_compiler.solvers.worker import preload
+
+_START = (
+    "import sys; sys.path[:] = sys.argv[2:]; "
+    "from spec_compiler.solvers.worker import main; main(sys.argv[1])"
+)
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
+
+
+class Message(NamedTuple):
+    """`content` is a task's news, its result or its exception, or why the worker died."""
+
+    worker: "Worker"
+    kind: Literal["news", "done", "raised", "died"]
+    content: Any
+
+
+class Worker:
+    """Its messages arrive in `inbox`, which several workers may share."""
+
+    def __init__(self, log: bool = False, inbox: "queue.Queue[Message] | None" = None) -> None:
+        self.log, self.inbox = log, inbox or queue.Queue()
+        self.loading = False  # whether the answer to a `preload` is still to come
+        self._folder, self._owner = tempfile.mkdtemp(prefix="scm-"), os.getpid()
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", _START, self._folder, *map(os.path.abspath, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=None if log else subprocess.DEVNULL,
+            env=os.environ | _ONE_THREAD,
+            # Ctrl-C must reach only the parent, which decides what it means.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        self._outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
+        _running.add(self)
+        for work in (self._read, self._write):
+            threading.Thread(target=work, daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return self._owner == os.getpid() and self._process.poll() is None
+
+    def submit(self, task: Callable[..., object], *arguments: object) -> None:
+        self._outbox.put((task, arguments))
+
+    def stop(self) -> None:
+        """Asks the task to end soon, with what it has."""
+        self._outbox.put(None)
+
+    def kill(self) -> None:
+        _running.discard(self)
+        if self._owner == os.getpid():
+            self._process.kill()
+            self._process.wait()
+            self._outbox.put(False)
+            shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _write(self) -> None:
+        assert self._process.stdin is not None
+        with suppress(OSError), self._process.stdin as pipe:  # `_read` reports a death
+            while (message := self._outbox.get()) is not False:
+                pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
+                pipe.flush()
+                del message
+
+    def _read(self) -> None:
+        assert self._process.stdout is not None
+        with suppress(Exception), self._process.stdout as pipe:
+            while True:
+                self.inbox.put(Message(self, *pickle.load(pipe)))
+        self._process.kill()
+        reason = f"its process ended with the exit code {self._process.wait()}"
+        self.inbox.put(Message(self, "died", reason))
+
+
+_running: set[Worker] = set()
+_idle: list[Worker] = []
+_lock = threading.Lock()
+
+
+def acquire(solver: str, log: bool = False) -> Worker:
+    """An idle worker if there is one. A new one begins to load the solver at once."""
+    with _lock:
+        for worker in _idle:
+            if worker.alive and worker.log == log:
+                _idle.remove(worker)
+                return worker
+    worker = Worker(log)
+    worker.submit(preload, f"{__package__}.{solver}")
+    worker.loading = True
+    return worker
+
+
+def release(worker: Worker) -> None:
+    """Keeps a worker for the next solve."""
+    with _lock:
+        _idle.append(worker)
+
+
+def warm_up(solver: str | None, log: bool) -> None:
+    """Starts a worker now, so that it is ready when the model is."""
+    release(acquire(solver or "scip", log))
+
+
+@atexit.register
+def end_all() -> None:
+    _idle.clear()
+    for worker in list(_running):
+        worker.kill()

@@ -1,0 +1,64 @@
+"""The inside of a worker process: it runs one task at a time, and ends with its parent.
+
+Messages are pickles on standard input and output. Whatever a solver prints goes to standard error.
+"""
+
+import os
+import pickle
+import queue
+import shutil
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, BinaryIO
+
+
+@dataclass(frozen=True)
+class Channel:
+    """A task's first argument. It may `tell` the parent how it is doing, and be told to `stop`."""
+
+    tell: Callable[[Any], None]
+    stop: threading.Event
+
+
+def main(folder: str) -> None:
+    inbox, outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    tempfile.tempdir = folder
+    tasks: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(inbox, tasks, folder), daemon=True).start()
+
+    def send(kind: str, content: object) -> None:
+        outbox.write(pickle.dumps((kind, content), pickle.HIGHEST_PROTOCOL))
+        outbox.flush()
+
+    while True:
+        (task, arguments), stop = tasks.get()
+        try:
+            send("done", task(Channel(lambda news: send("news", news), stop), *arguments))
+        except Exception as fault:
+            send("raised", fault)
+        del arguments
+        sys.stderr.flush()
+
+
+def _listen(inbox: BinaryIO, tasks: "queue.SimpleQueue[Any]", folder: str) -> None:
+    """A message is a task, or None to stop the present one."""
+    stop = threading.Event()
+    with suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            if (message := pickle.load(inbox)) is None:
+                stop.set()
+            else:
+                tasks.put((message, stop := threading.Event()))
+            del message
+    shutil.rmtree(folder, ignore_errors=True)
+    os._exit(0)
+
+
+def preload(channel: Channel, *modules: str) -> None:
+    for module in modules:
+        __import__(module)

@@ -1,0 +1,30 @@
+"""What a strategy is given beside its matrix."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import polars as pl
+
+from spec_compiler.evaluation.store import Store
+from spec_compiler.matrix.instance import Progress
+from spec_compiler.matrix.matrix import Matrix
+from spec_compiler.options import SolveOptions
+from spec_compiler.solving.engine import Engine
+from spec_compiler.solving.outcome import Outcome
+
+# Each var's table by its full name: a column for each index, then the values. Zeros are left out.
+Start = Mapping[str, pl.DataFrame]
+
+
+@dataclass(frozen=True)
+class Task:
+    """The engine has the solver and the deadline."""
+
+    engine: Engine
+    options: SolveOptions
+    store: Store
+    progress: Progress
+    start: Start | None = None
+
+
+Strategy = Callable[[Matrix, Task], Outcome]
