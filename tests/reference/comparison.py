@@ -94,6 +94,10 @@ class Judge:
         try:
             is_complete = self._merged(answer) if is_merged else self._chain(answer)
         except Refused as reason:
+            if not self.model.zero_absorbs:
+                lenient = Judge(self.case)
+                lenient.model.zero_absorbs = True
+                return f"{lenient.outcome(answer, is_merged)}, with a factor skipped"
             raise Disagreement(f"{answer.status}, but it has a mistake: {reason}") from reason
         except Infeasible as reason:
             raise Disagreement(f"its plan is infeasible: {reason}") from reason

@@ -1,9 +1,10 @@
 """The value of each form of expression. `env` maps the bound names to their members."""
 
+from contextlib import suppress
 from itertools import pairwise
 
 from tests.reference.functions import ARITHMETIC, COMPARISONS, FUNCTIONS, REDUCTIONS, UNARY
-from tests.reference.values import Member, comparable, key_of
+from tests.reference.values import Member, Refused, comparable, key_of
 
 
 def evaluate(world, env, expr):
@@ -45,6 +46,11 @@ def _add(world, env, terms, signs):
 
 
 def _arithmetic(world, env, operator, left, right):
+    if operator == "*" and world.model.zero_absorbs:
+        for factor in (left, right):
+            with suppress(Refused):
+                if factor[0] in ("fallback", "if") and evaluate(world, env, factor) == 0:
+                    return 0
     return ARITHMETIC[operator](evaluate(world, env, left), evaluate(world, env, right))
 
 

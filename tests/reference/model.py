@@ -17,6 +17,8 @@ class Model:
     overlays: dict = field(default_factory=dict)
     # The centres, in the order of the text. A spec without any has the one centre None.
     centres: tuple = (None,)
+    # Whether 0 times a missing entry is 0. The language lets a product of vars skip such a factor.
+    zero_absorbs: bool = False
 
     def copy(self):
         return Model(dict(self.declarations), dict(self.overlays), self.centres)
