@@ -98,7 +98,7 @@ def wide_records(
     headers = pl.Series(table.headers, dtype=pl.String)
     heads = members.encode(headers, _dating(table, headers, lambda at: (HEADER, at)))
     spread = [at for at, code in enumerate(heads) if code != UNKNOWN and at not in places]
-    stray = [at for at, own in enumerate(table.headers) if own and at not in spread + places]
+    stray = [at for at, header in enumerate(table.headers) if header and at not in spread + places]
     numbered = all(key.isdigit() for key in members.keys)
     for at in stray:
         if (numbered and table.headers[at].isdigit()) or not spread:
@@ -130,7 +130,9 @@ def _scalar(param: d.Param, source: d.FromTable, table: Table, name: str) -> Tab
         return table
     keys, values = table.find(["name"]), table.find(["value"])
     if keys is None or values is None:
-        filled = [at for at, own in enumerate(table.columns) if (cells.trimmed(own) != "").any()]
+        filled = [
+            at for at, texts in enumerate(table.columns) if (cells.trimmed(texts) != "").any()
+        ]
         keys, values = (filled or [0])[0], (filled or [0])[-1]
         if len(filled) != 2 or at is not None:
             column(table, source, (name,))
@@ -138,7 +140,7 @@ def _scalar(param: d.Param, source: d.FromTable, table: Table, name: str) -> Tab
             hint = "index the param, or use a table of one row, or of names and values"
             raise error("bad-table", source.span, message, hint)
     names = cells.trimmed(table.columns[keys]).to_list()
-    rows = [row for row, own in enumerate(names) if folded(own) == folded(name)]
+    rows = [row for row, label in enumerate(names) if folded(label) == folded(name)]
     if not rows and param.default is None:
         hint = did_you_mean(name, names, f"it has {listing(names)}")
         message = f"the table `{table.name}` has no row or column `{name}`"

@@ -95,11 +95,11 @@ def _moment(key: str, order: str) -> Moment | None:
     }.get(shape)
     if not roles:
         return None
-    own = {"d": 1} | dict(zip(roles, numbers, strict=True))
+    fields = {"d": 1} | dict(zip(roles, numbers, strict=True))
     # Two digits are a year from 1970 to 2069.
-    year = own["y"] if "Y" in shape else 1970 + (own["y"] - 70) % 100
+    year = fields["y"] if "Y" in shape else 1970 + (fields["y"] - 70) % 100
     try:
-        day = date(year, own["m"], own["d"])
+        day = date(year, fields["m"], fields["d"])
     except ValueError:
         return None
     place = (day.year, day.month, day.day, *(clock if any(clock) else ()))

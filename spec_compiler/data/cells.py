@@ -85,7 +85,7 @@ def _parsed(table: Table, column: int, param: Param) -> Floats:
 
 
 def _decimal_mark(table: Table, column: int, text: pl.Series, param: Param) -> str:
-    """From the cells that can be read in one way only: in this column, or else in the others."""
+    """Infers the mark from unambiguous cells: those of this column, or else of the others."""
     point, comma = _readings(text)
     only_point, only_comma = point & ~comma, comma & ~point
     if only_point.any() and only_comma.any():
@@ -98,10 +98,10 @@ def _decimal_mark(table: Table, column: int, text: pl.Series, param: Param) -> s
         return "."
     marks = set()
     for at, cells in enumerate((*table.columns, *table.around)):
-        own = _bare(cells, table.typed.get(at)) if cells.dtype == pl.String else text
-        as_point, as_comma = _readings(own)
+        bare = _bare(cells, table.typed.get(at)) if cells.dtype == pl.String else text
+        as_point, as_comma = _readings(bare)
         # Only a column of numbers counts: a code such as 1.10 may stand among names.
-        if own.str.contains(r"^[-+\d.,' %eE]*$").all():
+        if bare.str.contains(r"^[-+\d.,' %eE]*$").all():
             marks |= {
                 m
                 for m, sure in ((".", as_point & ~as_comma), (",", as_comma & ~as_point))

@@ -65,7 +65,7 @@ def _unwrapped(column: pl.Series, file: str) -> pl.Series:
 
 
 def _simple(column: pl.Series) -> pl.Series:
-    """As numbers, truths or text."""
+    """Converts a column to numbers, booleans or text."""
     if column.dtype == pl.Float32:
         return column.cast(pl.String).cast(pl.Float64)  # so that 0.1 stays 0.1
     if column.dtype.is_numeric() or column.dtype in (pl.String, pl.Boolean):

@@ -55,7 +55,7 @@ def period_length(members: Members) -> str | None:
 
 
 def _moments(keys: list[str]) -> list[calendar.Moment | None]:
-    """With the day first or the month first, whichever reads more of them, and then in order."""
+    """Reads dates day first or month first: whichever reads more, or else keeps them in order."""
     return min(
         (calendar.moments(keys, order, Span.start_of) for order in ("dmy", "mdy")),
         key=lambda found: (found.count(None), _first_out_of_order(found) is not None),

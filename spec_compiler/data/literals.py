@@ -43,8 +43,11 @@ def inline_records(
     values: list[object] = [entry.value for entry in entries]
     kind: type = object
     if isinstance(declared, d.Param) and declared.root is not None:
-        own = Axis(declared.root, declared.root, ())
-        values, kind = [code(str(entry.value), own, entry.span) for entry in entries], np.int64
+        value_axis = Axis(declared.root, declared.root, ())
+        values, kind = (
+            [code(str(entry.value), value_axis, entry.span) for entry in entries],
+            np.int64,
+        )
     elif isinstance(declared, d.Param) and declared.type != "text":
         kind = bool if declared.type == "bool" else float
     return Records(

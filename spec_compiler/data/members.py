@@ -54,9 +54,11 @@ class Members:
         listed = self.keys.to_list()
         pairs = zip(calendar.moments(listed, "dmy", Span.start_of), listed, strict=True)
         # A period that the spec spells 03/04/2026 has no sure date.
-        own = {m.place: key for m, key in pairs if m is not None and not calendar.is_numeric(key)}
-        found = zip(keys, dating(keys) if own else [None] * len(keys), strict=True)
-        return {key: own.get(moment.place, key) if moment else key for key, moment in found}
+        spellings = {
+            m.place: key for m, key in pairs if m is not None and not calendar.is_numeric(key)
+        }
+        found = zip(keys, dating(keys) if spellings else [None] * len(keys), strict=True)
+        return {key: spellings.get(moment.place, key) if moment else key for key, moment in found}
 
     def _exactly(self, cells: pl.Series) -> Ints:
         codes = cells.cast(pl.String).cast(self._enum, strict=False).to_physical()

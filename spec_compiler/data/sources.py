@@ -47,8 +47,8 @@ class Tables:
         elif model.data is not None:
             self._sources.insert(0, (Path(model.data.path), model.data.span))
         self._sources = [
-            (Path(moved.get(str(own), own)) if isinstance(own, Path) else own, span)
-            for own, span in self._sources
+            (Path(moved.get(str(given), given)) if isinstance(given, Path) else given, span)
+            for given, span in self._sources
         ]
         self._read: dict[str, Table] = {}
 

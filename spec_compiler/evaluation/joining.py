@@ -122,9 +122,9 @@ class _Join:
 
     def _scan(self, step: joins.Scan) -> None:
         tuples = Frame.over(step.places, self.ev.store.sets[step.set])
-        theirs = [self.ev.leniently(own, tuples) for own, _ in step.keys]
+        theirs = [self.ev.leniently(key, tuples) for key, _ in step.keys]
         ours = [self.ev.leniently(probe, self.frame) for _, probe in step.keys]
-        if any(doubt.any() for _, doubt in theirs + ours):
+        if any(unknown.any() for _, unknown in theirs + ours):
             rows, matched = self._unsure_matches(theirs, ours)
         else:
             pairs = [(a, b) for (a, _), (b, _) in zip(theirs, ours, strict=True)]
@@ -136,15 +136,15 @@ class _Join:
     ) -> tuple[Ints, Ints]:
         """A row whose key is unknown stays in, for the whole `where` to judge in its order."""
         self.unsure = True
-        their_doubt = np.logical_or.reduce([doubt for _, doubt in theirs])
-        our_doubt = np.logical_or.reduce([doubt for _, doubt in ours])
+        their_unknown = np.logical_or.reduce([unknown for _, unknown in theirs])
+        our_unknown = np.logical_or.reduce([unknown for _, unknown in ours])
         sure = [k for k in range(len(ours)) if not (theirs[k][1].any() or ours[k][1].any())]
-        everywhere = np.ones(len(their_doubt), dtype=bool)
+        everywhere = np.ones(len(their_unknown), dtype=bool)
         found: list[tuple[Ints, Ints]] = []
         for their_rows, our_rows, keys in (
-            (~their_doubt, ~our_doubt, range(len(ours))),
-            (their_doubt, ~our_doubt, sure),
-            (everywhere, our_doubt, sure),
+            (~their_unknown, ~our_unknown, range(len(ours))),
+            (their_unknown, ~our_unknown, sure),
+            (everywhere, our_unknown, sure),
         ):
             left, right = np.flatnonzero(our_rows), np.flatnonzero(their_rows)
             pairs = [(theirs[k][0][right], ours[k][0][left]) for k in keys]

@@ -96,7 +96,7 @@ class Keys:
 
     @staticmethod
     def of(sizes: Sequence[int], columns: Sequence[Ints], count: int = 1) -> "Keys":
-        """From the leading places of tuples in any order, with repeats."""
+        """Builds keys from the leading places of tuples, which may be unsorted and repeat."""
         if not columns:
             return Keys(sizes, (), min(count, 1))
         order, repeats = ordering(pack(columns, sizes[: len(columns)], count)[0])

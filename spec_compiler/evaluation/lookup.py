@@ -84,14 +84,19 @@ def values_inside(ev: Evaluator, ref: x.Ref, frame: Frame) -> tuple[Array, Mask 
     if outside is None or stored.complete:
         return found, outside
     rows = np.flatnonzero(outside)
-    own, beyond = _inside(ev, ref, declared, frame.take(rows))
-    lacking = in_domain(ev, declared.domain, own, beyond)
+    entry_rows, beyond = _inside(ev, ref, declared, frame.take(rows))
+    lacking = in_domain(ev, declared.domain, entry_rows, beyond)
     outside[rows[lacking]] = False
     if declared.default is not None:
-        own = own.take(np.flatnonzero(lacking))
-        found[rows[lacking]] = defaults.values(ev, declared, own)
+        entry_rows = entry_rows.take(np.flatnonzero(lacking))
+        found[rows[lacking]] = defaults.values(ev, declared, entry_rows)
     else:
-        ev.fail(own, lacking, lambda row, _: _missing(ev, ref, declared, own, row, lacking), True)
+        ev.fail(
+            entry_rows,
+            lacking,
+            lambda row, _: _missing(ev, ref, declared, entry_rows, row, lacking),
+            True,
+        )
     return found, outside if outside.any() else None
 
 
@@ -101,13 +106,19 @@ def _inside(ev: Evaluator, ref: x.Ref, param: d.Param, frame: Frame) -> tuple[Fr
     return frame.rebound(zip(param.domain.indices, columns, strict=True)), beyond
 
 
-def in_domain(ev: Evaluator, domain: x.Domain, own: Frame, beyond: Mask | None = None) -> Mask:
+def in_domain(
+    ev: Evaluator, domain: x.Domain, entry_rows: Frame, beyond: Mask | None = None
+) -> Mask:
     """Which rows, given under the domain's own index names, are entries of it."""
-    inside = np.ones(own.size, dtype=bool) if beyond is None else ~beyond
-    test = domain_test(domain, domain.indices, own.indices)
+    inside = np.ones(entry_rows.size, dtype=bool) if beyond is None else ~beyond
+    test = domain_test(domain, domain.indices, entry_rows.indices)
     if test is None:
         return inside
-    return ev.column(test, own) if beyond is None else ev.patched(inside, inside, test, own)
+    return (
+        ev.column(test, entry_rows)
+        if beyond is None
+        else ev.patched(inside, inside, test, entry_rows)
+    )
 
 
 def require_inside(ev: Evaluator, ref: x.Ref, frame: Frame, outside: Mask | None) -> None:
@@ -137,12 +148,12 @@ def _outside(ev: Evaluator, ref: x.Ref, frame: Frame, row: int, alike: str) -> S
 
 
 def _missing(
-    ev: Evaluator, ref: x.Ref, param: d.Param, own: Frame, row: int, lacking: Mask
+    ev: Evaluator, ref: x.Ref, param: d.Param, entry_rows: Frame, row: int, lacking: Mask
 ) -> SpecError:
     indices = param.domain.indices
-    entries = np.array([own[index.name][lacking] for index in indices])
+    entries = np.array([entry_rows[index.name][lacking] for index in indices])
     alike = and_alike(np.unique(entries, axis=1).shape[1] if indices else 1)
-    found = [int(own[index.name][row]) for index in indices]
+    found = [int(entry_rows[index.name][row]) for index in indices]
     source = param.source
     place = f"its value to the table `{source.table}`" if isinstance(source, d.FromTable) else "it"
     otherwise = f"give `{param.title}` a `default`"

@@ -38,7 +38,7 @@ def compare(left: Array, op: Comparison, right: Array, slack: Array | None = Non
 
 
 def whole(values: Array) -> Array:
-    """With each number that is whole but for noise made exactly so."""
+    """Rounds each number that differs from a whole number only by float noise."""
     near = np.round(values)
     if (near == values).all():
         return values

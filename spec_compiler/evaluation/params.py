@@ -98,7 +98,7 @@ def _entries(ev: Evaluator, param: d.Param, records: Records) -> tuple[Values, I
     if not (wanted := inside & ~records.empty).all():
         rows = rows[wanted[rows]]
     moved = order is not None or len(rows) < records.size
-    *columns, data = (own[rows] if moved else own for own in (*records.codes, records.values))
+    *columns, data = (given[rows] if moved else given for given in (*records.codes, records.values))
     if data.dtype == object:
         texts, places = np.unique(data.astype(str), return_inverse=True)
         data = np.array([store.text_code(str(text)) for text in texts], dtype=np.int64)[places]

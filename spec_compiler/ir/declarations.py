@@ -194,7 +194,7 @@ class Construct(Declaration):
 
 
 class Expect(Declaration):
-    """With no condition: `expect infeasible`."""
+    """`expect infeasible` has no condition."""
 
     condition: Expr | None
 

@@ -143,11 +143,11 @@ class _Planner:
         for test in self.rest:
             if not (isinstance(test, Compare) and test.op == "==" and not test.tolerant):
                 continue
-            for own, probe in ((test.left, test.right), (test.right, test.left)):
-                names = free_indices(own)
+            for scanned, probe in ((test.left, test.right), (test.right, test.left)):
+                names = free_indices(scanned)
                 linked = names and names <= new and free_indices(probe) and self._ready(probe)
-                if linked and _is_key(own) and _is_key(probe):
-                    found.append((test, own, probe))
+                if linked and _is_key(scanned) and _is_key(probe):
+                    found.append((test, scanned, probe))
         return found
 
     def _relation(self, relation: _Relation) -> None:
@@ -183,8 +183,8 @@ class _Planner:
                 repeats.append(Test(compare(place, "==", element)))
             else:
                 keys.append((place, element))
-        for test_used, own, probe in self._equalities(names):
-            keys.append((own, probe))
+        for test_used, scanned, probe in self._equalities(names):
+            keys.append((scanned, probe))
             self.rest = [other for other in self.rest if other is not test_used]
         self.steps.append(Scan(relation.set, tuple(places), tuple(new.values()), tuple(keys)))
         self.steps += repeats

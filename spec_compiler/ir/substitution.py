@@ -55,22 +55,22 @@ def rebind(
         scope.add(name := fresh_name(index.name, scope))
         return index.but(name=name)
 
-    own = {index.name: renamed(index) for index in domain.indices}
-    inner.update(own)
+    fresh = {index.name: renamed(index) for index in domain.indices}
+    inner.update(fresh)
     binders: list[SetBinder | RangeBinder] = []
     indices: dict[str, Index] = {}
     equalities: list[Expr] = []
     for binder in domain.binders:
         if isinstance(binder, RangeBinder):
-            index = indices.setdefault(binder.index.name, own[binder.index.name])
+            index = indices.setdefault(binder.index.name, fresh[binder.index.name])
             low, high = (substitute(end, inner, scope) for end in (binder.low, binder.high))
             binders.append(binder.but(index=index, low=low, high=high))
             continue
         places = []
         for index in binder.indices:
             value = inner.get(index.name, index)
-            if index.name in own:
-                indices.setdefault(index.name, own[index.name])
+            if index.name in fresh:
+                indices.setdefault(index.name, fresh[index.name])
             if not isinstance(value, Index):
                 # Only a name can select in a tuple, so `t - 1` goes into the condition.
                 stand_in = renamed(index)

@@ -20,13 +20,13 @@ _OTHER: dict[Side, Side] = {"lower": "upper", "upper": "lower"}
 
 
 def bound(builder: Builder, expr: x.Expr, side: Side, taken: Collection[str]) -> x.Expr:
-    """It may be infinite. `taken` are the indices in scope."""
+    """A lower or upper bound of `expr`, perhaps infinite. `taken` are the indices in scope."""
     placed = multiplied_out(builder, substitute(expr, {}, taken), taken)
     return _Bounds(builder).of(placed, side, taken)
 
 
 def big_m(builder: Builder, value: x.Expr) -> x.Expr:
-    """A bound that has to be finite. What only the data can tell is found with the data."""
+    """Refuses a bound that is infinite for any data. The evaluator checks the other cases."""
     missing = _surely_missing(value)
     if missing is not None:
         raise no_bound(missing, builder.owner, builder.context.get(missing.var).span)
@@ -208,9 +208,11 @@ class _Bounds:
                 continue
             if not (isinstance(quantity, x.Ref) and quantity.name == ref.name):
                 continue
-            own = [s.name for s in quantity.subscripts if isinstance(s, x.Index)]
-            if sorted(own) == sorted(names(construct.domain)) and len(own) == len(ref.subscripts):
-                values = dict(zip(own, ref.subscripts, strict=True))
+            bound_names = [s.name for s in quantity.subscripts if isinstance(s, x.Index)]
+            if sorted(bound_names) == sorted(names(construct.domain)) and len(bound_names) == len(
+                ref.subscripts
+            ):
+                values = dict(zip(bound_names, ref.subscripts, strict=True))
                 keys = [values[index.name] for index in construct.domain.indices]
                 inside = domain_test(construct.domain, keys, taken)
                 most = self.of(substitute(maximum, values, taken), "upper", taken)

@@ -37,7 +37,7 @@ class _Tiers:
     def __init__(self, builder: Builder, discount: d.Construct) -> None:
         assert discount.tiers is not None
         given = discount.clauses
-        self.builder, self.own, self.zero = builder, discount.tiers, builder.number(0)
+        self.builder, self.binders, self.zero = builder, discount.tiers, builder.number(0)
         self.domain = build.joined(discount.domain, discount.tiers)
         self.others, _ = rebind(discount.tiers, {}, names(self.domain))
         self.rising, self.incremental = "from" in given, "incremental" in given
@@ -59,7 +59,7 @@ class _Tiers:
 
     def other(self, entry: x.Ref) -> x.Ref:
         """The same figure at another tier, under the binders `others`."""
-        count = len(self.own.indices)
+        count = len(self.binders.indices)
         return entry.but(subscripts=entry.subscripts[:-count] + self.others.indices[-count:])
 
     @cached_property
@@ -68,7 +68,7 @@ class _Tiers:
 
     def _check(self, written: x.Expr) -> None:
         builder, edge = self.builder, self.edge
-        some = build.over("any", x.Truth(value=True, span=written.span), self.own)
+        some = build.over("any", x.Truth(value=True, span=written.span), self.binders)
         builder.check("has_tiers", some, "it has no tier", code="bad-tiers")
         fields = {"domain": self.domain, "span": written.span, "code": "bad-tiers"}
         equal = build.restricted(self.others, build.compare(self.other(edge), "==", edge))
@@ -91,7 +91,7 @@ class _Tiers:
             filled = build.over("sum", build.multiply(self.other(self.price), width), self.below)
             offset = self.param("offset", build.subtract(filled, build.multiply(self.price, base)))
             worth = build.add(worth, build.multiply(offset, chosen))
-        return build.over("sum", worth, self.own)
+        return build.over("sum", worth, self.binders)
 
 
 def _decided(builder: Builder, discount: d.Construct, tiers: _Tiers) -> None:
@@ -115,8 +115,8 @@ def _decided(builder: Builder, discount: d.Construct, tiers: _Tiers) -> None:
     chosen = builder.var("chosen", domain=tiers.domain, type="binary")
     amount = builder.var("amount", domain=tiers.domain, upper=most, unit=discount.quantity_unit)
     builder.value(tiers.value(chosen, amount))
-    builder.row("split", quantity, "==", build.over("sum", amount, tiers.own))
-    builder.row("one_tier", build.over("sum", chosen, tiers.own), "<=", one)
+    builder.row("split", quantity, "==", build.over("sum", amount, tiers.binders))
+    builder.row("one_tier", build.over("sum", chosen, tiers.binders), "<=", one)
     builder.row("tier_start", amount, ">=", build.multiply(least, chosen), domain=tiers.domain)
     builder.row("tier_end", amount, "<=", build.multiply(most, chosen), domain=tiers.domain)
     if not whole and not tiers.incremental:
@@ -166,7 +166,7 @@ def _given(builder: Builder, discount: d.Construct, tiers: _Tiers) -> None:
     )
     priced = build.either(
         build.compare(quantity, "==", 0),
-        build.compare(build.over("sum", chosen, tiers.own), ">", 0),
+        build.compare(build.over("sum", chosen, tiers.binders), ">", 0),
     )
     builder.check(
         "priced", priced, "its quantity lies in no tier", span=written.span, code="bad-tiers"

@@ -43,7 +43,7 @@ def lower(model: Model, limits: Limits) -> Model:
 
 
 def lowering_faults(program: Program, limits: Limits) -> list[Diagnostic]:
-    """What lowering finds wrong in any scenario. One that only changes params can add nothing."""
+    """The lowering errors of all scenarios. One that only changes params has no new ones."""
     faults: dict[Diagnostic, None] = {}
     for name, scenario in program.scenarios.items():
         adds = any(not isinstance(found, d.Expect | d.Kpi) for found in scenario.declarations)

@@ -136,13 +136,15 @@ class _Merger:
         for end, op, limit in (("low", ">=", param.lower), ("high", "<=", param.upper)):
             if limit is not None:
                 self._linear(limit)
-                own: dict[str, Any] = {
+                fields: dict[str, Any] = {
                     "name": f"{param.name}.{end}",
                     "origin": param.title,
                     "doc": "",
                     "op": op,
                 }
-                yield d.Constraint(**{**param.header(), **own}, left=entry(param.name), right=limit)
+                yield d.Constraint(
+                    **{**param.header(), **fields}, left=entry(param.name), right=limit
+                )
 
     def _linear(self, node: Node) -> None:
         match node:

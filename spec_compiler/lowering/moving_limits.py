@@ -12,7 +12,7 @@ from spec_compiler.lowering.builder import Builder, entry, names
 
 
 def as_data(builder: Builder, value: x.Expr, side: Side, limit: x.Expr, domain: x.Domain) -> x.Expr:
-    """`limit` itself if it is data."""
+    """A limit that is data. One that holds vars becomes a row, and its bound is returned."""
     if not has_vars(limit):
         return limit
     builder.row(

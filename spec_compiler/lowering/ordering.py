@@ -12,7 +12,7 @@ Needs = Callable[[str], Iterable[tuple[str, Span]]]
 
 
 def in_order(model: Model) -> Model:
-    """Hidden params that nothing reads are left out."""
+    """Sorts the declarations topologically, and drops hidden params that nothing reads."""
     named = model.named
     used = {name: uses(declaration) for name, declaration in named.items()}
     wanted = [n for n, found in named.items() if not (found.hidden and isinstance(found, d.Param))]
@@ -41,8 +41,8 @@ def _sorted(names: Iterable[str], needs: Needs, hint: str) -> list[str]:
         path[name] = None
         for other, span in needs(name):
             if other in path:
-                ring = [*path]
-                raise cycle([*ring[ring.index(other) :], other], span, hint)
+                stack = [*path]
+                raise cycle([*stack[stack.index(other) :], other], span, hint)
             if other not in done:
                 visit(other)
         del path[name]

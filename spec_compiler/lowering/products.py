@@ -104,9 +104,9 @@ def _declare(builder: Builder, product: _Product) -> None:
         name = first.name if isinstance(first, x.Index) else "u"
         name = fresh_name(name, [index.name for index in indices.values()])
         indices[place] = x.Index(name=name, root=x.root_of(first) or "", span=span)
-    own = tuple(indices[columns.index(column)] for column in columns)
-    value = other.but(subscripts=own[: len(other.subscripts)])
-    on = binary.but(subscripts=own[len(other.subscripts) :])
+    subscripts = tuple(indices[columns.index(column)] for column in columns)
+    value = other.but(subscripts=subscripts[: len(other.subscripts)])
+    on = binary.but(subscripts=subscripts[len(other.subscripts) :])
 
     short = binary.name.removeprefix(f"{builder.owner.centre}.")
     product.name = context.unused_name(f"{other.name}.times.{short}")

@@ -151,8 +151,8 @@ class _Changes:
             if field in ("roots", "within") and isinstance(node, d.Set):
                 changes[field] = tuple(map(self._name, value))
             elif field in _NAMING_FIELDS and isinstance(value, str):
-                own = field == "name" and isinstance(node, x.Index | d.Declaration)
-                changes[field] = value if own else self._name(value)
+                declares = field == "name" and isinstance(node, x.Index | d.Declaration)
+                changes[field] = value if declares else self._name(value)
         return node.but(**changes)
 
 
@@ -162,10 +162,10 @@ def _hidden(declaration: d.Decl, name: str) -> d.Decl:
 
 
 def _replaced(original: d.Param, change: d.Param) -> d.Param:
-    own = original.domain.indices
+    indices = original.domain.indices
 
     def moved(expr: x.Expr | None) -> x.Expr | None:
-        return expr and at(expr, change.domain, own, {index.name for index in own})
+        return expr and at(expr, change.domain, indices, {index.name for index in indices})
 
     source = change.source
     if isinstance(source, d.Formula):

@@ -120,13 +120,13 @@ class _Place:
             yield from _keywords("if", "not", "inf", "true", "false")
 
     def _continuations(self) -> Iterator[Suggestion]:
-        own = {
+        following = {
             "param": ("from", "default", "across"),
             "set": ("from", "within"),
             "periods": ("from",),
         }
-        own |= {"scenario": ("extends",), "constraint": ("implies",), "expect": ("within",)}
-        return _keywords(*own.get(self.keyword, ()))
+        following |= {"scenario": ("extends",), "constraint": ("implies",), "expect": ("within",)}
+        return _keywords(*following.get(self.keyword, ()))
 
     def _clauses(self) -> Iterator[Suggestion]:
         given = set(self.texts[self.open[0] :]) - self._subscripted()
@@ -185,7 +185,9 @@ class _Place:
 
     def _members_of(self, root: str) -> Iterator[Suggestion]:
         yield from (
-            Suggestion(n, "index", f"{n} in {own}") for n, own in self._indices() if own == root
+            Suggestion(n, "index", f"{n} in {index_root}")
+            for n, index_root in self._indices()
+            if index_root == root
         )
         for suggestion in self._declared(tree.Param):
             if getattr(self._symbol(suggestion.text), "root", None) == root:
@@ -207,14 +209,14 @@ class _Place:
             if bound == [")"] and "(" in self.texts[:at]:
                 bound = self.texts[at - self.texts[at - 1 :: -1].index("(") : at - 1 : 2]
             symbol = self._symbol(source)
-            own = (
+            source_roots = (
                 symbol.roots
                 if isinstance(symbol, SetSymbol)
                 else [roots[source]]
                 if source in roots
                 else []
             )
-            roots = dict(zip(bound, own, strict=False)) | roots
+            roots = dict(zip(bound, source_roots, strict=False)) | roots
         return (
             (name, root)
             for name, root in roots.items()
@@ -222,7 +224,7 @@ class _Place:
         )
 
     def _declared(self, kind: type[tree.Named] | None) -> Iterator[Suggestion]:
-        """With no kind: everything that has a value."""
+        """The visible names of that kind, or with no kind all those that have a value."""
         centre, reports = self.context.centre, self.keyword in ("kpi", "expect")
         for name, entry in self.context.scope.visible().items():
             reachable = (
@@ -230,9 +232,9 @@ class _Place:
             )
             wanted = isinstance(entry.statement, kind) if kind else _has_value(entry, name, reports)
             if reachable and wanted:
-                own: Kind = "set" if isinstance(entry.statement, tree.Set) else "value"
+                category: Kind = "set" if isinstance(entry.statement, tree.Set) else "value"
                 yield Suggestion(
-                    name.removeprefix(f"{centre}."), own, signature(entry, name), entry.doc
+                    name.removeprefix(f"{centre}."), category, signature(entry, name), entry.doc
                 )
 
 

@@ -40,12 +40,20 @@ class Names:
     @cached_property
     def entries(self) -> dict[Span, Entry]:
         scopes = self.session.scenarios.values()
-        return {entry.statement.name.span: entry for scope in scopes for entry in scope.own()}
+        return {
+            entry.statement.name.span: entry for scope in scopes for entry in scope.local_entries()
+        }
 
     @cached_property
     def blocks(self) -> dict[str, tree.Block]:
-        statements = (own for file in self.checked.files.values() for own in file.statements)
-        return {own.name.text: own for own in statements if isinstance(own, tree.Block)}
+        statements = (
+            statement for file in self.checked.files.values() for statement in file.statements
+        )
+        return {
+            statement.name.text: statement
+            for statement in statements
+            if isinstance(statement, tree.Block)
+        }
 
     def context(self, cursor: Cursor) -> Context:
         """The scenario and centre that a place lies in."""
@@ -55,7 +63,7 @@ class Names:
                 scope = self.session.scenarios.get(name, scope)
                 centre = name if name in self.session.centres else None
         # A file may be imported into a centre.
-        owners = {e.centre for e in scope.own() if e.statement.span.file == cursor.file}
+        owners = {e.centre for e in scope.local_entries() if e.statement.span.file == cursor.file}
         return Context(scope, centre or (owners.pop() if len(owners) == 1 else None))
 
     @cached_property
@@ -93,11 +101,11 @@ class Names:
     def _segments(self, mention: Mention) -> Iterator[Mention]:
         """`tactical.stock.backlog` mentions a centre, and then a stock."""
         span, written = mention.span, _written(mention.span)
-        own, start = _written(mention.declared).rpartition(".")[2], span.column
+        last_segment, start = _written(mention.declared).rpartition(".")[2], span.column
         for segment in written.split("."):
             part = span._replace(column=start, end_line=span.line, end_column=start + len(segment))
             start += len(segment) + 1
-            if segment in self.blocks and segment != own and "." in written:
+            if segment in self.blocks and segment != last_segment and "." in written:
                 yield Mention(part, self.blocks[segment].name.span, segment)
             else:
                 yield mention._replace(span=part)
@@ -106,9 +114,13 @@ class Names:
         return next((mention for mention in self.mentions if cursor.within(mention.span)), None)
 
     def occurrences(self, declared: Span) -> list[Span]:
-        own = _written(declared).rpartition(".")[2]
+        last_segment = _written(declared).rpartition(".")[2]
         return sorted(
-            {m.span for m in self.mentions if m.declared == declared and _written(m.span) == own}
+            {
+                m.span
+                for m in self.mentions
+                if m.declared == declared and _written(m.span) == last_segment
+            }
         )
 
     def describe(self, mention: Mention) -> tuple[str, str]:

@@ -71,9 +71,11 @@ class Translator:
     def diagnostic(
         self, found: Diagnostic, specs: Collection[str], root: str
     ) -> tuple[str, lsp.Diagnostic]:
-        """And the file to show it in. A fault in a table shows at the statement that reads it."""
+        """The file and the LSP diagnostic. A table's fault shows at the statement that reads it."""
         places = [Label(found.span, "here"), *found.labels]
-        span = next((own.span for own in places if own.span.file in specs), Span.start_of(root))
+        span = next(
+            (label.span for label in places if label.span.file in specs), Span.start_of(root)
+        )
         message = found.message if span == found.span else f"{found.span.place}: {found.message}"
         return span.file, lsp.Diagnostic(
             self.range(span),
@@ -83,9 +85,9 @@ class Translator:
             source="scm",
             tags=[lsp.DiagnosticTag.Unnecessary] if found.code == "unused" else None,
             related_information=[
-                lsp.DiagnosticRelatedInformation(self.location(own.span), own.text)
-                for own in places
-                if own.span != span
+                lsp.DiagnosticRelatedInformation(self.location(label.span), label.text)
+                for label in places
+                if label.span != span
             ],
         )
 
@@ -94,15 +96,15 @@ class Translator:
     ) -> list[lsp.DocumentSymbol]:
         return [
             lsp.DocumentSymbol(
-                own.name.text,
-                _SYMBOLS.get(type(own), lsp.SymbolKind.Operator),
-                self.range(own.span, lines[own.span.end_line - 1]),
-                self.range(own.name.span),
-                own.keyword.text.rstrip("?"),
-                children=self.outline(own.statements, lines)
-                if isinstance(own, tree.Block)
+                statement.name.text,
+                _SYMBOLS.get(type(statement), lsp.SymbolKind.Operator),
+                self.range(statement.span, lines[statement.span.end_line - 1]),
+                self.range(statement.name.span),
+                statement.keyword.text.rstrip("?"),
+                children=self.outline(statement.statements, lines)
+                if isinstance(statement, tree.Block)
                 else None,
             )
-            for own in statements
-            if isinstance(own, tree.Named)
+            for statement in statements
+            if isinstance(statement, tree.Named)
         ]

@@ -59,13 +59,15 @@ def _keep_columns(names: Names, declared: Span) -> Iterator[tuple[Span, str]]:
     if isinstance(node, tree.Set) and not own_table and _heads_a_column(names, entry.name):
         raise Refused(f"tables name a column after `{old}`: rename it there too, and here by hand")
     changes = {use.span for use in names.session.uses if use.declared == declared}
-    statements = (own for block in names.blocks.values() for own in block.statements)
-    for own in (
+    statements = (statement for block in names.blocks.values() for statement in block.statements)
+    for statement in (
         node,
         *(s for s in statements if isinstance(s, tree.Param) and s.name.span in changes),
     ):
-        if isinstance(own.source, tree.Table) and not (own.source.columns or own.source.across):
-            end = own.source.name.span
+        if isinstance(statement.source, tree.Table) and not (
+            statement.source.columns or statement.source.across
+        ):
+            end = statement.source.name.span
             yield end._replace(column=end.end_column), f"({old})"
 
 
@@ -91,4 +93,4 @@ def _applied(workspace: Workspace, edits: Edits) -> dict[str, str]:
         lines[span.file][span.line - 1] = (
             line[: span.column - 1] + edits[span] + line[span.end_column - 1 :]
         )
-    return {path: "\n".join(own) for path, own in lines.items()}
+    return {path: "\n".join(file_lines) for path, file_lines in lines.items()}

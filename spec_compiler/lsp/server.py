@@ -53,7 +53,7 @@ class Server(LanguageServer):
         for root in roots:
             self.show(root, self.specs.checked(root).diagnostics)
         # A file that has just been imported, or closed, no longer speaks for itself.
-        for root in [own for own in self._shown if self.specs.roots(own) != [own]]:
+        for root in [path for path in self._shown if self.specs.roots(path) != [path]]:
             self.show(root, None)
 
     def show(self, root: str, diagnostics: Iterable[Diagnostic] | None) -> None:
@@ -63,12 +63,14 @@ class Server(LanguageServer):
             specs = {root, *self.specs.checked(root).files}
             self._shown[root] = {path: [] for path in specs}
             for found in diagnostics:
-                path, own = self.terms.diagnostic(found, specs, root)
-                self._shown[root][path].append(own)
+                path, translated = self.terms.diagnostic(found, specs, root)
+                self._shown[root][path].append(translated)
         for path in sorted(files.union(self._shown.get(root, ()))):
             listed: list[lsp.Diagnostic] = []
-            for own in (one for shown in self._shown.values() for one in shown.get(path, ())):
-                listed += [] if own in listed else [own]
+            for diagnostic in (
+                one for shown in self._shown.values() for one in shown.get(path, ())
+            ):
+                listed += [] if diagnostic in listed else [diagnostic]
             self.text_document_publish_diagnostics(
                 lsp.PublishDiagnosticsParams(self.terms.uri(path), listed)
             )
@@ -196,15 +198,15 @@ def complete(params: lsp.CompletionParams) -> lsp.CompletionList:
     owner = begun[: begun.rfind(".") + 1]
     items = [
         lsp.CompletionItem(
-            own.text,
-            kind=_KINDS[own.kind],
-            detail=own.detail or None,
-            documentation=own.doc or None,
+            suggestion.text,
+            kind=_KINDS[suggestion.kind],
+            detail=suggestion.detail or None,
+            documentation=suggestion.doc or None,
             sort_text=f"{place:05}",
-            text_edit=lsp.TextEdit(replaced, own.text),
+            text_edit=lsp.TextEdit(replaced, suggestion.text),
         )
-        for place, own in enumerate(found)
-        if own.text.startswith(owner)
+        for place, suggestion in enumerate(found)
+        if suggestion.text.startswith(owner)
     ]
     return lsp.CompletionList(False, items)
 

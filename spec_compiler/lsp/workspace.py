@@ -43,7 +43,7 @@ class Workspace:
         return self._parsed[path][1]
 
     def changed(self, path: str, text: str | None) -> None:
-        """With no text, the editor has closed the file."""
+        """Records the editor's text of a file. None means that the editor has closed it."""
         self.texts.pop(path, None)
         self.texts.update({} if text is None else {path: text})
         self._checked.clear()
@@ -54,7 +54,7 @@ class Workspace:
         inside = [folder for folder in self.folders if near.startswith(os.path.join(folder, ""))]
         found = [path for folder in inside for path in islice(specs_under(folder), _MOST_FILES)]
         # Outside a workspace, look only relative_path the file and one folder up.
-        for folder in (own := os.path.dirname(near), os.path.dirname(own)):
+        for folder in (parent := os.path.dirname(near), os.path.dirname(parent)):
             with suppress(OSError):
                 found += [os.path.join(folder, n) for n in os.listdir(folder) if n.endswith(".scm")]
         self._checked.clear()
@@ -78,13 +78,15 @@ class Workspace:
         reached, pending = {path}, [path]
         while pending:
             current = pending.pop()
-            importers = {other for other, own in self._imports.items() if current in own} - reached
+            importers = {
+                other for other, file in self._imports.items() if current in file
+            } - reached
             reached |= importers
             pending += importers
         tops = [
-            own
-            for own in reached
-            if not any(own in self._imports.get(o, ()) for o in reached - {own})
+            file
+            for file in reached
+            if not any(file in self._imports.get(o, ()) for o in reached - {file})
         ]
         return sorted(tops) or [path]
 

@@ -45,9 +45,11 @@ class Linear:
             Terms(
                 rows,
                 columns,
-                operation(own, factor if rows is None or not factor.ndim else factor[rows]),
+                operation(
+                    coefficients, factor if rows is None or not factor.ndim else factor[rows]
+                ),
             )
-            for rows, columns, own in self.terms
+            for rows, columns, coefficients in self.terms
         ]
         nothing = not self.constant.ndim and self.constant == 0
         return Linear(self.constant if nothing else operation(self.constant, factor), terms)
@@ -61,7 +63,7 @@ class Linear:
         return Linear(constant, terms)
 
     def sparse(self, size: int) -> Sparse:
-        """With repeated columns merged and zeros left out."""
+        """The terms as sparse rows, with repeated columns merged and zeros left out."""
         groups = [_distinct(group, size) for group in _overlapping(self.terms)]
         counts = [
             _ONE_EACH if g.rows is None else np.bincount(g.rows, minlength=size) for g in groups
@@ -79,15 +81,15 @@ class Linear:
 
 
 def _overlapping(terms: list[Terms]) -> list[list[Terms]]:
-    """In groups whose ranges of columns are apart. Mostly that is one group for each var."""
+    """Groups the terms whose column ranges overlap. That is usually one group for each var."""
     ranged = [(int(t.columns.min()), int(t.columns.max()), t) for t in terms if len(t.columns)]
     groups: list[list[Terms]] = []
     reach = -1
-    for low, high, own in sorted(ranged, key=lambda entry: entry[0]):
+    for low, high, member in sorted(ranged, key=lambda entry: entry[0]):
         # Each group costs a pass over all the rows, so a long written-out sum stays one.
         if low > reach and len(groups) < _MOST_GROUPS:
             groups.append([])
-        groups[-1].append(own)
+        groups[-1].append(member)
         reach = max(reach, high)
     return groups
 

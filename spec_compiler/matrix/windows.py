@@ -35,7 +35,10 @@ def _periods(found: Declaration, keys: Keys, root: str, pick: Callable[..., Ints
 
 
 def up_to(matrix: Matrix, root: str, end: int, unseen: Mask) -> Matrix:
-    """Without the rows of the periods from `end` on, but for those that nothing later can mend."""
+    """Drops the rows of the periods from `end` on, except those with no `unseen` column.
+
+    No later window can change such a row, so it has to hold now.
+    """
     rows = []
     for block in matrix.rows:
         periods = _periods(block.constraint, block.keys, root, np.max)

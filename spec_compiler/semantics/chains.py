@@ -24,7 +24,7 @@ def settle(scope: Scope, overrides: list[d.Param]) -> None:
     """Give each of a scenario's new declarations to the centre whose names it uses."""
     loose = [
         entry
-        for entry in scope.own()
+        for entry in scope.local_entries()
         if entry.centre is None
         and entry.declarations
         and not isinstance(entry.declarations[0], d.Kpi)
@@ -32,7 +32,7 @@ def settle(scope: Scope, overrides: list[d.Param]) -> None:
     changed = scope.parent is not None
     while changed:
         changed = False
-        for entry in scope.own():
+        for entry in scope.local_entries():
             used = _used(entry.declarations, scope)
             centres = sorted({e.centre for e in used if e.centre is not None})
             if entry in loose and len(centres) > 1:

@@ -127,7 +127,7 @@ def check_construct(entry: Entry, node: tree.Construct, context: Context) -> Non
     # These are vars, so their clauses may name them, and each other.
     for part in shape.parts:
         entry.publish(replace(value, name=f"{entry.name}.{part}"))
-    entry.rest = lambda: _body(entry, node, value, declared, inner)
+    entry.deferred = lambda: _body(entry, node, value, declared, inner)
 
 
 def _body(

@@ -134,7 +134,7 @@ def _check_entry(entry: Entry) -> None:
 
 
 def _in_order(diagnostics: list[Diagnostic], sources: Sources) -> tuple[Diagnostic, ...]:
-    """In reading order, and with a name that is missing reported once."""
+    """Sorts the diagnostics into reading order, and reports each missing name once."""
     rank = {path: place for place, path in enumerate(sources.files)}
     ordered = sorted(diagnostics, key=lambda d: (rank.get(d.span.file, -1), d.span[1:3]))
     distinct: dict[object, Diagnostic] = {}

@@ -42,15 +42,15 @@ class ScenarioChecker:
                 self._statement(statement, centre)
 
     def check(self) -> None:
-        session, entries = self.scope.session, self.scope.own()
+        session, entries = self.scope.session, self.scope.local_entries()
         for entry in entries:
             with session.reporting():
                 self._no_reuse(entry)
             session.resolve(entry, entry.statement.span)
         for entry in entries:
-            if entry.rest is not None:
+            if entry.deferred is not None:
                 with session.reporting():
-                    entry.rest()
+                    entry.deferred()
         for node, target in self.changes.values():
             with session.reporting():
                 context = Context(self.scope, target.centre)
@@ -62,7 +62,9 @@ class ScenarioChecker:
 
     def finish(self) -> Scenario:
         """Expectations come last, because they may name any scenario's figures."""
-        declarations = [found for entry in self.scope.own() for found in entry.declarations]
+        declarations = [
+            found for entry in self.scope.local_entries() for found in entry.declarations
+        ]
         for node, centre in self.expects:
             with self.scope.session.reporting():
                 declarations.append(check_expect(node, Context(self.scope, centre)))
@@ -193,7 +195,9 @@ class ScenarioChecker:
         if parent is None or not dropped:
             return
         inherited = parent.visible()
-        replaced = {e.centre for e in self.scope.own() if isinstance(e.statement, tree.Objective)}
+        replaced = {
+            e.centre for e in self.scope.local_entries() if isinstance(e.statement, tree.Objective)
+        }
         staying = [
             e for e in dict.fromkeys(self.scope.visible().values()) if e.scope is not self.scope
         ]

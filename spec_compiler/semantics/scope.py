@@ -73,7 +73,7 @@ class Entry:
     symbols: dict[str, Symbol] = field(default_factory=dict)
     declarations: list[Decl] = field(default_factory=list)
     state: Literal["waiting", "checking", "checked"] = "waiting"
-    rest: Callable[[], None] | None = None  # checking that no other declaration waits for
+    deferred: Callable[[], None] | None = None  # checks that no other entry waits for
 
     def publish(self, symbol: Symbol) -> None:
         self.symbols[symbol.name] = symbol
@@ -165,7 +165,8 @@ class Scope:
         inherited = self.parent.visible() if self.parent else {}
         return {n: e for n, e in inherited.items() if e.name not in self.dropped} | self.entries
 
-    def own(self) -> list[Entry]:
+    def local_entries(self) -> list[Entry]:
+        """The entries that this scope declares, without the inherited ones."""
         return list(dict.fromkeys(self.entries.values()))
 
     def set(self, name: str) -> SetSymbol:

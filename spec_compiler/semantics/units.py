@@ -35,7 +35,7 @@ def product(left: Unit, right: Unit) -> Unit:
 def power(unit: Unit, exponent: Fraction) -> Unit:
     if isinstance(unit, Loose):
         return unit
-    return tuple((name, own * exponent) for name, own in unit if exponent)
+    return tuple((name, old * exponent) for name, old in unit if exponent)
 
 
 def quotient(left: Unit, right: Unit) -> Unit:

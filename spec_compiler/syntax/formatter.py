@@ -53,11 +53,11 @@ class _Formatter:
         self.words = file.words
         self._starts = [word.span[1:3] for word in file.words]
         self._above: dict[int, list[Word]] = defaultdict(list)
-        self._beside: dict[int, Word] = {}
+        self._trailing: dict[int, Word] = {}
         for comment in file.comments:
             at = bisect_left(self._starts, comment.span[1:3])
             if at and self.words[at - 1].span.line == comment.span.line:
-                self._beside[at - 1] = comment
+                self._trailing[at - 1] = comment
             else:
                 self._above[at].append(comment)
 
@@ -70,7 +70,7 @@ class _Formatter:
         """A node's children, and the words between them."""
         at, end = self._range(node)
         items: list[Item] = []
-        for child in sorted(tree.children(node), key=lambda own: own.span[1:3]):
+        for child in sorted(tree.children(node), key=lambda inner: inner.span[1:3]):
             first, last = self._range(child)
             items += [*self.words[at:first], child]
             at = last
@@ -91,12 +91,12 @@ class _Formatter:
     def doc(self, item: Item, tight: bool = False) -> Doc:
         """The comments at an item's two ends stand outside it, so that they do not break it."""
         first, end = self._range(item)
-        above, beside = self.leading(first, False, False), self._beside.pop(end - 1, None)
+        above, trailing = self.leading(first, False, False), self._trailing.pop(end - 1, None)
         if isinstance(item, Word):
             body: Doc = item.span.text[item.span.column - 1 : item.span.end_column - 1]
         else:
             body = self._node(item, self._items(item), tight)
-        return [above, body, [Aside(beside.text.rstrip()), HARD] if beside else []]
+        return [above, body, [Aside(trailing.text.rstrip()), HARD] if trailing else []]
 
     def one_per_line(self, items: "tuple[tree.Node, ...] | list[Item]") -> Doc:
         return [
@@ -111,7 +111,7 @@ class _Formatter:
         return parts
 
     def _broken(self, items: list[Item], before: tuple[str, ...] = (), fill: bool = False) -> Doc:
-        """With a break after each comma, and before each of those words."""
+        """The items, with a possible line break after each comma and before each given word."""
         runs: list[list[Item]] = [[]]
         for item in items:
             if runs[-1] and (_text(item) in before or _text(runs[-1][-1]) == ","):

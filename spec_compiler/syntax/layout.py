@@ -40,7 +40,7 @@ _Pending: TypeAlias = list[tuple[Piece, int, bool]]  # each with its indent, and
 
 def _flattened(parts: Iterable[Doc]) -> list[Piece]:
     return [
-        own for part in parts for own in (_flattened(part) if isinstance(part, list) else [part])
+        leaf for part in parts for leaf in (_flattened(part) if isinstance(part, list) else [part])
     ]
 
 
@@ -60,7 +60,9 @@ def laid_out(doc: Doc) -> str:
         if isinstance(part, Box):
             if not (part.indents or flat):
                 flat = not part.forced and _fits(part, pending, WIDTH - (len(line) or depth))
-            pending += [(own, depth + INDENT * part.indents, flat) for own in reversed(part.parts)]
+            pending += [
+                (child, depth + INDENT * part.indents, flat) for child in reversed(part.parts)
+            ]
         elif isinstance(part, Aside):
             line = f"{line.rstrip()}  {part.text}"
         elif isinstance(part, str):
@@ -71,7 +73,7 @@ def laid_out(doc: Doc) -> str:
             lines += [line.rstrip()] if line else []
             lines += [""] if part is Break.BLANK and lines and lines[-1] else []
             line = ""
-    return "".join(f"{own}\n" for own in (*lines, *([line.rstrip()] if line else [])))
+    return "".join(f"{child}\n" for child in (*lines, *([line.rstrip()] if line else [])))
 
 
 def _fits(box: Box, rest: _Pending, room: int) -> bool:
@@ -85,7 +87,7 @@ def _fits(box: Box, rest: _Pending, room: int) -> bool:
             ahead.append((upcoming[0], upcoming[2]))
         part, flat = ahead.pop()
         if isinstance(part, Box):
-            ahead += [(own, flat) for own in reversed(part.parts)]
+            ahead += [(child, flat) for child in reversed(part.parts)]
         elif isinstance(part, str):
             room -= len(part)
         elif isinstance(part, Break):

@@ -134,7 +134,7 @@ class Mistake:
 
     @property
     def in_binders(self) -> bool:
-        """After a `for`, or in a declaration's square brackets."""
+        """Whether the error is after a `for`, or in a declaration's square brackets."""
         if not (opened := self.open_brackets):
             return False
         inside = self.words.index(opened[-1], self.start)

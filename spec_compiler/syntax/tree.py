@@ -184,7 +184,7 @@ Expr: TypeAlias = (
 
 @node
 class Binder(Node):
-    """With no names, a bare set."""
+    """A binder with no names is a bare set, as in `var make[Item]`."""
 
     names: tuple[Word, ...]
     source: Expr
@@ -246,7 +246,7 @@ class Option(Statement):
 
 @node
 class Expect(Statement):
-    """With no condition: `expect infeasible`."""
+    """`expect infeasible` has no condition."""
 
     domain: Domain | None
     condition: Expr | None

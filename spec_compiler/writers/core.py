@@ -44,11 +44,15 @@ def _doc(text: str) -> list[str]:
 def _index_spelling(model: Model) -> dict[str, str]:
     """Index names that hide no declaration, which a moved expression might need."""
     declared = {name.rpartition(".")[2] for name in model.named}
-    own = [n.name for found in model.declarations for n in descendants(found) if type(n) is x.Index]
+    index_names = [
+        n.name for found in model.declarations for n in descendants(found) if type(n) is x.Index
+    ]
     spelling: dict[str, str] = {}
-    for name in dict.fromkeys(own):
+    for name in dict.fromkeys(index_names):
         clash = name in declared
-        spelling[name] = fresh_name(name, {*declared, *own, *spelling.values()}) if clash else name
+        spelling[name] = (
+            fresh_name(name, {*declared, *index_names, *spelling.values()}) if clash else name
+        )
     return spelling
 
 
@@ -158,8 +162,8 @@ class _Statements:
         match source:
             case d.FromTable():
                 renamed = found.origin is not None and not source.columns and not source.across
-                own = (found.title.rpartition(".")[2],)
-                return f"{head} {self._table(source, own if renamed else source.columns)}"
+                title_column = (found.title.rpartition(".")[2],)
+                return f"{head} {self._table(source, title_column if renamed else source.columns)}"
             case d.Inline():
                 return f"{head} = {_literal(source.entries, 0)}" if source.entries else head
             case d.Formula():

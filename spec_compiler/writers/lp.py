@@ -94,11 +94,11 @@ def _rows(out: Stream, model: Labelled, block: Rows, labels: Names) -> bool:
         seams = starts[first : last + 1] - starts[first] + np.arange(last - first + 1)
         is_term = np.ones(seams[-1] + 1, dtype=bool)
         is_term[seams] = False
-        at, own = np.flatnonzero(is_term), columns[terms].astype(np.intp)
+        at, term_columns = np.flatnonzero(is_term), columns[terms].astype(np.intp)
         numbers = np.full((len(is_term), 3), nothing)
         numbers[at, 0] = coefficient + coefficients.codes(values[terms])
-        numbers[at, 1] = head + names.heads[own]
-        numbers[at, 2] = tail + names.tails[own]
+        numbers[at, 1] = head + names.heads[term_columns]
+        numbers[at, 2] = tail + names.tails[term_columns]
         numbers[seams[1:], 0] = limit + limits.codes(block.rhs[first:last])
         numbers[seams[:-1], 1] = label_head + labels.heads[first:last]
         numbers[seams[:-1], 2] = label_tail + labels.tails[first:last]
@@ -112,7 +112,7 @@ def _rows(out: Stream, model: Labelled, block: Rows, labels: Names) -> bool:
 
 
 def _filled(terms: Sparse, one: int) -> Sparse:
-    """With the term `0 one()` in each empty row."""
+    """Puts the term `0 one()` into each empty row."""
     counts = np.diff(terms.starts)
     at = terms.starts[:-1][counts == 0]
     starts = np.concatenate([[0], np.cumsum(np.maximum(counts, 1))])
@@ -138,11 +138,11 @@ def _bounds(out: Stream, names: Names, block: Columns) -> None:
 
     def chunk(part: slice) -> Ints:
         at = listed[part]
-        own, unbounded = at + block.first, np.isinf(lower[at]) & np.isinf(upper[at])
+        positions, unbounded = at + block.first, np.isinf(lower[at]) & np.isinf(upper[at])
         return lines(
             np.where(unbounded, space, low + lows.codes(lower[at])),
-            head + names.heads[own],
-            tail + names.tails[own],
+            head + names.heads[positions],
+            tail + names.tails[positions],
             np.where(unbounded, free, high + highs.codes(upper[at])),
         )
 

@@ -55,9 +55,11 @@ def _valued(out: Stream, before: str, names: Names, at: Ints, values: Array) -> 
     number = pieces.add(" " + numbers.texts + "\n")
 
     def chunk(part: slice) -> Ints:
-        own = at[part]
+        positions = at[part]
         return lines(
-            head + names.heads[own], tail + names.tails[own], number + numbers.codes(values[own])
+            head + names.heads[positions],
+            tail + names.tails[positions],
+            number + numbers.codes(values[positions]),
         )
 
     out.chunks(len(at), pieces.rendering(chunk))
@@ -95,8 +97,10 @@ def _columns(
     keys = by_column.result()
 
     def chunk(part: slice) -> Ints:
-        column, own = keys[part] >> 32, after.take(keys[part] & 0xFFFFFFFF, axis=0)
-        return lines(head + names.heads.take(column), tail + names.tails.take(column), *own.T)
+        column, row_pieces = keys[part] >> 32, after.take(keys[part] & 0xFFFFFFFF, axis=0)
+        return lines(
+            head + names.heads.take(column), tail + names.tails.take(column), *row_pieces.T
+        )
 
     render = pieces.rendering(chunk)
     for block in matrix.columns:

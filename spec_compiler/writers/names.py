@@ -82,7 +82,9 @@ class Namer:
         if not labels or not len(keys):
             return Names.one(f"{base}()").take(np.zeros(len(keys), dtype=np.uint32))
         leading, heads, tails = _split(keys)
-        parts = [own.gather(codes) for own, codes in zip(labels, leading, strict=False)]
+        parts = [
+            axis_labels.gather(codes) for axis_labels, codes in zip(labels, leading, strict=False)
+        ]
         head_texts = pl.Series([f"{base}("])
         if parts:
             columns = pl.DataFrame({str(place): part for place, part in enumerate(parts)})

@@ -21,7 +21,7 @@ TOLERANCE = 1e-6
 
 
 class Limit(NamedTuple):
-    """Of `size` entries `reached` are at their limit, and of those `idle` only as 0 against 0."""
+    """`size` counts the entries, `reached` those at their limit, and `idle` those at 0 of 0."""
 
     name: str
     doc: str
@@ -42,12 +42,12 @@ def limits(typed: Model, run: Run, result: Result, payload: Payload) -> list[Lim
             continue
         prices = result.centres.get(stage.centre or "", result).prices or {}
         for rows in stage.matrix.rows:
-            own = prices.get(rows.constraint.name.removeprefix(f"{stage.centre}."))
-            found += _constraint(typed, run.instance, stage, rows, own)
+            limit = prices.get(rows.constraint.name.removeprefix(f"{stage.centre}."))
+            found += _constraint(typed, run.instance, stage, rows, limit)
         for block in stage.matrix.columns:
             found += _bounds(typed, run.instance.store, block)
-    found = [own._replace(data=payload.table(own.columns)) for own in found if own.reached]
-    return sorted(found, key=lambda own: (own.idle - own.reached) / own.size)
+    found = [limit._replace(data=payload.table(limit.columns)) for limit in found if limit.reached]
+    return sorted(found, key=lambda limit: (limit.idle - limit.reached) / limit.size)
 
 
 def _binds(matrix: Matrix, block: Rows, plan: Floats) -> Mask:
@@ -82,9 +82,9 @@ def _constraint(
     columns = [*index_columns(store, row, codes), Column("Value", value), Column("Limit", limit)]
     price = None
     if prices is not None:
-        own = prices.frame["value"].to_numpy()[entries] * (-1 if turned else 1)
-        columns.append(Column("Shadow price", own))
-        price = float(own[np.argmax(np.abs(own))])
+        duals = prices.frame["value"].to_numpy()[entries] * (-1 if turned else 1)
+        columns.append(Column("Shadow price", duals))
+        price = float(duals[np.argmax(np.abs(duals))])
     idle = int((np.abs(limit) <= TOLERANCE).sum())
     kind = "at most" if (row.op == "<=") != turned else "at least"
     doc = description(store, row)

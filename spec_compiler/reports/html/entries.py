@@ -17,15 +17,15 @@ from spec_compiler.reports.html.wording import heading
 def index_columns(store: Store, found: d.Decl, codes: Sequence[Ints]) -> list[Column]:
     """Each is named after its set. Where a set comes twice, the places are numbered."""
     roots, columns = [index.root for index in found.domain.indices], []
-    for place, (root, own) in enumerate(zip(roots, codes, strict=True)):
+    for place, (root, members) in enumerate(zip(roots, codes, strict=True)):
         title = heading(root.rpartition(".")[2])
         title += f" {roots[: place + 1].count(root)}" if roots.count(root) > 1 else ""
-        columns.append(Column(title, own, labels=tuple(store.members[root].keys.to_list())))
+        columns.append(Column(title, members, labels=tuple(store.members[root].keys.to_list())))
     return columns
 
 
 def evaluated(instance: Instance, found: d.Decl, expr: Expr, codes: Sequence[Ints]) -> Floats:
-    """At some entries of a declaration. A report must not fail a solve, so a fault gives NaN."""
+    """Evaluates at some entries of `found`. A fault gives NaN, so a report never fails a solve."""
     frame = Frame(len(codes[0]) if codes else 1, zip(found.domain.indices, codes, strict=True))
     with instance.evaluating(found):
         values, unknown = instance.ev.leniently(expr, frame)

@@ -29,25 +29,28 @@ class Listing(NamedTuple):
 
 
 def listings(store: Store, result: Result, payload: Payload) -> dict[str, list[Listing]]:
-    """By group. Figures with no index share one table in theirs."""
+    """The tables of each group. A group's scalar figures share one table."""
     members: dict[str, dict[str, Figure]] = {"Decisions": {}, _OTHERS: {}}
     for kind, name, figure in _figures(result):
         members.setdefault(_GROUPS.get(kind, _OTHERS), {})[name] = figure
     groups: dict[str, list[Listing]] = {}
     for group, figures in members.items():
-        own = [_listing(store, n, f, payload) for n, f in figures.items() if not f.is_scalar]
+        tables = [_listing(store, n, f, payload) for n, f in figures.items() if not f.is_scalar]
         if single := {name: figure for name, figure in figures.items() if figure.is_scalar}:
-            own.append(Listing("single_values", "", len(single), payload.table(_single(single))))
-        if own:
-            groups[group] = own
+            tables.append(Listing("single_values", "", len(single), payload.table(_single(single))))
+        if tables:
+            groups[group] = tables
     return groups
 
 
 def _figures(result: Result) -> list[tuple[str, str, Figure]]:
     found = [(figure.kind, name, figure) for name, figure in result.all_figures().items()]
     found += [("dual", name, figure) for name, figure in (result.prices or {}).items()]
-    for centre, own in result.centres.items():
-        for kind, figures in (("received", own.received), ("dual", own.prices or {})):
+    for centre, centre_result in result.centres.items():
+        for kind, figures in (
+            ("received", centre_result.received),
+            ("dual", centre_result.prices or {}),
+        ):
             found += [(kind, f"{centre}.{name}", figure) for name, figure in figures.items()]
     return found
 

@@ -68,13 +68,13 @@ def plan_report(typed: Model, run: Run, result: Result) -> str:
         apart=apart_lines(result),
         diagram=chain.diagram(result),
         centre_docs={centre.name: centre.doc for centre in typed.centres},
-        centre_goals={name: _goal(own, payload) for name, own in result.centres.items()},
+        centre_goals={name: _goal(part, payload) for name, part in result.centres.items()},
         parts=PARTS,
         timelines=timelines.timelines(typed, run, payload),
         discounts=tiers.discounts(typed, run.instance, payload),
         limits=binding.limits(typed, run, result, payload),
-        priced=any(own.prices is not None for own in parts),
-        integers_fixed=any(own.integers_fixed for own in parts),
+        priced=any(part.prices is not None for part in parts),
+        integers_fixed=any(part.integers_fixed for part in parts),
         listings=listings(store, result, payload),
         about=list(flattened(result.about)),
     )
@@ -84,9 +84,9 @@ def _goal(result: Result, payload: Payload) -> Goal | None:
     name = result.objective_name
     if name is None or result.objective is None:
         return None
-    own = result.figures.get(name)
-    doc = _CHAIN_FIGURES.get(name, "") if result.centres else own.doc if own else ""
-    total = Amount(name, doc, result.objective, own.unit if own else None)
+    figure = result.figures.get(name)
+    doc = _CHAIN_FIGURES.get(name, "") if result.centres else figure.doc if figure else ""
+    total = Amount(name, doc, result.objective, figure.unit if figure else None)
     shares = sorted(result.breakdown.items(), key=lambda share: -abs(share[1]))
     chart = {
         "labels": [heading(line) for line, _ in shares],

@@ -15,14 +15,14 @@ from spec_compiler.results.result import Scalar
 
 def study_report(name: str, doc: str, rows: Sequence[Row]) -> str:
     payload, (headers, cells) = Payload(), comparison.table(rows)
-    units = {own: unit for row in rows for own, unit in row.units.items()}
+    units = {key: unit for row in rows for key, unit in row.units.items()}
     objective, changes = comparison.objective_title(rows), comparison.differences(rows)
     unit, parts = units.get(objective), comparison.names(rows, "breakdown")
 
-    def bars(values: Sequence[Scalar], own: str | None) -> str | None:
+    def bars(values: Sequence[Scalar], unit: str | None) -> str | None:
         pairs = [(r.name, v) for r, v in zip(rows, values, strict=True) if type(v) in (int, float)]
         chart = {"labels": [n for n, _ in pairs], "values": [v for _, v in pairs]}
-        return payload.add(chart | {"unit": unit_text(own)}) if pairs else None
+        return payload.add(chart | {"unit": unit_text(unit)}) if pairs else None
 
     stacked = {
         "labels": [row.name for row in rows],

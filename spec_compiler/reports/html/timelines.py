@@ -51,7 +51,7 @@ def timelines(typed: Model, run: Run, payload: Payload) -> list[Timeline]:
             series += _limits(blocks[f"{stock.name}.backlog"], "Backlog limit")
         data = payload.table([*indices, *series])
         found.append(Timeline(var.name, description(store, var), var.unit, bool(stock), idle, data))
-    return sorted(found, key=lambda own: (own.is_idle, not own.is_stock))
+    return sorted(found, key=lambda line: (line.is_idle, not line.is_stock))
 
 
 def _flows(instance: Instance, stock: d.Construct, codes: list[Array]) -> Iterator[Column]:

@@ -87,10 +87,12 @@ class _Crosscheck:
         found, (starts, columns, coefficients) = block.constraint, block.terms
         component, keys = self._component(found, block.keys)
         entry_of = dict(zip(keys, range(len(keys)), strict=True))
-        own = np.arange(len(block)) if block.entries is None else block.entries
+        entry_rows = np.arange(len(block)) if block.entries is None else block.entries
         counts = np.diff(starts)
         # A row with no terms cannot hold, whatever its right-hand side.
-        ours = self._entries(own, counts, columns, coefficients, np.where(counts, block.rhs, 1.0))
+        ours = self._entries(
+            entry_rows, counts, columns, coefficients, np.where(counts, block.rhs, 1.0)
+        )
         for extra in set(component) - entry_of.keys():
             self._differ(found, f"{found.name}[{extra}]", "number of rows", 1, 0)
         theirs = self._read([(entry_of[k], *self._sides(found, c)) for k, c in component.items()])
@@ -147,20 +149,20 @@ class _Crosscheck:
         return form.linear, -1 if turned else 1, least if high is None else most
 
     def _read(self, rows: list[tuple[int, Mapping[int, float], int, float]]) -> _Entries:
-        own, terms, signs, limits = zip(*rows, strict=True) if rows else ((), (), (), ())
+        entry_rows, terms, signs, limits = zip(*rows, strict=True) if rows else ((), (), (), ())
         counts = np.array([len(row) for row in terms], dtype=np.int64)
         columns = np.array([self._column_of[var] for row in terms for var in row], dtype=np.int64)
         values = np.array([value for row in terms for value in row.values()], dtype=float)
         values *= np.repeat(signs, counts)
         limit = np.array(limits, dtype=float) * signs
-        return self._entries(np.array(own, dtype=np.int64), counts, columns, values, limit)
+        return self._entries(np.array(entry_rows, dtype=np.int64), counts, columns, values, limit)
 
     def _entries(
-        self, own: Ints, counts: Ints, columns: Ints, values: Array, rhs: Array
+        self, entry_rows: Ints, counts: Ints, columns: Ints, values: Array, rhs: Array
     ) -> _Entries:
         return _Entries(
-            np.concatenate([np.repeat(own, counts), own]),
-            np.concatenate([columns, np.full(len(own), self.matrix.width)]),
+            np.concatenate([np.repeat(entry_rows, counts), entry_rows]),
+            np.concatenate([columns, np.full(len(entry_rows), self.matrix.width)]),
             np.concatenate([values, rhs]),
         )
 
@@ -186,14 +188,16 @@ class _Crosscheck:
     ) -> Array:
         """Which rows have in Pyomo only the noise of terms that cancel, and none in the matrix."""
         terms = np.isin(theirs.rows, rows) & (theirs.columns < self.matrix.width)
-        own, columns, values = theirs.rows[terms], theirs.columns[terms], theirs.values[terms]
-        if isinstance(found, d.Objective) or not len(own):
+        term_rows, columns, values = theirs.rows[terms], theirs.columns[terms], theirs.values[terms]
+        if isinstance(found, d.Objective) or not len(term_rows):
             return np.zeros(len(rows), dtype=bool)
-        real = np.abs(values) > _OF_ITS_TERMS * self._sizes(found, keys, own, columns)
+        real = np.abs(values) > _OF_ITS_TERMS * self._sizes(found, keys, term_rows, columns)
         block = next(block for block in self.matrix.rows if block.constraint is found)
         filled: Ints = np.flatnonzero(np.diff(block.terms.starts))
         filled = filled if block.entries is None else block.entries[filled]
-        return np.asarray(np.isin(rows, own) & ~np.isin(rows, own[real]) & ~np.isin(rows, filled))
+        return np.asarray(
+            np.isin(rows, term_rows) & ~np.isin(rows, term_rows[real]) & ~np.isin(rows, filled)
+        )
 
     def _sizes(
         self, found: d.Constraint | d.Objective, keys: Keys, rows: Ints, columns: Ints

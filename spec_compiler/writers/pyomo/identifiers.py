@@ -49,14 +49,16 @@ class Identifiers:
         self._locals = {*_MODULE_NAMES, *keyword.kwlist, *dir(builtins)}
         self._indices: dict[str, str] = {}
         self.declared: dict[str, str] = {}
-        own = {name: name.removeprefix(f"{centre}.") for name in model.named}
+        local_names = {name: name.removeprefix(f"{centre}.") for name in model.named}
         # Names that are fit as they stand go first, so that they never have to give way.
-        for name in sorted(own, key=lambda name: identifier(own[name]) != own[name]):
+        for name in sorted(
+            local_names, key=lambda name: identifier(local_names[name]) != local_names[name]
+        ):
             found = model.named[name]
             spaces = [self._components, self._locals]
             if isinstance(found, Set | Var | Param):
                 spaces = [self._locals if isinstance(found, Param) else self._components]
-            self.declared[name] = _claim(own[name], *spaces)
+            self.declared[name] = _claim(local_names[name], *spaces)
         self.hidden_helpers = (self._locals - _MODULE_NAMES) & HELPERS.keys()
         self._locals |= HELPERS.keys()
         self.centres = {other.name: self.local(other.name) for other in model.centres}

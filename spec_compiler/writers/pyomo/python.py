@@ -170,24 +170,24 @@ class Python:
         tuples = self.component(step.set)
         if not step.keys:
             return f"for {', '.join(map(self.expr, step.places))} in {tuples}"
-        owns = [self._join_key(own, own, probe) for own, probe in step.keys]
-        probes = [self._join_key(probe, own, probe) for own, probe in step.keys]
-        pair = f"({_tuple(owns)}, {self.key(step.new)})"
+        scanned_keys = [self._join_key(scanned, scanned, probe) for scanned, probe in step.keys]
+        probes = [self._join_key(probe, scanned, probe) for scanned, probe in step.keys]
+        pair = f"({_tuple(scanned_keys)}, {self.key(step.new)})"
         loop = f"for {', '.join(map(self.expr, step.places))} in {tuples}"
         value = f"{self.helper('group')}({pair} {loop})"
         places = [place.name for place in step.places]
         kept = [places.index(index.name) for index in step.new]
-        by = [_key_name(own) for own, _ in step.keys]
+        by = [_key_name(scanned) for scanned, _ in step.keys]
         shape = [places.index(o.name) if isinstance(o, x.Index) else value for o, _ in step.keys]
         signature = (step.set, tuple(shape), tuple(kept))
         name = self.table(f"{tuples[2:]}_by_{'_'.join(by)}", value, signature)
         return f"for {', '.join(map(self.expr, step.new))} in {name}[{', '.join(probes)}]"
 
-    def _join_key(self, expr: x.Expr, own: x.Expr, probe: x.Expr) -> str:
+    def _join_key(self, expr: x.Expr, scanned: x.Expr, probe: x.Expr) -> str:
         """One side of `own == probe`. It may be unreadable at rows that the `where` rules out."""
-        if isinstance(own, x.Shift):
+        if isinstance(scanned, x.Shift):
             text = self._ordinal(expr)[0]
-        elif self._has_noise(own, probe):
+        elif self._has_noise(scanned, probe):
             levels = self.table("levels", f"{self.helper('Levels')}()")
             text = f"{levels}[{self.expr(expr)}]"
         elif isinstance(expr, x.Ref) and self._is_stored(expr):
@@ -467,6 +467,6 @@ def _tuple(parts: list[str]) -> str:
     return f"({', '.join(parts)})" if parts[1:] else parts[0]
 
 
-def _key_name(own: x.Expr) -> str:
-    name = own.name if isinstance(own, x.Ref) else x.root_of(own) or "key"
+def _key_name(scanned: x.Expr) -> str:
+    name = scanned.name if isinstance(scanned, x.Ref) else x.root_of(scanned) or "key"
     return name.rpartition(".")[2].lower()

@@ -81,7 +81,7 @@ def function(
     model: Model, centre: str | None, names: Callable[[str | None], Identifiers], limits: Limits
 ) -> Function:
     python = Python(model, centre, names, limits)
-    doc = next((own.doc for own in model.centres if own.name == centre), "")
+    doc = next((other.doc for other in model.centres if other.name == centre), "")
     made = Function(centre, comments(doc), helpers=python.helpers, aliased=python.aliased)
     for found in needed(model, centre):
         python.begin(found.span)

@@ -115,13 +115,13 @@ def _usual_indices(model: Model, centre: str | None) -> dict[str, tuple[x.Index,
     for found in model.declarations:
         for node in descendants(found) if centre in (None, found.centre) else ():
             if type(node) is x.SetBinder:
-                for name, own in [
+                for name, indices in [
                     (node.set, node.indices),
                     *((i.root, (i,)) for i in node.indices),
                 ]:
-                    key = name, tuple(index.name for index in own)
+                    key = name, tuple(index.name for index in indices)
                     counts[key] += 1
-                    seen[key] = own
+                    seen[key] = indices
     return {key[0]: seen[key] for key, _ in reversed(counts.most_common())}
 
 

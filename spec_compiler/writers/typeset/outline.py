@@ -70,12 +70,12 @@ def outline(typed: Model, core: Model, text: MathText) -> Document:
     symbols, numbers = Symbols(core, text), count(1)
     used: set[str] = set()
     sections: list[Section] = []
-    for heading, centre, own in _parts(core, shown):
+    for heading, centre, declarations in _parts(core, shown):
         formulas, level = Formulas(symbols, centre, ROOM, used), 2 if heading else 1
         sections += [heading] if heading else []
-        if notation := tables(own, typed, formulas):
+        if notation := tables(declarations, typed, formulas):
             sections.append(Section("Notation", level, tables=notation))
-        for title, statements in _statements(own, typed, formulas, numbers):
+        for title, statements in _statements(declarations, typed, formulas, numbers):
             if statements:
                 sections.append(Section(title, level, statements=statements))
             elif title == _OBJECTIVE and centre in core.stages:
@@ -105,17 +105,17 @@ def _parts(
     if shared:
         yield Section("Shared by all centres", 1), None, shared
     for centre in core.centres:
-        own = [found for found in shown if found.centre == centre.name]
-        yield Section(f"Centre {centre.name}", 1, centre.doc), centre.name, own
+        declarations = [found for found in shown if found.centre == centre.name]
+        yield Section(f"Centre {centre.name}", 1, centre.doc), centre.name, declarations
     yield Section("The whole chain", 1), None, [k for k in outside if isinstance(k, d.Kpi)]
 
 
 def _statements(
-    own: list[d.Decl], typed: Model, formulas: Formulas, numbers: Iterator[int]
+    declarations: list[d.Decl], typed: Model, formulas: Formulas, numbers: Iterator[int]
 ) -> Iterator[tuple[str, list[Statement]]]:
-    with_rows = {found.title for found in own if isinstance(found, d.Constraint)}
+    with_rows = {found.title for found in declarations if isinstance(found, d.Constraint)}
     groups: dict[str, dict[str, list[tuple[d.Decl, Math]]]] = {title: {} for title in _ORDER}
-    for found in own:
+    for found in declarations:
         if row := equation(found, formulas):
             title = _section_of(found, typed, found.title in with_rows)
             name = "" if title == _DOMAINS else found.title
@@ -133,7 +133,7 @@ def _statements(
         yield title, statements
 
 
-def _section_of(found: d.Decl, typed: Model, beside_rows: bool) -> str:
+def _section_of(found: d.Decl, typed: Model, has_rows: bool) -> str:
     of_construct = isinstance(typed.named.get(found.title), d.Construct)
     match found:
         case d.Var():
@@ -148,7 +148,7 @@ def _section_of(found: d.Decl, typed: Model, beside_rows: bool) -> str:
             return _RECEIVED
         case d.Constraint():
             return _CONSTRAINTS
-        case _ if beside_rows and (of_construct or found.origin):
+        case _ if has_rows and (of_construct or found.origin):
             return _CONSTRAINTS
         case d.Let() | d.Param(reported=True):
             return _DEFINITIONS

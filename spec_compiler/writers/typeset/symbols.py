@@ -84,9 +84,9 @@ class Symbols:
         for centre in model.centres:
             self._heads[centre.name] = abbreviations(parts[centre.name], taken, _SHORT)
         self._parts = {
-            (centre, head): abbreviations(own, (), _SHORT_PART)
+            (centre, head): abbreviations(part_names, (), _SHORT_PART)
             for centre, heads in parts.items()
-            for head, own in heads.items()
+            for head, part_names in heads.items()
         }
 
     def index(self, name: str) -> Box:

@@ -56,17 +56,17 @@ Page.widgets.timeline = (host) => {
     period.values.forEach((code, row) => {
       if (fits(row)) series.forEach(({ values }, at) => (sums[at][code] += values[row]));
     });
-    const totals = sums.map((own) => periods.map((code) => (Number.isFinite(own[code]) ? own[code] : null)));
-    const sizes = totals.map((own) => own.filter((value) => value !== null).map(Math.abs));
+    const totals = sums.map((byPeriod) => periods.map((code) => (Number.isFinite(byPeriod[code]) ? byPeriod[code] : null)));
+    const sizes = totals.map((values) => values.filter((value) => value !== null).map(Math.abs));
     const peak = sizes.filter((_, at) => !isLimit(series[at])).flat().reduce((a, b) => Math.max(a, b), 0);
-    const far = series.map((own, at) => isLimit(own) && peak > 0 && sizes[at].every((size) => size > FAR * peak));
-    const traces = series.map((own, at) => ({
-      ...looks[own.title],
-      name: own.title,
-      mode: periods.length === 1 || (!isLimit(own) && periods.length <= 30) ? "lines+markers" : "lines",
+    const far = series.map((column, at) => isLimit(column) && peak > 0 && sizes[at].every((size) => size > FAR * peak));
+    const traces = series.map((column, at) => ({
+      ...looks[column.title],
+      name: column.title,
+      mode: periods.length === 1 || (!isLimit(column) && periods.length <= 30) ? "lines+markers" : "lines",
       x: periods.map((code) => plain(period.labels[code])),
       y: totals[at],
-      hovertext: totals[at].map((value) => `${own.title}: ${amount(value, unit)}`),
+      hovertext: totals[at].map((value) => `${column.title}: ${amount(value, unit)}`),
       hoverinfo: "x+text",
       visible: sizes[at].length > 0 && (far[at] ? "legendonly" : true),
     }));

@@ -65,7 +65,7 @@ Page.widgets.table = (host) => {
   function turnTo(row, most = PAGE) {
     first = row;
     const rows = [...shown.subarray(first, first + most)];
-    body.replaceChildren(...rows.map((own) => element("tr", {}, ...columns.map((c) => cell(c, own)))));
+    body.replaceChildren(...rows.map((record) => element("tr", {}, ...columns.map((c) => cell(c, record)))));
     const range = `Rows ${number(first + 1)} to ${number(first + rows.length)} of ${number(shown.length)}`;
     count.textContent = (rows.length ? range : "No rows") + (tests.size ? `, filtered from ${number(size)}` : "");
     turners.forEach((button, at) => (button.disabled = at < 2 ? !first : first + PAGE >= shown.length));
