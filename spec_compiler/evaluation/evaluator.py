@@ -6,6 +6,7 @@ from typing import assert_never
 
 import numpy as np
 
+from spec_compiler.constructs import advice
 from spec_compiler.data.arrays import Array, Ints, Mask, first_and_count
 from spec_compiler.data.binding import unknown_member
 from spec_compiler.diagnostics import SpecError, error
@@ -15,7 +16,7 @@ from spec_compiler.evaluation.frame import Frame
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.printer import show
-from spec_compiler.lowering.bounds import no_bound
+from spec_compiler.reformulation.bounds import no_bound
 
 _FARTHEST = 2**40
 
@@ -221,7 +222,8 @@ class Evaluator:
             user = named.get(user.title, user)
 
             def fault(row: int, alike: str) -> SpecError:
-                return no_bound(expr, user, named[expr.var].span, self.where(frame, row))
+                declared = named[expr.var].span
+                return no_bound(expr, user, declared, advice("cap"), self.where(frame, row))
 
             self.fail(frame, np.isinf(values), fault)
         return values

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from spec_compiler.constructs import advice
 from spec_compiler.data import horizon
 from spec_compiler.data.arrays import Mask, first_and_count
 from spec_compiler.diagnostics import Diagnostic, warning
@@ -95,5 +96,5 @@ def else_in_gap(ev: Evaluator, expr: x.Fallback, keys: Keys, frame: Frame, outsi
         row, count = first_and_count(in_gap)
         message = f"`else {show(otherwise)}` is taken in mid-horizon{ev.where(rows, row)}"
         message += f"{and_alike(count)}, where `{show(ref)}` falls into a gap"
-        hint = "a step counts the root set's periods; a `stock` carries over a subset's gaps"
+        hint = f"a step counts the root set's periods; {advice('gap')}"
         ev.store.note_once(warning("else-in-gap", expr.span, message, hint))

@@ -14,12 +14,10 @@ from spec_compiler.ir.expressions import (
     Comparison,
     Domain,
     Expr,
-    Function,
     If,
     Logic,
     Not,
     Number,
-    Reduction,
     Truth,
 )
 
@@ -80,7 +78,7 @@ def divide(left: Expr, right: Expr) -> Expr:
     return Arithmetic(op="/", left=left, right=right, span=left.span)
 
 
-def call(function: Function, *arguments: Expr) -> Expr:
+def call(function: str, *arguments: Expr) -> Expr:
     values = [argument.value for argument in arguments if type(argument) is Number]
     if function in ("min", "max") and len(values) == len(arguments):
         return number(min(values) if function == "min" else max(values), arguments[0].span)
@@ -128,7 +126,7 @@ def choose(condition: Expr | None, then: Expr, otherwise: Expr) -> Expr:
     return If(condition=condition, then=then, otherwise=otherwise, span=then.span)
 
 
-def over(function: Reduction, body: Expr, domain: Domain) -> Expr:
+def over(function: str, body: Expr, domain: Domain) -> Expr:
     if function == "sum" and is_number(body, 0):
         return body
     return Aggregate(function=function, body=body, domain=domain, span=body.span)

@@ -10,7 +10,6 @@ VarType = Literal["continuous", "integer", "binary"]
 # The parts of a centre's objective, and those that count towards a chain's total.
 CRITERION_PARTS = ("local", "interdependence")
 PARTS = (*CRITERION_PARTS, "anticipated")
-ConstructKind = Literal["stock", "switch", "lots", "discount", "target", "cover"]
 
 
 class FromTable(Located):
@@ -106,6 +105,7 @@ class Param(Declaration):
     """Data. A `received` param reads the solved values of earlier centres.
 
     `reported` marks a let or construct with no vars, which results show like any other let.
+    `inferred` marks one that declares no type, so that its formula decides whether it is whole.
     """
 
     type: ValueType = "number"
@@ -117,14 +117,19 @@ class Param(Declaration):
     source: FromTable | Inline | Formula | Overlay
     received: bool = False
     reported: bool = False
+    inferred: bool = False
 
 
 class Var(Declaration):
-    """`lower` is always given, and may be -inf. A binary also keeps within 0 and 1."""
+    """`lower` is always given, and may be -inf. A binary also keeps within 0 and 1.
+
+    A `product` stands for a binary times another var, and has the indices of both.
+    """
 
     type: VarType = "continuous"
     lower: Expr
     upper: Expr | None = None
+    product: bool = False
 
 
 class Let(Declaration):
@@ -182,12 +187,13 @@ class Objective(Declaration):
 class Construct(Declaration):
     """A supply-chain construct; the core IR has none.
 
+    `kind` is its keyword. `inner` is the domain of its clause of binders, if it has one.
     `instructed` lists the clauses that were data until the chain was merged, and now hold vars.
     """
 
-    kind: ConstructKind
+    kind: str
     clauses: dict[str, Expr]
-    tiers: Domain | None = None
+    inner: Domain | None = None
     integer: bool = False
     quantity_unit: str | None = None
     instructed: tuple[str, ...] = ()

@@ -9,10 +9,6 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from spec_compiler.ir.node import Located, Node
 
 Comparison = Literal["==", "!=", "<", "<=", ">", ">="]
-Function = Literal["min", "max", "abs", "sqrt", "floor", "ceil", "round"]
-Reduction = Literal[
-    "sum", "min", "max", "mean", "stdev", "pstdev", "variance", "pvariance", "cv", "any", "all"
-]
 
 
 class Expression(Located):
@@ -119,9 +115,9 @@ class Arithmetic(Expression):
 
 
 class Call(Expression):
-    """`floor` and `ceil` forgive 1e-9; `round` takes halves away from 0, to optional digits."""
+    """A call of one of the functions in functions/scalars.py."""
 
-    function: Function
+    function: str
     arguments: "tuple[Expr, ...]"
 
 
@@ -193,9 +189,9 @@ class Domain(Node):
 
 
 class Aggregate(Expression):
-    """Over no rows `sum` is 0, `any` false and `all` true; the others are undefined."""
+    """One of the reductions in functions/reductions.py, of `body` over the rows of `domain`."""
 
-    function: Reduction
+    function: str
     body: "Expr"
     domain: Domain
 

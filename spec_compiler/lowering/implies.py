@@ -6,8 +6,8 @@ Gives: A <= B + M (1 - b), where M is the derived upper bound of A - B. An equat
 
 from spec_compiler.ir import build
 from spec_compiler.ir.declarations import Constraint
-from spec_compiler.lowering.bounds import big_m, bound, not_negative
-from spec_compiler.lowering.builder import Builder, names
+from spec_compiler.reformulation.bounds import big_m, bound, not_negative
+from spec_compiler.reformulation.builder import Builder, names
 
 
 def lower(builder: Builder, constraint: Constraint) -> None:
@@ -26,5 +26,5 @@ def lower(builder: Builder, constraint: Constraint) -> None:
         eased = build.add(right, slack) if op == "<=" else build.subtract(right, slack)
         part = part if constraint.op == "==" else ""
         builder.row(
-            part, left, "<=" if op == "<=" else ">=", eased, doc=constraint.doc, hidden=False
+            part, left, "<=" if op == "<=" else ">=", eased, doc=constraint.doc, visible=True
         )

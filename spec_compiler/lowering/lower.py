@@ -1,34 +1,26 @@
 """Lowering a model to the core: the way in to this stage."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 
+from spec_compiler.constructs import CONSTRUCTS, advice
 from spec_compiler.diagnostics import Diagnostic, SpecError
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.model import BASE, Model, Program
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.limits import Limits
-from spec_compiler.lowering import cover, discount, implies, lots, stock, switch, target
-from spec_compiler.lowering.builder import Builder, Context
-from spec_compiler.lowering.moving_limits import settle_bounds
+from spec_compiler.lowering import implies
 from spec_compiler.lowering.objective import breakdown, chain_figures
 from spec_compiler.lowering.ordering import in_order
 from spec_compiler.lowering.products import linearise
 from spec_compiler.lowering.scenarios import flatten
-from spec_compiler.lowering.wholeness import is_whole
-
-_CONSTRUCTS: dict[d.ConstructKind, Callable[[Builder, d.Construct], None]] = {
-    "stock": stock.lower,
-    "switch": switch.lower,
-    "lots": lots.lower,
-    "discount": discount.lower,
-    "target": target.lower,
-    "cover": cover.lower,
-}
+from spec_compiler.reformulation.builder import Builder, Cap, Context
+from spec_compiler.reformulation.moving_limits import settle_bounds
+from spec_compiler.reformulation.wholeness import is_whole
 
 
 def lower(model: Model, limits: Limits) -> Model:
-    context = Context(model, limits, _lower_one)
+    context = Context(model, limits, _lower_one, list(_caps(model)), advice("cap"))
     faults: list[Diagnostic] = []
     for declaration in model.declarations:
         try:
@@ -55,17 +47,27 @@ def lowering_faults(program: Program, limits: Limits) -> list[Diagnostic]:
     return list(faults)
 
 
+def _caps(model: Model) -> Iterator[Cap]:
+    for construct in model.all(d.Construct):
+        given = construct.clauses
+        for word, clause in CONSTRUCTS[construct.kind].clauses.items():
+            if word in given and clause.caps is not None and clause.caps in given:
+                yield Cap(construct, given[clause.caps], given[word])
+
+
 def _lower_one(builder: Builder, declaration: d.Decl) -> None:
     match declaration:
         case d.Construct():
-            _CONSTRUCTS[declaration.kind](builder, declaration)
+            CONSTRUCTS[declaration.kind].lower(builder, declaration)
         case d.Constraint() if declaration.trigger is not None:
             implies.lower(builder, declaration)
         case d.Let(part=False) if not has_vars(declaration.expr):
-            builder.param("", declaration.expr, reported=True)
+            builder.define("", declaration.expr)
         case d.Let(integer=True) if not is_whole(builder.context.get, declaration.expr):
             builder.keep(declaration)
-            whole = builder.var("whole", builder.number(-math.inf), type="integer", hidden=True)
+            whole = builder.var(
+                "whole", type="integer", lower=builder.number(-math.inf), public=False
+            )
             builder.row("is_whole", declaration.expr, "==", whole)
         case d.Objective():
             builder.keep(declaration.but(breakdown=breakdown(builder.context.model, declaration)))

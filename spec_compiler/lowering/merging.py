@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any, NoReturn
 
+from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.diagnostics import Diagnostic, Label, SpecError, error
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
@@ -17,9 +18,6 @@ from spec_compiler.ir.node import Node
 from spec_compiler.ir.substitution import fresh_name
 from spec_compiler.ir.walk import children, descendants, has_vars, rebuild, uses
 from spec_compiler.lowering.objective import chain_figures, chain_sense, chain_total
-from spec_compiler.semantics.constructs import SHAPES
-
-_LIMITS = ("minimum", "maximum", "backlog", "opening_backlog", "max_under", "max_over")
 
 
 def merged(chain: Model, with_anticipated: bool) -> Model:
@@ -55,8 +53,9 @@ class _Merger:
     def _varies(self, name: str) -> bool:
         """Whether it is the solver's to decide, once the centres are one."""
         match found := self._declared(name):
-            case d.Construct(kind="discount"):
-                return any(map(self.varies, uses(found.clauses["quantity"])))
+            case d.Construct() if (words := CONSTRUCTS[found.kind].data_unless) is not None:
+                deciding = [found.clauses[word] for word in words if word in found.clauses]
+                return any(self.varies(used) for clause in deciding for used in uses(clause))
             case d.Var() | d.Construct() | d.Objective():
                 return True
             case d.Let():
@@ -71,7 +70,10 @@ class _Merger:
             case d.Var():
                 return found.type == "binary"
             case d.Construct():
-                return found.kind == "switch" or name == f"{found.name}.chosen"
+                definition = CONSTRUCTS[found.kind]
+                if name == found.name:
+                    return definition.measure == "binary"
+                return definition.parts[name.rpartition(".")[2]].binary
             case d.Let() | d.Objective() | d.Param():
                 return self._binaries_only(
                     found.source if isinstance(found, d.Param) else found.expr
@@ -99,11 +101,11 @@ class _Merger:
             self._data(found, {d.Set: "a set", d.Check: "a `check`"}.get(type(found), "data"))
             yield found
         elif isinstance(found, d.Construct):
-            roles = SHAPES[found.kind].clauses
+            known = CONSTRUCTS[found.kind].clauses
             for word, clause in found.clauses.items():
-                if roles[word] != "flow" and word not in _LIMITS:
+                if known[word].role != "flow" and not known[word].limit:
                     self._data(clause, f"the clause `{word}`")
-            self._data(found.tiers or found.domain, "a condition")
+            self._data(found.inner or found.domain, "a condition")
             for clause in found.clauses.values():
                 self._linear(clause)
             yield found.but(instructed=tuple(w for w in data if has_vars(found.clauses[w])))

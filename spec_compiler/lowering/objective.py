@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Literal
 
+from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.walk import has_vars
-from spec_compiler.semantics.constructs import SHAPES
 
 
 def breakdown(model: Model, objective: d.Objective) -> tuple[d.Share, ...]:
@@ -47,7 +47,7 @@ def breakdown(model: Model, objective: d.Objective) -> tuple[d.Share, ...]:
 
 
 def _is_priced(found: d.Decl | None) -> bool:
-    return isinstance(found, d.Construct) and SHAPES[found.kind].priced
+    return isinstance(found, d.Construct) and CONSTRUCTS[found.kind].measure == "cost"
 
 
 def chain_sense(model: Model) -> Literal["minimize", "maximize"]:

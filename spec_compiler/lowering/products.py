@@ -16,9 +16,9 @@ from spec_compiler.ir import expressions as x
 from spec_compiler.ir.identity import identity
 from spec_compiler.ir.substitution import domain_test, fresh_name
 from spec_compiler.ir.walk import descendants, rebuild
-from spec_compiler.lowering.bounds import big_m, bound
-from spec_compiler.lowering.builder import Builder, Context, names
-from spec_compiler.lowering.expansion import is_product, multiplied_out
+from spec_compiler.reformulation.bounds import big_m, bound
+from spec_compiler.reformulation.builder import Builder, Context, Relation, entry, names
+from spec_compiler.reformulation.expansion import is_product, multiplied_out
 
 
 @dataclass
@@ -119,17 +119,16 @@ def _declare(builder: Builder, product: _Product) -> None:
     high = big_m(builder, bound(builder, value, "upper", names(domain)))
     zero, off = builder.number(0), build.subtract(builder.number(1), on)
     factor = context.get(other.name)
-    z = builder.var(
-        "product",
-        name=product.name,
-        domain=domain,
-        hidden=True,
+    var = d.Var(
+        **builder.header("product", name=product.name, domain=domain),
+        product=True,
         type="binary" if isinstance(factor, d.Var) and factor.type == "binary" else "continuous",
         lower=build.call("min", low, zero),
         upper=build.call("max", high, zero),
     )
+    z = entry(builder.keep(var))
 
-    def row(part: str, op: Any, right: x.Expr) -> None:
+    def row(part: str, op: Relation, right: x.Expr) -> None:
         builder.row(part, z, op, right, name=context.unused_name(f"{z.name}.{part}"), domain=domain)
 
     row("off_high", "<=", build.multiply(high, on))

@@ -6,6 +6,7 @@ the parent's values, so whatever it reads that the scenario changes gets a hidde
 
 from typing import Any
 
+from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
 from spec_compiler.ir import build
@@ -128,7 +129,7 @@ class _Changes:
         if name not in self.copies:
             self.copies[name] = name
             old = self.before.get(name)
-            decided = isinstance(old, d.Construct) and old.kind != "discount"
+            decided = isinstance(old, d.Construct) and CONSTRUCTS[old.kind].always_has_vars
             if old is None or name in self.shared or isinstance(old, d.Var) or decided:
                 return False
             differs = [self._copy(used) for used in uses(old)]

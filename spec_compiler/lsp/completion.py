@@ -7,11 +7,11 @@ import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from spec_compiler.constructs import CONSTRUCTS
+from spec_compiler.functions import SET_FUNCTIONS, USAGE
 from spec_compiler.ir.declarations import PARTS
 from spec_compiler.ir.printer import member_text
 from spec_compiler.lsp.names import Cursor, Names, signature
-from spec_compiler.semantics.constructs import SHAPES
-from spec_compiler.semantics.functions import USAGE
 from spec_compiler.semantics.scope import Entry, SetSymbol, Symbol, ValueSymbol
 from spec_compiler.syntax import tree
 from spec_compiler.syntax.mistakes import STATEMENTS
@@ -22,7 +22,8 @@ Kind = Literal["keyword", "set", "value", "index", "function", "unit", "member"]
 _TYPES = {
     "var": ("integer", "binary", "free"),
     "param": ("integer", "bool", "text"),
-    "stock": ("integer",),
+    # For a count or a binary, a type word would only repeat what the keyword says.
+    **{kind: found.type_words for kind, found in CONSTRUCTS.items() if found.measure == "quantity"},
 }
 _MOST_MEMBERS = 50
 
@@ -130,13 +131,15 @@ class _Place:
 
     def _clauses(self) -> Iterator[Suggestion]:
         given = set(self.texts[self.open[0] :]) - self._subscripted()
-        if self.keyword not in SHAPES:
+        if self.keyword not in CONSTRUCTS:
             return _keywords(
                 *(part for part in PARTS if part not in given and self.keyword.startswith("m"))
             )
-        shape = SHAPES[self.keyword]
-        given |= {word for group in shape.required if given.intersection(group) for word in group}
-        return _keywords(*(word for word in shape.clauses if word not in given))
+        definition = CONSTRUCTS[self.keyword]
+        given |= {
+            word for group in definition.required if given.intersection(group) for word in group
+        }
+        return _keywords(*(word for word in definition.clauses if word not in given))
 
     def _subscripted(self) -> set[str]:
         """Words that are only ever names here, such as a param called `size`."""
@@ -148,8 +151,7 @@ class _Place:
             bracket == "[" and self.open[-1] <= 2 and "where" not in self.texts[: len(self.before)]
         )
         takes_set = (
-            self.texts[max(len(self.before) - 2, 0)] in ("first", "last", "count")
-            and self.previous == "("
+            self.texts[max(len(self.before) - 2, 0)] in SET_FUNCTIONS and self.previous == "("
         )
         relation = self.keyword in ("set", "periods") and self.previous in ("within", "*")
         return (
@@ -160,7 +162,9 @@ class _Place:
         )
 
     def _wants_type(self) -> bool:
-        typed = self.keyword in ("param", "receive", "var", "let", "kpi", *SHAPES) and not self.open
+        typed = (
+            self.keyword in ("param", "receive", "var", "let", "kpi", *CONSTRUCTS) and not self.open
+        )
         header = not {"=", ">=", "<=", "from", "default"}.intersection(
             self.texts[: len(self.before)]
         )

@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from spec_compiler.diagnostics import Span
+from spec_compiler.ir import units
 from spec_compiler.ir.model import BASE
-from spec_compiler.semantics import units
 from spec_compiler.semantics.context import Context
 from spec_compiler.semantics.program import Checked
 from spec_compiler.semantics.scope import Entry, SetSymbol

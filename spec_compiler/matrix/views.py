@@ -8,9 +8,9 @@ from spec_compiler.data.arrays import Ints, Mask
 from spec_compiler.evaluation.keys import Keys
 from spec_compiler.ir.declarations import Constraint, Var
 from spec_compiler.ir.expressions import Number
-from spec_compiler.lowering.builder import entry
 from spec_compiler.matrix.linear import Sparse
 from spec_compiler.matrix.matrix import Columns, Matrix, Rows, joined
+from spec_compiler.reformulation.builder import entry
 
 
 def without_objective(matrix: Matrix) -> Matrix:

@@ -18,11 +18,11 @@ TIMELESS = -1
 def column_periods(matrix: Matrix, root: str) -> Ints:
     """Each column's period, by position.
 
-    A var with two is decided in the earlier. A product of two vars waits for the later.
+    A var with two period indices is decided in the earlier period. The var that stands for a
+    product waits for the later one, when both of its factors are decided.
     """
-
     parts = [
-        _periods(b.var, b.keys, root, np.max if b.var.hidden else np.min) for b in matrix.columns
+        _periods(b.var, b.keys, root, np.max if b.var.product else np.min) for b in matrix.columns
     ]
     return joined(parts, np.int64)
 

@@ -4,10 +4,11 @@ import math
 from fractions import Fraction
 from typing import Literal, cast
 
+from spec_compiler.constructs import advice
 from spec_compiler.diagnostics import Label, error
-from spec_compiler.ir import build
+from spec_compiler.ir import build, units
 from spec_compiler.ir import expressions as x
-from spec_compiler.semantics import expressions, units
+from spec_compiler.semantics import expressions
 from spec_compiler.semantics.coercion import as_data, as_number
 from spec_compiler.semantics.context import Context, Typed
 from spec_compiler.semantics.scope import Degree
@@ -75,7 +76,7 @@ def operation(node: tree.Arithmetic, context: Context) -> Typed:
                 "not-linear",
                 left.expr.span,
                 "this product is not linear: both factors hold vars that are not binary",
-                "make one factor a param or a binary; for prices by quantity, use `discount`",
+                f"make one factor a param or a binary; {advice('product')}",
                 Label(right.expr.span, "the other factor"),
             )
         unit = units.product(left.unit, right.unit)

@@ -1,5 +1,6 @@
 """What holds for a chain of decision centres as a whole."""
 
+from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.diagnostics.phrases import listing
 from spec_compiler.ir import declarations as d
@@ -65,7 +66,7 @@ def _used(declarations: list[d.Decl], scope: Scope) -> list[Entry]:
 def _decides(entry: Entry) -> bool:
     return any(
         isinstance(found, d.Var | d.Constraint | d.Objective)
-        or (isinstance(found, d.Construct) and found.kind != "discount")
+        or (isinstance(found, d.Construct) and CONSTRUCTS[found.kind].always_has_vars)
         or has_vars(found)
         for found in entry.declarations
     )

@@ -1,14 +1,15 @@
 """Holding a checked expression to the sort that its place needs."""
 
+from spec_compiler.constructs import advice
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
 from spec_compiler.ir import build
 from spec_compiler.ir.expressions import AsNumber, Member, Ref
 from spec_compiler.ir.printer import number_text
+from spec_compiler.ir.units import PURE
 from spec_compiler.ir.walk import descendants
 from spec_compiler.semantics.context import Context, Typed, wrong_type
 from spec_compiler.semantics.scope import Degree
-from spec_compiler.semantics.units import PURE
 from spec_compiler.syntax import tree
 
 
@@ -40,7 +41,8 @@ def as_data(value: Typed, place: str, hint: str = "") -> Typed:
         return value
     ref = next(n for n in descendants(value.expr) if isinstance(n, Ref) and n.variable)
     if place == "a condition":
-        hint = "to let a decision turn a constraint on, use `binary implies ...` or a `switch`"
+        hint = "to let a decision turn a constraint on, use `binary implies ...` or "
+        hint += advice("condition")
     raise error(
         "needs-data",
         ref.span,

@@ -1,204 +1,116 @@
-"""The supply-chain constructs: which clauses each takes, and in what units."""
+"""Checking a construct's statement against its definition: the clauses, their vars and units."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Literal, cast
+from dataclasses import replace
 
+from spec_compiler.constructs import CONSTRUCTS
+from spec_compiler.constructs.definition import Definition
 from spec_compiler.diagnostics import Label, Span, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
+from spec_compiler.ir import units
 from spec_compiler.ir.build import joined
-from spec_compiler.semantics import binders, expressions, units
+from spec_compiler.ir.units import Loose, Unit
+from spec_compiler.semantics import binders, expressions
 from spec_compiler.semantics.coercion import as_data
 from spec_compiler.semantics.context import Context, Typed
 from spec_compiler.semantics.params import by_word, clause_value
 from spec_compiler.semantics.scope import Degree, Entry, ValueSymbol
-from spec_compiler.semantics.units import Loose, Unit
 from spec_compiler.semantics.value_types import DeclaredType, declared_type
 from spec_compiler.syntax import tree
 
-# A `flow` may hold vars, and the rest are data. A `flow` and an `amount` are in the unit of the
-# quantity; a `rate` is the construct's value for each unit of it, and a `size` the reverse.
-Role = Literal["flow", "amount", "rate", "size", "count", "binders"]
-
-
-@dataclass(frozen=True)
-class Shape:
-    """Of each group in `required`, exactly one clause must be given."""
-
-    clauses: Mapping[str, Role]
-    required: tuple[tuple[str, ...], ...] = ()
-    parts: tuple[str, ...] = ()
-    words: tuple[str, ...] = ()
-    priced: bool = False
-
-
-SHAPES = {
-    "stock": Shape(
-        {
-            "opening": "flow",
-            "inflow": "flow",
-            "outflow": "flow",
-            "minimum": "amount",
-            "maximum": "amount",
-            "backlog": "amount",
-            "opening_backlog": "amount",
-        },
-        parts=("backlog",),
-        words=("integer",),
-    ),
-    "switch": Shape(
-        {"quantity": "flow", "minimum": "amount", "maximum": "amount"},
-        (("quantity",),),
-        words=("binary",),
-    ),
-    "lots": Shape(
-        {"quantity": "flow", "at_least": "flow", "size": "size"},
-        (("quantity", "at_least"), ("size",)),
-        words=("integer",),
-    ),
-    "discount": Shape(
-        {
-            "quantity": "flow",
-            "tiers": "binders",
-            "from": "amount",
-            "upto": "amount",
-            "all_units": "rate",
-            "incremental": "rate",
-            "maximum": "amount",
-        },
-        (("quantity",), ("tiers",), ("from", "upto"), ("all_units", "incremental")),
-        ("chosen", "amount"),
-        priced=True,
-    ),
-    "target": Shape(
-        {
-            "quantity": "flow",
-            "goal": "flow",
-            "under": "rate",
-            "over": "rate",
-            "max_under": "amount",
-            "max_over": "amount",
-        },
-        (("quantity",), ("goal",)),
-        ("under", "over"),
-        priced=True,
-    ),
-    "cover": Shape(
-        {
-            "supply": "flow",
-            "exactly": "flow",
-            "at_least": "flow",
-            "ahead": "count",
-            "penalty": "rate",
-        },
-        (("supply",), ("exactly", "at_least")),
-        ("shortfall",),
-        priced=True,
-    ),
-}
-_PER_TIER = ("from", "upto", "all_units", "incremental")
-_NEEDS = {"max_under": "under", "max_over": "over"}
+Clauses = dict[str, tree.Clause]
 
 
 def check_construct(entry: Entry, node: tree.Construct, context: Context) -> None:
-    kind = node.keyword.text
-    shape = SHAPES[kind]
+    definition = CONSTRUCTS[node.keyword.text]
     domain, inner = binders.domain(node.domain, context)
-    declared = declared_type(node, context, shape.words)
-    switch = kind == "switch"
-    unit = declared.unit
-    if switch or (kind == "lots" and unit is Loose.UNCHECKED):
+    declared = declared_type(node, context, definition.type_words)
+    binary, unit = definition.measure == "binary", declared.unit
+    if binary or (definition.measure == "count" and unit is Loose.UNCHECKED):
         unit = units.PURE
-    degree = Degree.BINARY if switch else Degree.GENERAL
     value = ValueSymbol(
         entry.name,
-        "let" if shape.priced else "var",
+        "var" if definition.is_var else "let",
         domain,
         unit=unit,
-        degree=degree,
-        binary=switch,
+        degree=Degree.BINARY if binary else Degree.GENERAL,
+        binary=binary,
     )
     entry.publish(value)
-    if shape.priced:
+    if definition.is_var:
+        # Clauses may name vars freely, even their own construct's, so they are checked last.
+        _publish_parts(entry, definition, value, domain, unit)
+        entry.deferred = lambda: _body(entry, node, value, declared, inner)
+    else:
         _body(entry, node, value, declared, inner)
-        return
-    # These are vars, so their clauses may name them, and each other.
-    for part in shape.parts:
-        entry.publish(replace(value, name=f"{entry.name}.{part}"))
-    entry.deferred = lambda: _body(entry, node, value, declared, inner)
 
 
 def _body(
     entry: Entry, node: tree.Construct, value: ValueSymbol, declared: DeclaredType, context: Context
 ) -> None:
-    kind = cast(d.ConstructKind, node.keyword.text)
-    shape, clauses = SHAPES[kind], _clauses(node)
-    period = None
-    if kind == "stock" or "ahead" in clauses:
-        period = _period(node, value.domain, context)
-    tiers, in_tier = None, context
-    if (listed := clauses.pop("tiers", None)) is not None:
-        assert isinstance(listed.value, tree.Domain)
-        tiers, in_tier = binders.domain(listed.value, context)
-        if not tiers.indices:
-            hint = "bind a name for the tier, as in `tiers k in Tier`"
-            raise error("bad-clause", listed.span, "`tiers` binds no new index", hint)
+    definition = CONSTRUCTS[node.keyword.text]
+    clauses = _clauses(node, definition)
+    period = _period(node, definition, clauses, value.domain, context)
+    inner, inner_context = _pop_binders(definition, clauses, context)
 
     def checked(word: str) -> Typed:
-        around = in_tier if word in _PER_TIER else context
-        # These stand at some periods only, so a step from the period may well exist.
-        if period and (word.startswith("opening") or (kind == "cover" and word != "supply")):
+        clause = definition.clauses[word]
+        around = inner_context if clause.inner else context
+        if period and clause.some_periods:
             around = around.guarded_by(period)
         found = expressions.number(clause_value(clauses[word]), around)
-        return found if shape.clauses[word] == "flow" else as_data(found, f"`{word}`")
+        return found if clause.role == "flow" else as_data(found, f"`{word}`")
 
     values = dict(zip(clauses, context.session.each(checked, clauses), strict=True))
-    quantity, unit = _units(node, values, value.unit)
-    if shape.priced:
-        pure = kind == "discount" and values["quantity"].degree is Degree.DATA
-        value = replace(value, unit=unit, degree=Degree.DATA if pure else Degree.GENERAL)
-        _publish_parts(entry, value, shape, quantity, tiers)
+    quantity, unit = _units(node, definition, values, value.unit)
+    if not definition.is_var:
+        deciding = [values[word] for word in definition.data_unless or () if word in values]
+        has_vars = definition.always_has_vars or any(found.degree for found in deciding)
+        value = replace(value, unit=unit, degree=value.degree if has_vars else Degree.DATA)
+        entry.publish(value)
+        domain = joined(value.domain, inner) if inner else value.domain
+        _publish_parts(entry, definition, value, domain, quantity)
     entry.declarations.append(
         d.Construct(
             **entry.header(),
             domain=value.domain,
             unit=units.text(unit) if unit else None,
             quantity_unit=units.text(quantity),
-            kind=kind,
+            kind=definition.keyword,
             clauses={word: found.expr for word, found in values.items()},
-            tiers=tiers,
+            inner=inner,
             integer="integer" in declared.words,
         )
     )
 
 
 def _publish_parts(
-    entry: Entry, value: ValueSymbol, shape: Shape, quantity: Unit, tiers: x.Domain | None
+    entry: Entry, definition: Definition, value: ValueSymbol, domain: x.Domain, quantity: Unit
 ) -> None:
-    entry.publish(value)
-    domain = joined(value.domain, tiers) if tiers else value.domain
-    for name in shape.parts:
-        part = replace(value, name=f"{entry.name}.{name}", domain=domain, unit=quantity)
-        if name == "chosen":
-            degree = min(value.degree, Degree.BINARY)
-            part = replace(part, unit=units.PURE, degree=degree, binary=True)
-        entry.publish(part)
+    for name, part in definition.parts.items():
+        degree = Degree.BINARY if part.binary else Degree.GENERAL
+        entry.publish(
+            ValueSymbol(
+                f"{entry.name}.{name}",
+                value.kind,
+                domain,
+                unit=units.PURE if part.binary else quantity,
+                degree=Degree.DATA if value.degree is Degree.DATA else degree,
+                binary=part.binary,
+            )
+        )
 
 
-def _clauses(node: tree.Construct) -> dict[str, tree.Clause]:
-    kind = node.keyword.text
-    shape, clauses = SHAPES[kind], by_word(node.clauses)
+def _clauses(node: tree.Construct, definition: Definition) -> Clauses:
+    kind, known, clauses = definition.keyword, definition.clauses, by_word(node.clauses)
     for word, clause in clauses.items():
-        if word not in shape.clauses:
-            hint = did_you_mean(word, shape.clauses, f"it takes {listing([*shape.clauses])}")
+        if word not in known:
+            hint = did_you_mean(word, known, f"it takes {listing([*known])}")
             raise error("bad-clause", clause.word.span, f"a `{kind}` has no `{word}`", hint)
-        if _NEEDS.get(word, word) not in clauses:
-            side = _NEEDS[word]
-            message = f"`{word}` limits a side that is forbidden, because it has no price"
-            raise error("bad-clause", clause.word.span, message, f"add `{side} PRICE` (0 is fine)")
-    for group in shape.required:
+        if (needs := known[word].needs) and needs.clause not in clauses:
+            raise error("bad-clause", clause.word.span, needs.message, needs.hint)
+    for group in definition.required:
         given = [clauses[word].word for word in group if word in clauses]
         if not given:
             message = f"this `{kind}` needs {listing(group, 'or')}"
@@ -210,27 +122,54 @@ def _clauses(node: tree.Construct) -> dict[str, tree.Clause]:
     return clauses
 
 
-def _period(node: tree.Construct, domain: x.Domain, context: Context) -> x.Index:
+def _period(
+    node: tree.Construct,
+    definition: Definition,
+    clauses: Clauses,
+    domain: x.Domain,
+    context: Context,
+) -> x.Index | None:
+    """The index that the construct runs along, if it or one of its clauses needs one."""
+    needing = [f"a `{definition.keyword}`"] if definition.along_periods else []
+    needing += [f"`{word}`" for word in clauses if definition.clauses[word].along_periods]
+    if not needing:
+        return None
     periods = [index for index in domain.indices if context.scope.set(index.root).time]
     if len(periods) != 1:
-        what = "a `stock`" if node.keyword.text == "stock" else "`ahead`"
         raise error(
             "bad-clause",
             node.name.span,
-            f"{what} runs along one `periods` index, and this has {len(periods) or 'none'}",
+            f"{needing[0]} runs along one `periods` index, and this has {len(periods) or 'none'}",
             "declare time with `periods` and any other index with `set`",
         )
     return periods[0]
 
 
-def _units(node: tree.Construct, values: dict[str, Typed], unit: Unit) -> tuple[Unit, Unit]:
+def _pop_binders(
+    definition: Definition, clauses: Clauses, context: Context
+) -> tuple[x.Domain | None, Context]:
+    """Takes out the clause of binders, if any, and gives its domain and the context under it."""
+    word = next((word for word in clauses if definition.clauses[word].role == "binders"), None)
+    if word is None:
+        return None, context
+    clause = clauses.pop(word)
+    assert isinstance(clause.value, tree.Domain)
+    domain, inner = binders.domain(clause.value, context)
+    if not domain.indices:
+        hint = definition.clauses[word].hint
+        raise error("bad-clause", clause.span, f"`{word}` binds no new index", hint)
+    return domain, inner
+
+
+def _units(
+    node: tree.Construct, definition: Definition, values: dict[str, Typed], unit: Unit
+) -> tuple[Unit, Unit]:
     """The unit of the quantity, and that of the construct's value."""
-    kind = node.keyword.text
-    roles = SHAPES[kind].clauses
-    quantity: Unit = unit if kind == "stock" else Loose.UNCHECKED
+    kind, is_quantity = definition.keyword, definition.measure == "quantity"
+    quantity: Unit = unit if is_quantity else Loose.UNCHECKED
     source: Span = (node.type or node).span
     for word, value in values.items():
-        if roles[word] in ("flow", "amount"):
+        if definition.clauses[word].role in ("flow", "amount"):
             what = f"the quantities of a `{kind}`"
             joint = units.common(quantity, source, value.unit, value.expr.span, what)
             quantity, source = joint, source if joint == quantity else value.expr.span
@@ -238,11 +177,15 @@ def _units(node: tree.Construct, values: dict[str, Typed], unit: Unit) -> tuple[
     for word, value in values.items():
         if value.unit is Loose.WRITTEN:
             continue
-        if roles[word] == "size":
-            wanted = units.quotient(quantity, unit)
-            units.common(wanted, source, value.unit, value.expr.span, "a lot and its `size`")
-        elif roles[word] == "rate":
-            worth = units.product(value.unit, quantity)
-            what = f"`{word}` times the quantity, and the value of the `{kind}`,"
-            unit = units.common(unit, declared_at, worth, value.expr.span, what)
-    return quantity, quantity if kind == "stock" else unit
+        match definition.clauses[word].role:
+            case "size":
+                wanted = units.quotient(quantity, unit)
+                units.common(wanted, source, value.unit, value.expr.span, f"a lot and its `{word}`")
+            case "rate":
+                worth = units.product(value.unit, quantity)
+                what = f"`{word}` times the quantity, and the value of the `{kind}`,"
+                unit = units.common(unit, declared_at, worth, value.expr.span, what)
+            case "worth":
+                what = f"`{word}` and the value of the `{kind}`"
+                unit = units.common(unit, declared_at, value.unit, value.expr.span, what)
+    return quantity, quantity if is_quantity else unit

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from spec_compiler.diagnostics import Span, SpecError, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
 from spec_compiler.ir.expressions import Expr, Index
+from spec_compiler.ir.units import Loose, Unit
 from spec_compiler.ir.walk import free_indices
 from spec_compiler.semantics.scope import (
     Degree,
@@ -18,7 +19,6 @@ from spec_compiler.semantics.scope import (
     Symbol,
     Use,
 )
-from spec_compiler.semantics.units import Loose, Unit
 from spec_compiler.syntax import tree
 from spec_compiler.syntax.tree import Word
 

@@ -4,10 +4,11 @@ from typing import assert_never
 
 from spec_compiler.diagnostics import error
 from spec_compiler.ir import expressions as x
-from spec_compiler.semantics import arithmetic, conditions, functions, references, units
+from spec_compiler.ir import units
+from spec_compiler.ir.units import Unit
+from spec_compiler.semantics import arithmetic, conditions, functions, references
 from spec_compiler.semantics.coercion import as_condition, as_data, as_number, member, written_key
 from spec_compiler.semantics.context import Context, Typed, wrong_type
-from spec_compiler.semantics.units import Unit
 from spec_compiler.syntax import tree
 
 

@@ -1,31 +1,21 @@
-"""Built-in functions and reductions."""
+"""Checking a call or a reduction against its entry in the tables of functions/."""
 
-from fractions import Fraction
-from typing import cast, get_args
-
+from spec_compiler.constructs import replacement
 from spec_compiler.diagnostics import SpecError, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
+from spec_compiler.functions import FUNCTIONS, REDUCTIONS, USAGE
 from spec_compiler.ir import expressions as x
+from spec_compiler.ir import units
 from spec_compiler.ir.substitution import rebind
 from spec_compiler.ir.walk import size
 from spec_compiler.limits import Budget
-from spec_compiler.semantics import binders, expressions, references, units
+from spec_compiler.semantics import binders, expressions, references
 from spec_compiler.semantics.coercion import as_condition, as_number
 from spec_compiler.semantics.context import Context, Typed, wrong_type
 from spec_compiler.semantics.scope import Degree
 from spec_compiler.syntax import tree
 from spec_compiler.syntax.tree import Word
 
-REDUCTIONS: tuple[str, ...] = get_args(x.Reduction)
-USAGE = {
-    **{name: f"{name}(x[i] for i in Item)` or `{name}(x)" for name in REDUCTIONS},
-    **{name: f"{name}(a, b)` or `{name}(x[i] for i in Item)" for name in ("min", "max")},
-    **{name: f"{name}(a)" for name in ("abs", "sqrt", "floor", "ceil")},
-    **{name: f"{name}(Week)" for name in ("first", "last")},
-    "round": "round(a)` or `round(a, 2)",
-    "count": "count(Item)",
-    "ord": "ord(t)",
-}
 _WALKS = 10  # about how often later stages go through each copy of a domain
 
 
@@ -33,7 +23,7 @@ def call(node: tree.Call, context: Context) -> Typed:
     name, arguments = node.function.text, node.arguments
     if name not in USAGE:
         raise _unknown(node.function, context)
-    if (name in ("min", "max") and len(arguments) > 1) or (name, len(arguments)) == ("round", 2):
+    if name in FUNCTIONS and FUNCTIONS[name].accepts(len(arguments)):
         return _numeric(node, context)
     if len(arguments) != 1:
         raise _misused(node.function)
@@ -48,7 +38,7 @@ def call(node: tree.Call, context: Context) -> Typed:
         if value.root is None:
             raise wrong_type(arguments[0].span, "a member", value, "write `ord(i)` for an index")
         return Typed(x.Ord(member=value.expr, span=node.span))
-    return _numeric(node, context)
+    raise _misused(node.function)
 
 
 def aggregate(node: tree.Aggregate, context: Context) -> Typed:
@@ -83,30 +73,26 @@ def _over_whole(node: tree.Call, context: Context) -> Typed:
 
 
 def _reduce(node: tree.Call | tree.Aggregate, body: Typed, domain: x.Domain) -> Typed:
-    name = cast(x.Reduction, node.function.text)
-    body = as_condition(body) if name in ("any", "all") else as_number(body)
-    if name != "sum":
-        _no_vars(body, node.function)
-    unit = body.unit
-    if name in ("variance", "pvariance", "cv"):
-        unit = units.power(unit, Fraction(0 if name == "cv" else 2))
-    result = x.Aggregate(function=name, body=body.expr, domain=domain, span=node.span)
-    return Typed(result, body.sort, unit=unit, degree=body.degree)
+    reduction = REDUCTIONS[node.function.text]
+    body = as_condition(body) if reduction.sort == "bool" else as_number(body)
+    if not reduction.linear:
+        _no_vars(body, reduction.name, reduction.hint_for_vars)
+    result = x.Aggregate(function=reduction.name, body=body.expr, domain=domain, span=node.span)
+    return Typed(result, body.sort, unit=reduction.unit(body.unit), degree=body.degree)
 
 
 def _numeric(node: tree.Call, context: Context) -> Typed:
-    name = cast(x.Function, node.function.text)
+    function = FUNCTIONS[node.function.text]
     values = context.session.each(lambda n: expressions.number(n, context), node.arguments)
     first, unit = values[0].expr, values[0].unit
     for value in values:
-        _no_vars(value, node.function)
-        if name in ("min", "max"):
-            what = f"the arguments of `{name}`"
+        _no_vars(value, function.name, function.hint_for_vars)
+        if function.one_unit:
+            what = f"the arguments of `{function.name}`"
             unit = units.common(unit, first.span, value.unit, value.expr.span, what)
-    if name == "sqrt":
-        unit = units.power(unit, Fraction(1, 2))
     arguments = tuple(value.expr for value in values)
-    return Typed(x.Call(function=name, arguments=arguments, span=node.span), unit=unit)
+    result = x.Call(function=function.name, arguments=arguments, span=node.span)
+    return Typed(result, unit=function.unit(unit))
 
 
 def _edge(node: tree.Call, context: Context) -> Typed:
@@ -121,17 +107,10 @@ def _edge(node: tree.Call, context: Context) -> Typed:
     return Typed(edge, "member", root)
 
 
-def _no_vars(value: Typed, function: Word) -> None:
+def _no_vars(value: Typed, name: str, hint: str) -> None:
     if value.degree is not Degree.DATA:
-        hints = {
-            "abs": "use a `target`, whose `.under` and `.over` add up to the distance",
-            "max": "declare a var, and constrain it to be >= each of these",
-            "min": "declare a var, and constrain it to be <= each of these",
-            "ceil": "use `lots` with `at_least`",
-            "mean": "write `sum(...) / count(...)`",
-        }
-        hint = hints.get(function.text, "in the model only `sum` takes vars; a `kpi` takes any")
-        raise error("not-linear", value.expr.span, f"`{function.text}` of vars is not linear", hint)
+        hint = hint or replacement(name) or "in the model only `sum` takes vars; a `kpi` takes any"
+        raise error("not-linear", value.expr.span, f"`{name}` of vars is not linear", hint)
 
 
 def _misused(function: Word) -> SpecError:

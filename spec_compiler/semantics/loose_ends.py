@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
+from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.diagnostics import Diagnostic, warning
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.build import is_number
 from spec_compiler.ir.expressions import Outcome
 from spec_compiler.ir.model import Program
 from spec_compiler.ir.walk import descendants, uses
-from spec_compiler.semantics.constructs import SHAPES
 from spec_compiler.semantics.scope import Session
 
 
@@ -61,5 +61,8 @@ def _reached(starts: Iterable[d.Decl], needs: Mapping[str, set[str]]) -> set[str
 
 
 def _has_price(construct: d.Construct) -> bool:
-    roles = SHAPES[construct.kind].clauses
-    return any(roles[w] == "rate" and not is_number(e, 0) for w, e in construct.clauses.items())
+    clauses = CONSTRUCTS[construct.kind].clauses
+    return any(
+        clauses[word].role in ("rate", "worth") and not is_number(value, 0)
+        for word, value in construct.clauses.items()
+    )

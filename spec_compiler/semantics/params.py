@@ -7,7 +7,8 @@ from typing import Any
 from spec_compiler.diagnostics import error
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
-from spec_compiler.semantics import binders, expressions, literals, units
+from spec_compiler.ir import units
+from spec_compiler.semantics import binders, expressions, literals
 from spec_compiler.semantics.coercion import as_condition, as_data, as_number
 from spec_compiler.semantics.context import Context, Typed, wrong_type
 from spec_compiler.semantics.scope import Entry, Reported, ValueSymbol, duplicate

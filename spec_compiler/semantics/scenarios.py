@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.diagnostics import Label, Span, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.model import DataPath, Options, Scenario
 from spec_compiler.ir.walk import uses
 from spec_compiler.semantics import chains
-from spec_compiler.semantics.constructs import SHAPES
 from spec_compiler.semantics.context import Context
 from spec_compiler.semantics.options import option_value
 from spec_compiler.semantics.params import check_override
@@ -153,7 +153,7 @@ class ScenarioChecker:
             centre = written.split(".")[0]
         parts: tuple[str, ...] = ()
         if isinstance(node, tree.Construct):
-            parts = SHAPES[node.keyword.text].parts
+            parts = tuple(CONSTRUCTS[node.keyword.text].parts)
         elif isinstance(node, tree.Constraint) and len(getattr(node.relation, "ops", ())) > 1:
             parts = ("low", "high")
         elif isinstance(node, tree.Objective):

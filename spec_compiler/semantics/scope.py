@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypedDict, TypeVar
 
+from spec_compiler.constructs import advice
 from spec_compiler.diagnostics import Diagnostic, Label, Span, SpecError, error
 from spec_compiler.ir.declarations import Decl, ValueType
 from spec_compiler.ir.expressions import Domain
+from spec_compiler.ir.units import Loose, Unit
 from spec_compiler.limits import Limits
-from spec_compiler.semantics.units import Loose, Unit
 from spec_compiler.syntax import tree
 
 A = TypeVar("A")
@@ -61,6 +62,13 @@ class Use(NamedTuple):
     name: str
 
 
+class Header(TypedDict):
+    name: str
+    span: Span
+    doc: str
+    centre: str | None
+
+
 @dataclass(eq=False)
 class Entry:
     """A named statement. A construct has several symbols: its value and its parts."""
@@ -78,10 +86,10 @@ class Entry:
     def publish(self, symbol: Symbol) -> None:
         self.symbols[symbol.name] = symbol
 
-    def header(self, **more: Any) -> dict[str, Any]:
-        """The fields that every declaration has."""
+    def header(self, suffix: str = "") -> Header:
+        """The fields that name the statement's declaration. `suffix` goes after its name."""
         span = self.statement.name.span
-        return {"name": self.name, "span": span, "doc": self.doc, "centre": self.centre, **more}
+        return Header(name=self.name + suffix, span=span, doc=self.doc, centre=self.centre)
 
 
 @dataclass
@@ -127,7 +135,8 @@ class Session:
     def resolve(self, entry: Entry, asked: Span) -> None:
         if entry.state == "checking":
             ring = [*self.under_way[self.under_way.index(entry) :], entry]
-            hint = "nothing can be defined by itself: use a var and a constraint, or a `stock`"
+            hint = "nothing can be defined by itself: use a var and a constraint, or "
+            hint += advice("recurrence")
             raise cycle([e.name for e in ring], asked, hint)
         if entry.state == "waiting":
             entry.state = "checking"

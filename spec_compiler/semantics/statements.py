@@ -6,16 +6,16 @@ from itertools import pairwise
 from typing import Literal, cast
 
 from spec_compiler.diagnostics import error
-from spec_compiler.ir import build
+from spec_compiler.ir import build, units
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.declarations import PARTS
-from spec_compiler.semantics import binders, conditions, expressions, literals, references, units
+from spec_compiler.ir.units import Loose
+from spec_compiler.semantics import binders, conditions, expressions, literals, references
 from spec_compiler.semantics.coercion import as_number
 from spec_compiler.semantics.context import Context, Typed
 from spec_compiler.semantics.params import by_word, clause_value
 from spec_compiler.semantics.scope import Degree, Entry, ValueSymbol
-from spec_compiler.semantics.units import Loose
 from spec_compiler.semantics.value_types import declared_type
 from spec_compiler.syntax import tree
 
@@ -65,8 +65,12 @@ def check_definition(entry: Entry, node: tree.Definition, context: Context) -> N
     what = f"`{entry.name}` and its value"
     unit = units.common(declared.unit, (node.type or node).span, value.unit, node.value.span, what)
     entry.publish(replace(symbol, type=value.sort, root=value.root, unit=unit, degree=value.degree))
-    fields = entry.header(domain=domain, unit=units.text(unit), expr=value.expr)
-    entry.declarations.append(d.Kpi(**fields, type=value.sort) if is_kpi else d.Let(**fields))
+    header, text = entry.header(), units.text(unit)
+    entry.declarations.append(
+        d.Kpi(**header, domain=domain, unit=text, expr=value.expr, type=value.sort)
+        if is_kpi
+        else d.Let(**header, domain=domain, unit=text, expr=value.expr)
+    )
 
 
 def check_check(entry: Entry, node: tree.Check, context: Context) -> None:
@@ -89,7 +93,7 @@ def check_constraint(entry: Entry, node: tree.Constraint, context: Context) -> N
         units.common(left.unit, left.expr.span, right.unit, right.expr.span, "the two sides")
         entry.declarations.append(
             d.Constraint(
-                **entry.header(name=entry.name + end),
+                **entry.header(end),
                 origin=entry.name if end else None,
                 domain=domain,
                 left=left.expr,
@@ -158,17 +162,20 @@ def check_objective(entry: Entry, node: tree.Objective, context: Context) -> Non
         unit = units.common(unit, checked[0].expr.span, value.unit, value.expr.span, what)
     for name in names:
         entry.publish(ValueSymbol(name, "let", scalar, unit=unit, degree=Degree.GENERAL))
-    for name, part in zip(names[1:], PARTS, strict=False):
+    for part in objective_parts(node, entry.centre):
         expr = values.get(part, Typed(build.number(0, span))).expr
-        fields = entry.header(name=name, doc="", unit=units.text(unit))
-        entry.declarations.append(d.Let(**fields, origin=entry.name, expr=expr, part=True))
+        header = entry.header(f".{part}")
+        header["doc"] = ""
+        entry.declarations.append(
+            d.Let(**header, unit=units.text(unit), origin=entry.name, expr=expr, part=True)
+        )
     refs = [x.Ref(name=name, variable=True, span=span) for name in names[1:]]
     total = build.add(*refs) if refs else checked[0].expr
     sense: Literal["minimize", "maximize"] = "minimize"
     if node.keyword.text.startswith("max"):
         sense = "maximize"
     entry.declarations.append(
-        d.Objective(**entry.header(unit=units.text(unit)), sense=sense, expr=total)
+        d.Objective(**entry.header(), unit=units.text(unit), sense=sense, expr=total)
     )
 
 

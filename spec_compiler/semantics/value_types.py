@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from spec_compiler.diagnostics import error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
-from spec_compiler.semantics import units
+from spec_compiler.ir import units
+from spec_compiler.ir.units import Loose, Unit
 from spec_compiler.semantics.context import Context
 from spec_compiler.semantics.scope import Reported, SetSymbol, Use
-from spec_compiler.semantics.units import Loose, Unit
 from spec_compiler.syntax import tree
 
 _THEIR_WORDS = {

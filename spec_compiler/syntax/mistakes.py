@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.diagnostics import Diagnostic, Label
 from spec_compiler.diagnostics.phrases import did_you_mean, listing, nearest
 from spec_compiler.syntax.scanner import RESERVED, UNKNOWN, literals
@@ -29,26 +30,11 @@ STATEMENTS = {
     "check": 'check fits[i in Item]: size[i] <= 10 "too large"',
     "constraint": "constraint limit[t in Week]: sum(make[i, t] for i in Item) <= 40",
     "expect": "expect cost == 1601 within 0.01",
-    "stock": "stock inventory[i in Item, t in Week] { inflow make[i, t] outflow demand[i, t] }",
-    "switch": "switch running[i in Item] { quantity make[i] maximum 100 }",
-    "lots": "lots pallets[i in Item] { quantity make[i] size 40 }",
-    "discount": "discount bill { quantity buy tiers k in Tier from start[k] all_units price[k] }",
-    "target": "target plan { quantity make goal 100 under 2 over 1 }",
-    "cover": "cover in_time[t in Week] { supply make[t] exactly demand[t] }",
+    **{keyword: definition.example for keyword, definition in CONSTRUCTS.items()},
     "scenario": "scenario rush { param capacity = 60 }",
     **dict.fromkeys(("centre", "center"), "centre plant { ... }"),
     **dict.fromkeys(("minimize", "minimise"), "minimize cost: making + holding"),
     **dict.fromkeys(("maximize", "maximise"), "maximize profit: sales - costs"),
-}
-
-# The grammar lets any construct have any clause; these are the ones to suggest.
-CLAUSES = {
-    "stock": "opening inflow outflow minimum maximum backlog opening_backlog",
-    "switch": "quantity minimum maximum",
-    "lots": "quantity at_least size",
-    "discount": "quantity tiers from upto all_units incremental maximum",
-    "target": "quantity goal under over max_under max_over",
-    "cover": "supply exactly at_least ahead penalty",
 }
 
 _COMMENT = "a comment starts with `#`"
@@ -153,6 +139,16 @@ class Mistake:
         if self.keyword in STATEMENTS:
             return f"write it like `{STATEMENTS[self.keyword]}`"
         return "a statement starts with a keyword, such as `set`, `param`, `var` or `constraint`"
+
+    @property
+    def clauses(self) -> list[str]:
+        """The clauses of the construct that the error is in, or none in another statement."""
+        return list(CONSTRUCTS[self.keyword].clauses) if self.keyword in CONSTRUCTS else []
+
+    @property
+    def allows_clause(self) -> bool:
+        """Whether a clause could start here. The grammar lets any construct have any clause."""
+        return all(self.allows(word) for found in CONSTRUCTS.values() for word in found.clauses)
 
     def allows(self, text: str) -> bool:
         return literals()[text] in self.expected
@@ -260,8 +256,8 @@ def _unknown_keyword(m: Mistake) -> Diagnostic | None:
     if m.word.type != "NAME" or not (m.opens_line or m.before.text == "{"):
         return None
     text = m.word.text
-    if m.allows("quantity") and m.open_brackets[-1:] and m.open_brackets[-1].text == "{":
-        clauses = CLAUSES.get(m.keyword, "").split()
+    if m.allows_clause and m.open_brackets[-1:] and m.open_brackets[-1].text == "{":
+        clauses = m.clauses
         hint = did_you_mean(text, clauses, f"it takes {listing(clauses, most=len(clauses))}")
         return _at(m.word, f"`{text}` is no clause of a `{m.keyword}`", hint)
     if not m.between_statements:
@@ -302,7 +298,7 @@ def _misplaced(m: Mistake) -> Diagnostic | None:
     if m.member_for_set:
         hint = f"to reach one member, write `[i in SET where i == {text}]`"
         return _at(m.word, "a declaration's brackets hold sets, not members", hint)
-    if text == ":" and before in CLAUSES.get(m.keyword, "").split() and m.open_brackets:
+    if text == ":" and before in m.clauses and m.open_brackets:
         return _at(m.word, "a clause has no `:`", f"write `{before} VALUE`")
     if text in ("integer", "binary", "free", "bool") and m.allows(":") and not m.open_brackets:
         return _at(m.word, "a type follows a `:`", f"write `: {text}`")

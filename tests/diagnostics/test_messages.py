@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from spec_compiler.semantics.constructs import SHAPES
+from spec_compiler.constructs import CONSTRUCTS
 from tests.support import scm
 
 HEAD = """set Item = {bolt, nut}
@@ -144,10 +144,10 @@ def test_a_comment_silences_one_code_on_one_statement(project, text, codes):
     assert done.exit_code == bool(codes)
 
 
-@pytest.mark.parametrize("kind", SHAPES)
+@pytest.mark.parametrize("kind", CONSTRUCTS)
 def test_an_unknown_clause_is_answered_with_those_that_the_construct_takes(project, kind):
     found = project.error(f"{kind} c {{\n    whatever 3\n}}")
-    assert re.findall(r"`(\w+)`", found.hint) == list(SHAPES[kind].clauses)
+    assert re.findall(r"`(\w+)`", found.hint) == list(CONSTRUCTS[kind].clauses)
 
 
 @pytest.mark.parametrize("unfinished", ["if limit", "if limit then 1", "1 + if a > b"])

@@ -1,7 +1,7 @@
 import json
 import re
 
-from spec_compiler.semantics.functions import USAGE
+from spec_compiler.functions import USAGE
 from spec_compiler.syntax.scanner import literals
 from tests.support import ROOT
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.data.arrays import Floats, Ints, Mask
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d
@@ -92,10 +93,10 @@ def _constraint(
 
 
 def _bounds(typed: Model, store: Store, block: Columns) -> Iterator[Limit]:
-    """Not a binary's, nor a floor of 0, nor those that the compiler derives for a discount."""
+    """A var's bounds, except a binary's, a floor of 0, and a construct's that has a section."""
     var, owner = block.var, typed.named.get(block.var.title)
-    derived = isinstance(owner, d.Construct) and owner.kind == "discount"
-    if var.hidden or var.type == "binary" or derived:
+    in_section = isinstance(owner, d.Construct) and CONSTRUCTS[owner.kind].section is not None
+    if var.hidden or var.type == "binary" or in_section:
         return
     values = store.values[var.name].data
     for kind, given in (("minimum", block.lower), ("maximum", block.upper)):

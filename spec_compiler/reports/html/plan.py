@@ -5,7 +5,7 @@ from typing import NamedTuple
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Decl
 from spec_compiler.ir.model import Model
-from spec_compiler.reports.html import binding, chain, page, tiers, timelines
+from spec_compiler.reports.html import binding, chain, construct_tables, page, timelines
 from spec_compiler.reports.html.columns import Payload
 from spec_compiler.reports.html.listings import declared, listings, shown_values
 from spec_compiler.reports.html.wording import heading, unit_text
@@ -71,7 +71,7 @@ def plan_report(typed: Model, run: Run, result: Result) -> str:
         centre_goals={name: _goal(part, payload) for name, part in result.centres.items()},
         parts=PARTS,
         timelines=timelines.timelines(typed, run, payload),
-        discounts=tiers.discounts(typed, run.instance, payload),
+        sections=construct_tables.sections(typed, run.instance, payload),
         limits=binding.limits(typed, run, result, payload),
         priced=any(part.prices is not None for part in parts),
         integers_fixed=any(part.integers_fixed for part in parts),

@@ -1,10 +1,12 @@
-"""Stocks and vars over time. The browser adds them up over the members that its reader picks."""
+"""Vars and constructs over time. The browser adds them up over the members that a reader picks."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from spec_compiler.constructs import CONSTRUCTS
+from spec_compiler.constructs.definition import Chart, Style
 from spec_compiler.data.arrays import Array
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.model import Model
@@ -14,20 +16,27 @@ from spec_compiler.reports.html.columns import Column, Payload
 from spec_compiler.reports.html.entries import description, evaluated, index_columns
 from spec_compiler.solving.run import Run
 
+Styled = tuple[Column, Style]
+_DECISION = "Decision"
+
 
 class Timeline(NamedTuple):
-    """In the table `data`, the period comes first, then the other indices, then the series."""
+    """In the table `data`, the period comes first, then the other indices, then the series.
+
+    `styles` has the style of each series.
+    """
 
     name: str
     doc: str
     unit: str | None
-    is_stock: bool
+    badge: str
     is_idle: bool
+    styles: list[Style]
     data: str
 
 
 def timelines(typed: Model, run: Run, payload: Payload) -> list[Timeline]:
-    """Stocks come first, and what is 0 throughout comes last."""
+    """The charts that constructs define come first, and those that are 0 throughout come last."""
     store, found = run.instance.store, []
     blocks = {block.var.name: block for stage in run.stages for block in stage.matrix.columns}
     for block in blocks.values():
@@ -35,35 +44,41 @@ def timelines(typed: Model, run: Run, payload: Payload) -> list[Timeline]:
         times = [at for at, i in enumerate(var.domain.indices) if store.model.set(i.root).time]
         if var.hidden or not times or not len(block) or var.name not in store.values:
             continue
-        stock = owner if isinstance(owner, d.Construct) and owner.kind == "stock" else None
-        if stock and var.name != stock.name:
-            continue
-        if isinstance(owner, d.Construct) and owner.kind == "discount":
-            continue  # its tiers have a section of their own
+        definition = CONSTRUCTS[owner.kind] if isinstance(owner, d.Construct) else None
+        chart = definition.chart if definition else None
+        if (definition and definition.section) or (chart and var.name != var.title):
+            continue  # the construct's section or chart shows this var
         codes = [block.keys.column(at) for at in range(len(var.domain.indices))]
         indices = index_columns(store, var, codes)
         indices.insert(0, indices.pop(times[-1]))
-        series = [Column("Level" if stock else "Planned", store.values[var.name].data)]
-        series += _flows(run.instance, stock, codes) if stock else ()
-        idle = not any(column.values.any() for column in series)
-        series += _limits(block)
-        if stock and "backlog" in stock.clauses:
-            series += _limits(blocks[f"{stock.name}.backlog"], "Backlog limit")
-        data = payload.table([*indices, *series])
-        found.append(Timeline(var.name, description(store, var), var.unit, bool(stock), idle, data))
-    return sorted(found, key=lambda line: (line.is_idle, not line.is_stock))
+        values, limits = store.values[var.name].data, list(_limits(block))
+        series: list[Styled] = [(Column("Planned", values), "bars")]
+        if chart and isinstance(owner, d.Construct):
+            series = [(Column(chart.title, values), "line")]
+            series += _clauses(run.instance, owner, chart, codes)
+            for part in chart.parts:
+                if (name := f"{owner.name}.{part.name}") in blocks:
+                    series.append((Column(part.title, store.values[name].data), part.style))
+                    limits += _limits(blocks[name], *part.limit) if part.limit else ()
+        idle = not any(column.values.any() for column, _ in series)
+        series += limits
+        data = payload.table([*indices, *(column for column, _ in series)])
+        badge, styles = chart.badge if chart else _DECISION, [style for _, style in series]
+        doc = description(store, var)
+        found.append(Timeline(var.name, doc, var.unit, badge, idle, styles, data))
+    return sorted(found, key=lambda line: (line.is_idle, line.badge == _DECISION))
 
 
-def _flows(instance: Instance, stock: d.Construct, codes: list[Array]) -> Iterator[Column]:
-    for clause in ("inflow", "outflow"):
-        if clause in stock.clauses:
-            yield Column(clause.title(), evaluated(instance, stock, stock.clauses[clause], codes))
-    if "backlog" in stock.clauses:
-        yield Column("Backlog", instance.store.values[f"{stock.name}.backlog"].data)
+def _clauses(
+    instance: Instance, construct: d.Construct, chart: Chart, codes: list[Array]
+) -> Iterator[Styled]:
+    for series in chart.clauses:
+        if (given := construct.clauses.get(series.name)) is not None:
+            yield Column(series.title, evaluated(instance, construct, given, codes)), series.style
 
 
-def _limits(block: Columns, upper: str = "Maximum") -> Iterator[Column]:
+def _limits(block: Columns, upper: str = "Maximum", style: Style = "ceiling") -> Iterator[Styled]:
     if (np.isfinite(block.lower) & (block.lower != 0)).any():
-        yield Column("Minimum", np.broadcast_to(block.lower, len(block)))
+        yield Column("Minimum", np.broadcast_to(block.lower, len(block))), "floor"
     if np.isfinite(block.upper).any():
-        yield Column(upper, np.broadcast_to(block.upper, len(block)))
+        yield Column(upper, np.broadcast_to(block.upper, len(block))), style

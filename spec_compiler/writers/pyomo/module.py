@@ -14,6 +14,7 @@ from spec_compiler.ir.model import BASE, Model
 from spec_compiler.ir.substitution import fresh_name
 from spec_compiler.limits import Limits
 from spec_compiler.lowering.objective import chain_sense
+from spec_compiler.writers.pyomo.helpers import function_helpers
 from spec_compiler.writers.pyomo.identifiers import Identifiers, identifier
 from spec_compiler.writers.pyomo.statements import comments, function
 
@@ -61,6 +62,7 @@ class Module:
                 heading=[line.replace("\\", "\\\\").replace('"', '\\"') for line in heading],
                 name=repr(model.name),
                 noise=noise,
+                function_helpers=function_helpers(),
                 functions=functions,
                 builders=builders,
                 helpers=set().union(*(own.helpers for own in functions)),

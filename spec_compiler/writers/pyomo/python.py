@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from typing import assert_never
 
 from spec_compiler.diagnostics import Span
+from spec_compiler.functions import FUNCTIONS, REDUCTIONS
+from spec_compiler.functions.definition import Python as PythonForm
 from spec_compiler.ir import build, joins
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
@@ -32,7 +34,7 @@ from spec_compiler.ir.printer import (
 from spec_compiler.ir.substitution import domain_test
 from spec_compiler.ir.walk import descendants, has_vars, size
 from spec_compiler.limits import Budget, Limits
-from spec_compiler.lowering.wholeness import is_whole as is_whole_number
+from spec_compiler.reformulation.wholeness import is_whole as is_whole_number
 from spec_compiler.writers.pyomo.helpers import with_needs
 from spec_compiler.writers.pyomo.identifiers import Identifiers
 
@@ -47,7 +49,6 @@ _FORGIVING = {
     ">": "above",
     ">=": "at_least",
 }
-_CALLS = {"sqrt": "math.sqrt", "floor": "floor", "ceil": "ceil", "round": "rounded"}
 
 
 class Python:
@@ -220,7 +221,7 @@ class Python:
             case x.If():
                 return self._is_number(expr.then)
             case x.Aggregate():
-                return expr.function not in ("any", "all")
+                return REDUCTIONS[expr.function].sort == "number"
         return isinstance(
             expr, x.Number | x.Ord | x.Count | x.Add | x.Arithmetic | x.Call | x.AsNumber | x.Bound
         )
@@ -300,9 +301,7 @@ class Python:
                 left, right = self.expr(expr.left, PRODUCT), self.expr(expr.right, SIGN)
                 return f"{left} {expr.op} {right}", PRODUCT
             case x.Call():
-                name = (
-                    self.helper(_CALLS[expr.function]) if expr.function in _CALLS else expr.function
-                )
+                name = self._callee(FUNCTIONS[expr.function].python)
                 return f"{name}({', '.join(map(self.expr, expr.arguments))})", ATOM
             case x.AsNumber():
                 return f"int({self.expr(expr.condition)})", ATOM
@@ -442,14 +441,17 @@ class Python:
             f"{self.key(test.elements)} {op} {self.table(f'{members[2:]}_set', f'set({members})')}"
         )
 
+    def _callee(self, form: PythonForm) -> str:
+        is_builtin = not form.source and "." not in form.name
+        return form.name if is_builtin else self.helper(form.name)
+
     def _aggregate(self, expr: x.Aggregate) -> str:
-        name: str = expr.function
-        if name == "sum" and has_vars(expr.body):
+        if expr.function == "sum" and has_vars(expr.body):
             name = "pyo.quicksum"
-        elif name == "sum" and not self.is_whole(expr.body):
+        elif expr.function == "sum" and not self.is_whole(expr.body):
             name = self.helper("total")
-        elif name not in ("sum", "min", "max", "any", "all"):
-            name = self.helper(name)
+        else:
+            name = self._callee(REDUCTIONS[expr.function].python)
         loops = self.loops(expr.domain)
         with self.under(expr.domain):
             return f"{name}({self.expr(expr.body)} {loops})"

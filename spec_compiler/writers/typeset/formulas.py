@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import assert_never
 
+from spec_compiler.functions import FUNCTIONS, REDUCTIONS
 from spec_compiler.ir import build
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.expressions import Domain, Expr
@@ -29,11 +30,6 @@ from spec_compiler.writers.typeset.symbols import Symbols
 # that followed it.
 QUANTIFIED, OR, AND, COMPARE, SUM, OPEN, PRODUCT, POWER, ATOM = range(9)
 SIGNS = {"==": "=", "!=": r"\ne", "<": r"\lt", "<=": r"\le", ">": r"\gt", ">=": r"\ge"}
-_FENCES = {
-    "abs": (r"\lvert", r"\rvert"),
-    "floor": (r"\lfloor", r"\rfloor"),
-    "ceil": (r"\lceil", r"\rceil"),
-}
 _TIMES = Box(r"\cdot", 0.28, 0.45, boxes.FACTOR)
 _SCRIPT_ROOM = 14.0
 _TEXT_PIECE = 10
@@ -150,7 +146,7 @@ class Formulas:
                 self.used.add("ord")
                 return applied("ord", [self.expr(expr.member)]), ATOM
             case x.Count():
-                return fenced(self.entry(expr.set), *_FENCES["abs"]), ATOM
+                return fenced(self.entry(expr.set), r"\lvert", r"\rvert"), ATOM
             case x.Ref():
                 return self.entry(expr.name, expr.subscripts), POWER
             case x.Fallback() if build.is_number(expr.otherwise, 0):
@@ -236,10 +232,10 @@ class Formulas:
 
     def _call(self, call: x.Call) -> tuple[Math, int]:
         arguments = [self.expr(argument) for argument in call.arguments]
-        only = arguments[0]
-        if call.function in _FENCES:
-            return fenced(only, *_FENCES[call.function]), ATOM
-        if call.function == "sqrt" and self._fits(only):
+        symbol, only = FUNCTIONS[call.function].symbol, arguments[0]
+        if symbol.form == "fences":
+            return fenced(listed(arguments), *symbol.tex), ATOM
+        if symbol.form == "radical" and self._fits(only):
             tall = any(box.tall for box in only)
             return [Box(rf"\sqrt{{{tex(only)}}}", width(only) + 1.1, tall=tall)], POWER
         return applied(call.function, arguments), ATOM
@@ -261,20 +257,21 @@ class Formulas:
         return fenced(listed([*value, space, *test] for value, test in cases)), ATOM
 
     def _aggregate(self, total: x.Aggregate) -> tuple[Math, int]:
-        if total.function in ("any", "all"):
-            sign = Box(r"\exists" if total.function == "any" else r"\forall", 0.56)
+        symbol = REDUCTIONS[total.function].symbol
+        if symbol.form == "quantifier":
+            sign = Box(symbol.tex[0], 0.56)
             body = fenced(self.expr(total.body, QUANTIFIED))
             over = boxes.nested(self.domain(total.domain))
             return [sign, *over, word(" "), *boxes.starting(body, boxes.ITEM)], QUANTIFIED
         body = boxes.nested(self.expr(total.body, OPEN))
-        name = Box(r"\sum", 1.45) if total.function == "sum" else _function(total.function)
+        name = Box(symbol.tex[0], 1.45) if symbol.form == "operator" else _function(total.function)
         limits = [self._binder(binder) for binder in total.domain.binders]
         tests = build.conjuncts(total.domain.where)
         limits += [self.expr(test, COMPARE if tests[1:] else OR) for test in tests]
         stack = [line for row in limits for line in boxes.lines(row, self.room / 2, 0)]
         below = r" \\ ".join(map(tex, stack))
         below = rf"\substack{{{below}}}" if stack[1:] else below
-        operator = name.tex if total.function == "sum" else rf"\mathop{{{name.tex}}}"
+        operator = name.tex if symbol.form == "operator" else rf"\mathop{{{name.tex}}}"
         size = max([name.width, *map(boxes.script_width, stack)])
         return [Box(rf"{operator}\limits_{{{below}}}", size, 0.34, tall=True), *body], OPEN
 

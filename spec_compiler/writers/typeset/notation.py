@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 
+from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.model import Model
@@ -20,33 +21,6 @@ _NAME_WIDTH, _UNIT_WIDTH, _SYMBOL_WIDTH = 11.5, 5.5, 11.0
 CELL_ROOM = TABLE_WIDTH - _NAME_WIDTH - _UNIT_WIDTH - _SYMBOL_WIDTH
 _MEMBERS_SHOWN = 8
 
-_CONSTRUCTS = {
-    "stock": "Level at the end of a period.",
-    "switch": "1 if the quantity may be above 0.",
-    "lots": "Number of lots.",
-    "discount": "The quantity at the prices of its tiers.",
-    "target": "Cost of missing the goal.",
-    "cover": "Cost of the shortfall.",
-}
-_PARTS = {
-    "backlog": "What is owed at the end of a period.",
-    "gap": "Periods since the one before.",
-    "rank": "The period's place among those covered.",
-    "shortfall": "Need that is not met.",
-    "under": "Amount below the goal.",
-    "over": "Amount above the goal.",
-    "chosen": "1 if the tier applies.",
-    "amount": "The quantity, if the tier applies.",
-    "quantity": "The quantity that is priced.",
-    "break": "The tier's break.",
-    "price": "The tier's price.",
-    "start": "Where the tier starts.",
-    "end": "Where the tier ends.",
-    "least": "Least quantity in the tier.",
-    "most": "Greatest quantity in the tier.",
-    "base": "The quantity above which the tier's price applies.",
-    "offset": "Correction for the units that lower tiers price.",
-}
 _CHAIN = {
     "total_criterion": "The centres' local and interdependence parts together.",
     "consistency": "The local parts as a share of the total criterion.",
@@ -136,14 +110,19 @@ def _meaning(found: d.Decl, typed: Model) -> str:
     if isinstance(found, d.Let) and found.part:
         return f"The objective's {part} part."
     if found.origin is None:
-        return _CONSTRUCTS[owner.kind] if isinstance(owner, d.Construct) else ""
+        return CONSTRUCTS[owner.kind].meaning if isinstance(owner, d.Construct) else ""
     if found.name in typed.named:
         return f"A version of {found.title} that the scenario needs."
     if found.hidden and isinstance(found, d.Var):
         return "The product of a variable and a binary."
     if isinstance(found, d.Set):
         return "The entries at which a product is needed."
-    return _PARTS.get(part, "")
+    if not isinstance(owner, d.Construct):
+        return ""
+    definition = CONSTRUCTS[owner.kind]
+    if part in definition.parts:
+        return definition.parts[part].meaning
+    return definition.auxiliaries.get(part, "")
 
 
 def _facts(found: d.Decl, formulas: Formulas) -> Prose:

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
+from spec_compiler.functions import RESERVED_SYMBOLS
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.model import Model
@@ -19,7 +20,7 @@ from spec_compiler.writers.typeset.boxes import SCRIPT, Box, text_width
 MathText = Callable[[str, str], str]
 
 _SHORT, _SHORT_PART, _SHORT_CENTRE = 6, 7, 12
-_FUNCTIONS = ("min", "max", "ord", "first", "last", "round", "pow", "sqrt", "abs", "mean", "cv")
+_FUNCTIONS = (*RESERVED_SYMBOLS, "pow")  # a power that is too wide is set as `pow(a, b)`
 _GREEK_NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
     "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"

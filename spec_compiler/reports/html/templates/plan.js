@@ -8,7 +8,8 @@ Page.widgets.timeline = (host) => {
   const FAR = 5; // a limit this many times the plan would flatten the chart, so it starts hidden
   const [period, ...rest] = Page.columns(host.dataset.source);
   const indices = rest.filter((column) => column.labels);
-  const series = rest.filter((column) => !column.labels);
+  const styles = host.dataset.styles.split(" ");
+  const series = rest.filter((column) => !column.labels).map((column, at) => ({ ...column, style: styles[at] }));
   const unit = host.dataset.unit;
 
   const bars = (name) => ({ type: "bar", marker: { color: colour(name) } });
@@ -20,16 +21,16 @@ Page.widgets.timeline = (host) => {
   });
   const limit = (name) => line(name, { dash: "dash", width: 1.5, shape: "hvh" });
   const looks = {
-    Planned: bars("blue"),
-    Inflow: bars("pale-teal"),
-    Outflow: bars("pale-orange"),
-    Level: line("blue", { width: 2.5 }),
-    Backlog: line("red", { width: 2 }),
-    Minimum: limit("purple"),
-    Maximum: limit("muted"),
-    "Backlog limit": limit("red"),
+    bars: bars("blue"),
+    gain: bars("pale-teal"),
+    loss: bars("pale-orange"),
+    line: line("blue", { width: 2.5 }),
+    debt: line("red", { width: 2 }),
+    floor: limit("purple"),
+    ceiling: limit("muted"),
+    "debt-ceiling": limit("red"),
   };
-  const isLimit = ({ title }) => looks[title].line?.dash === "dash";
+  const isLimit = ({ style }) => looks[style].line?.dash === "dash";
 
   const picked = indices.map(() => ALL);
   const fits = (row, except) =>
@@ -61,7 +62,7 @@ Page.widgets.timeline = (host) => {
     const peak = sizes.filter((_, at) => !isLimit(series[at])).flat().reduce((a, b) => Math.max(a, b), 0);
     const far = series.map((column, at) => isLimit(column) && peak > 0 && sizes[at].every((size) => size > FAR * peak));
     const traces = series.map((column, at) => ({
-      ...looks[column.title],
+      ...looks[column.style],
       name: column.title,
       mode: periods.length === 1 || (!isLimit(column) && periods.length <= 30) ? "lines+markers" : "lines",
       x: periods.map((code) => plain(period.labels[code])),

@@ -4,11 +4,12 @@ Gives: a binary, with minimum * on <= quantity <= M * on. M is the lesser of `ma
 quantity's derived bound.
 """
 
+from spec_compiler.constructs.definition import Clause, Definition
 from spec_compiler.ir import build
 from spec_compiler.ir.declarations import Construct
-from spec_compiler.lowering.bounds import big_m, bound, capped, not_negative
-from spec_compiler.lowering.builder import Builder, names
-from spec_compiler.lowering.moving_limits import as_data
+from spec_compiler.reformulation.bounds import big_m, bound, capped, not_negative
+from spec_compiler.reformulation.builder import Builder, names
+from spec_compiler.reformulation.moving_limits import as_data
 
 
 def lower(builder: Builder, switch: Construct) -> None:
@@ -22,3 +23,22 @@ def lower(builder: Builder, switch: Construct) -> None:
         builder.row("at_least", quantity, ">=", build.multiply(switch.clauses["minimum"], on))
     elif not not_negative(builder, bound(builder, quantity, "lower", taken)):
         builder.row("at_least", quantity, ">=", builder.number(0))
+
+
+DEFINITION = Definition(
+    keyword="switch",
+    example="switch running[i in Item] { quantity make[i] maximum 100 }",
+    meaning="1 if the quantity may be above 0.",
+    measure="binary",
+    clauses={
+        "quantity": Clause("flow"),
+        "minimum": Clause("amount", limit=True),
+        "maximum": Clause("amount", limit=True, caps="quantity"),
+    },
+    lower=lower,
+    required=[["quantity"]],
+    is_var=True,
+    type_words=("binary",),
+    advice={"condition": "a `switch`", "cap": "add a `maximum`"},
+    order=2,
+)

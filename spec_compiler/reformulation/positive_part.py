@@ -6,13 +6,12 @@ p <= E - L (1 - b).
 """
 
 import math
-from typing import Any
 
 from spec_compiler.ir import build
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.walk import has_vars
-from spec_compiler.lowering.bounds import big_m, bound, not_negative
-from spec_compiler.lowering.builder import Builder, names
+from spec_compiler.reformulation.bounds import big_m, bound, not_negative
+from spec_compiler.reformulation.builder import Builder, names
 
 
 def positive_part(
@@ -35,12 +34,12 @@ def positive_part(
         low, high = big_m(builder, low), big_m(builder, high)
     else:
         either += [build.compare(low, ">", -math.inf), build.compare(high, "<", math.inf)]
-    fields: dict[str, Any] = {"domain": build.restricted(domain, *either), "hidden": True}
-    size, positive = builder.var(part, **fields), builder.var(f"{part}_on", type="binary", **fields)
+    unsure = build.restricted(domain, *either)
+    size = builder.var(part, domain=unsure, public=False)
+    positive = builder.var(f"{part}_on", type="binary", domain=unsure, public=False)
     off = build.subtract(builder.number(1), positive)
-    builder.row(f"{part}_if_on", size, "<=", build.multiply(high, positive), **fields)
-    builder.row(
-        f"{part}_size", size, "<=", build.subtract(expr, build.multiply(low, off)), **fields
-    )
+    builder.row(f"{part}_if_on", size, "<=", build.multiply(high, positive), domain=unsure)
+    most = build.subtract(expr, build.multiply(low, off))
+    builder.row(f"{part}_size", size, "<=", most, domain=unsure)
     rest = build.choose(never_negative, expr, unbounded or zero)
     return build.choose(build.every(*either), size, rest)

@@ -12,8 +12,8 @@ from spec_compiler.ir.identity import same
 from spec_compiler.ir.substitution import domain_test, inlined, substitute
 from spec_compiler.ir.walk import descendants, has_vars
 from spec_compiler.limits import Budget
-from spec_compiler.lowering.builder import Builder, names
-from spec_compiler.lowering.expansion import is_product, multiplied_out
+from spec_compiler.reformulation.builder import Builder, names
+from spec_compiler.reformulation.expansion import is_product, multiplied_out
 
 Side = Literal["lower", "upper"]
 _OTHER: dict[Side, Side] = {"lower": "upper", "upper": "lower"}
@@ -29,7 +29,8 @@ def big_m(builder: Builder, value: x.Expr) -> x.Expr:
     """Refuses a bound that is infinite for any data. The evaluator checks the other cases."""
     missing = _surely_missing(value)
     if missing is not None:
-        raise no_bound(missing, builder.owner, builder.context.get(missing.var).span)
+        context = builder.context
+        raise no_bound(missing, builder.owner, context.get(missing.var).span, context.cap_advice)
     return value
 
 
@@ -45,14 +46,17 @@ def capped(maximum: x.Expr | None, derived: x.Expr) -> x.Expr:
     return derived if same(maximum, derived) else build.call("min", maximum, derived)
 
 
-def no_bound(marker: x.Bound, user: d.Declaration, declared: Span, where: str = "") -> SpecError:
+def no_bound(
+    marker: x.Bound, user: d.Declaration, declared: Span, cap_advice: str, where: str = ""
+) -> SpecError:
+    """The error for an infinite big-M. `user` needs it, and `where` names the indices."""
     op = "<=" if marker.side == "upper" else ">="
     clause = marker.side == "upper" and not isinstance(user, d.Constraint | d.Let | d.Objective)
     return error(
         "no-bound",
         marker.span,
         f"`{user.title}` needs a finite {marker.side} bound on `{marker.var}`{where}",
-        f"declare `{marker.var}` with `{op} LIMIT`{', or add a `maximum`' if clause else ''}; "
+        f"declare `{marker.var}` with `{op} LIMIT`{f', or {cap_advice}' if clause else ''}; "
         "a limit in a constraint does not count",
         Label(declared, "declared here"),
     )
@@ -200,11 +204,10 @@ class _Bounds:
         )
 
     def _from_clause(self, ref: x.Ref, taken: Collection[str]) -> x.Expr:
-        """Another construct's `maximum` on this very var counts as a declared bound."""
+        """Another construct's cap on this very var counts as a declared bound."""
         endless = build.number(math.inf, ref.span)
-        for construct in self.builder.context.model.all(d.Construct):
-            quantity, maximum = map(construct.clauses.get, ("quantity", "maximum"))
-            if construct is self.builder.owner or maximum is None:
+        for construct, quantity, limit in self.builder.context.caps:
+            if construct is self.builder.owner:
                 continue
             if not (isinstance(quantity, x.Ref) and quantity.name == ref.name):
                 continue
@@ -215,7 +218,7 @@ class _Bounds:
                 values = dict(zip(bound_names, ref.subscripts, strict=True))
                 keys = [values[index.name] for index in construct.domain.indices]
                 inside = domain_test(construct.domain, keys, taken)
-                most = self.of(substitute(maximum, values, taken), "upper", taken)
+                most = self.of(substitute(limit, values, taken), "upper", taken)
                 if not not_negative(self.builder, most):  # the quantity may always be 0
                     most = build.call("max", most, build.number(0, ref.span))
                 return build.choose(inside, most, endless)

@@ -15,7 +15,7 @@ from spec_compiler.ir.printer import show
 from spec_compiler.ir.substitution import domain_test, inlined, rebind, substitute
 from spec_compiler.ir.walk import descendants, has_vars, rebuild
 from spec_compiler.limits import Budget
-from spec_compiler.lowering.builder import Builder, names
+from spec_compiler.reformulation.builder import Builder, names
 
 
 def is_product(node: object) -> bool:

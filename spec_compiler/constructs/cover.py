@@ -4,12 +4,13 @@ Gives: supply + shortfall = need (or >= need), and the value penalty * shortfall
 With `ahead N`, the need is summed over the next N periods.
 """
 
+from spec_compiler.constructs.definition import Clause, Definition, Part
 from spec_compiler.ir import build
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.declarations import Construct
 from spec_compiler.ir.substitution import substitute
-from spec_compiler.lowering import horizon
-from spec_compiler.lowering.builder import Builder, names
+from spec_compiler.reformulation import horizon
+from spec_compiler.reformulation.builder import Builder, names
 
 
 def lower(builder: Builder, cover: Construct) -> None:
@@ -25,7 +26,7 @@ def lower(builder: Builder, cover: Construct) -> None:
     need = given.get("exactly") or given["at_least"]
     if "ahead" in given:
         need = _ahead(builder, need, given["ahead"])
-    builder.row("need", supply, "==" if "exactly" in given else ">=", need, hidden=False)
+    builder.row("need", supply, "==" if "exactly" in given else ">=", need, visible=True)
 
 
 def _ahead(builder: Builder, need: x.Expr, count: x.Expr) -> x.Expr:
@@ -50,3 +51,23 @@ def _ahead(builder: Builder, need: x.Expr, count: x.Expr) -> x.Expr:
             horizon.each(later, periods), build.compare(later, ">", period), near
         )
     return build.over("sum", substitute(need, {period.name: later}, taken), coming)
+
+
+DEFINITION = Definition(
+    keyword="cover",
+    example="cover in_time[t in Week] { supply make[t] exactly demand[t] }",
+    meaning="Cost of the shortfall.",
+    measure="cost",
+    clauses={
+        "supply": Clause("flow"),
+        "exactly": Clause("flow", some_periods=True),
+        "at_least": Clause("flow", some_periods=True),
+        "ahead": Clause("count", along_periods=True, some_periods=True),
+        "penalty": Clause("rate", some_periods=True),
+    },
+    lower=lower,
+    required=[["supply"], ["exactly", "at_least"]],
+    parts={"shortfall": Part("Need that is not met.")},
+    auxiliaries={"rank": "The period's place among those covered."},
+    order=6,
+)

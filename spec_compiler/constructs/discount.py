@@ -10,36 +10,37 @@ needs no vars.
 """
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 
+from spec_compiler.constructs.definition import Clause, Column, Definition, Part, Section, Table
 from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.substitution import rebind, substitute
 from spec_compiler.ir.walk import has_vars
-from spec_compiler.lowering.bounds import big_m, bound, capped
-from spec_compiler.lowering.builder import Builder, names
-from spec_compiler.lowering.moving_limits import as_data
-from spec_compiler.lowering.wholeness import is_whole
+from spec_compiler.reformulation.bounds import big_m, bound, capped
+from spec_compiler.reformulation.builder import Builder, names
+from spec_compiler.reformulation.moving_limits import as_data
+from spec_compiler.reformulation.wholeness import is_whole
 
 
 def lower(builder: Builder, discount: d.Construct) -> None:
     tiers = _Tiers(builder, discount)
     if has_vars(discount.clauses["quantity"]):
-        _decided(builder, discount, tiers)
+        _lower_with_vars(builder, discount, tiers)
     else:
-        _given(builder, discount, tiers)
+        _lower_on_data(builder, discount, tiers)
 
 
 class _Tiers:
     """Each tier's place among the others, worked out from the breaks and never from row order."""
 
     def __init__(self, builder: Builder, discount: d.Construct) -> None:
-        assert discount.tiers is not None
+        assert discount.inner is not None
         given = discount.clauses
-        self.builder, self.binders, self.zero = builder, discount.tiers, builder.number(0)
-        self.domain = build.joined(discount.domain, discount.tiers)
-        self.others, _ = rebind(discount.tiers, {}, names(self.domain))
+        self.builder, self.binders, self.zero = builder, discount.inner, builder.number(0)
+        self.domain = build.joined(discount.domain, discount.inner)
+        self.others, _ = rebind(discount.inner, {}, names(self.domain))
         self.rising, self.incremental = "from" in given, "incremental" in given
         written = given.get("from") or given["upto"]
         self.edge = self.param("break", written)
@@ -70,15 +71,15 @@ class _Tiers:
         builder, edge = self.builder, self.edge
         some = build.over("any", x.Truth(value=True, span=written.span), self.binders)
         builder.check("has_tiers", some, "it has no tier", code="bad-tiers")
-        fields = {"domain": self.domain, "span": written.span, "code": "bad-tiers"}
+        check = partial(builder.check, domain=self.domain, span=written.span, code="bad-tiers")
         equal = build.restricted(self.others, build.compare(self.other(edge), "==", edge))
         once = build.compare(build.over("sum", builder.number(1), equal), "==", 1)
-        builder.check("distinct", once, "another tier has the same break", **fields)
+        check("distinct", once, "another tier has the same break")
         sound: x.Expr = build.compare(edge, ">=", 0)
         if self.rising:
             sound = build.every(sound, build.compare(edge, "<", math.inf))
         message = f"a break must be 0 or more{', and finite' if self.rising else ''}"
-        builder.check("sound", sound, message, **fields)
+        check("sound", sound, message)
 
     def value(self, chosen: x.Ref, amount: x.Ref) -> x.Expr:
         worth = build.multiply(self.price, amount)
@@ -94,7 +95,7 @@ class _Tiers:
         return build.over("sum", worth, self.binders)
 
 
-def _decided(builder: Builder, discount: d.Construct, tiers: _Tiers) -> None:
+def _lower_with_vars(builder: Builder, discount: d.Construct, tiers: _Tiers) -> None:
     quantity, one = discount.clauses["quantity"], builder.number(1)
     least: x.Expr = tiers.start
     most: x.Expr = tiers.end
@@ -120,11 +121,11 @@ def _decided(builder: Builder, discount: d.Construct, tiers: _Tiers) -> None:
     builder.row("tier_start", amount, ">=", build.multiply(least, chosen), domain=tiers.domain)
     builder.row("tier_end", amount, "<=", build.multiply(most, chosen), domain=tiers.domain)
     if not whole and not tiers.incremental:
-        _notice_break(builder, tiers, chosen, amount)
+        _warn_on_break(builder, tiers, chosen, amount)
 
 
-def _notice_break(builder: Builder, tiers: _Tiers, chosen: x.Ref, amount: x.Ref) -> None:
-    """A solver cannot hold a strict inequality, so a tier also takes the break it should not."""
+def _warn_on_break(builder: Builder, tiers: _Tiers, chosen: x.Ref, amount: x.Ref) -> None:
+    """Warns of a quantity on the break that its tier excludes, which a solver cannot rule out."""
     open_end = tiers.end if tiers.rising else tiers.start
     neighbour = build.every(
         build.compare(tiers.other(tiers.edge), "==", open_end),
@@ -147,7 +148,7 @@ def _notice_break(builder: Builder, tiers: _Tiers, chosen: x.Ref, amount: x.Ref)
     )
 
 
-def _given(builder: Builder, discount: d.Construct, tiers: _Tiers) -> None:
+def _lower_on_data(builder: Builder, discount: d.Construct, tiers: _Tiers) -> None:
     written = discount.clauses["quantity"]
     quantity = builder.param("quantity", written)
     started: x.Expr = build.compare(quantity, ">=", tiers.start)
@@ -159,10 +160,10 @@ def _given(builder: Builder, discount: d.Construct, tiers: _Tiers) -> None:
     applies = build.every(
         started, build.compare(quantity, "<" if tiers.rising else "<=", tiers.end)
     )
-    fields = {"domain": tiers.domain, "public": True, "reported": True}
-    chosen = builder.param("chosen", x.AsNumber(condition=applies, span=written.span), **fields)
-    amount = builder.param(
-        "amount", build.multiply(chosen, quantity), unit=discount.quantity_unit, **fields
+    counted = x.AsNumber(condition=applies, span=written.span)
+    chosen = builder.define("chosen", counted, domain=tiers.domain)
+    amount = builder.define(
+        "amount", build.multiply(chosen, quantity), domain=tiers.domain, unit=discount.quantity_unit
     )
     priced = build.either(
         build.compare(quantity, "==", 0),
@@ -174,4 +175,83 @@ def _given(builder: Builder, discount: d.Construct, tiers: _Tiers) -> None:
     if "maximum" in discount.clauses:
         within = build.compare(quantity, "<=", discount.clauses["maximum"])
         builder.check("within", within, "its quantity is above its `maximum`", span=written.span)
-    builder.param("", tiers.value(chosen, amount), reported=True)
+    builder.define("", tiers.value(chosen, amount))
+
+
+def _tiers_reached(discount: d.Construct) -> Table:
+    assert discount.inner is not None
+    given, span = discount.clauses, discount.span
+    indices = discount.domain.indices + discount.inner.indices
+    chosen, amount = (
+        x.Ref(name=f"{discount.name}.{part}", subscripts=indices, span=span)
+        for part in ("chosen", "amount")
+    )
+    value = x.Ref(name=discount.name, subscripts=discount.domain.indices, span=span)
+    per, rate, incremental = discount.quantity_unit, _price_unit(discount), "incremental" in given
+    columns = [
+        Column("Tier starts at", given["from"], per)
+        if "from" in given
+        else Column("Tier ends at", given["upto"], per),
+        Column("Quantity", amount, per),
+        Column("Price", given["incremental" if incremental else "all_units"], rate),
+        *([Column("Average price", build.divide(value, amount), rate)] if incremental else []),
+        Column("Value", value, discount.unit),
+    ]
+    # A tier may be chosen for a quantity of 0, which is no purchase.
+    bought = build.every(build.compare(chosen, ">", 0.5), build.compare(amount, ">", 1e-9))
+    note = (
+        "Each tier prices only the units inside it."
+        if incremental
+        else "Every unit has the price of the tier reached."
+    )
+    return Table("amount", bought, columns, note)
+
+
+def _price_unit(discount: d.Construct) -> str | None:
+    unit, per = discount.unit, discount.quantity_unit
+    if unit is None or per is None:
+        return None
+    return unit if per == "1" else f"{unit}/{per}" if per.isidentifier() else f"{unit}/({per})"
+
+
+DEFINITION = Definition(
+    keyword="discount",
+    example="discount bill { quantity buy tiers k in Tier from start[k] all_units price[k] }",
+    meaning="The quantity at the prices of its tiers.",
+    measure="cost",
+    clauses={
+        "quantity": Clause("flow"),
+        "tiers": Clause("binders", hint="bind a name for the tier, as in `tiers k in Tier`"),
+        "from": Clause("amount", inner=True),
+        "upto": Clause("amount", inner=True),
+        "all_units": Clause("rate", inner=True),
+        "incremental": Clause("rate", inner=True),
+        "maximum": Clause("amount", limit=True, caps="quantity"),
+    },
+    lower=lower,
+    required=[["quantity"], ["tiers"], ["from", "upto"], ["all_units", "incremental"]],
+    parts={
+        "chosen": Part("1 if the tier applies.", binary=True),
+        "amount": Part("The quantity, if the tier applies."),
+    },
+    auxiliaries={
+        "quantity": "The quantity that is priced.",
+        "break": "The tier's break.",
+        "price": "The tier's price.",
+        "start": "Where the tier starts.",
+        "end": "Where the tier ends.",
+        "least": "Least quantity in the tier.",
+        "most": "Greatest quantity in the tier.",
+        "base": "The quantity above which the tier's price applies.",
+        "offset": "Correction for the units that lower tiers price.",
+    },
+    data_unless=["quantity"],
+    advice={"product": "for prices by quantity, use `discount`"},
+    section=Section(
+        anchor="discounts",
+        title="Discount tiers",
+        intro="The tier of its price list that each quantity above 0 falls in.",
+        table=_tiers_reached,
+    ),
+    order=4,
+)

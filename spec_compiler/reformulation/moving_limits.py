@@ -7,8 +7,8 @@ Gives: that as a row, and the derived upper bound of E as the limit that big-Ms 
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.walk import has_vars
-from spec_compiler.lowering.bounds import Side, bound
-from spec_compiler.lowering.builder import Builder, entry, names
+from spec_compiler.reformulation.bounds import Side, bound
+from spec_compiler.reformulation.builder import Builder, entry, names
 
 
 def as_data(builder: Builder, value: x.Expr, side: Side, limit: x.Expr, domain: x.Domain) -> x.Expr:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from spec_compiler.functions import FUNCTIONS, REDUCTIONS
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 
@@ -20,7 +21,7 @@ def is_whole(named: Callable[[str], d.Decl], expr: x.Expr) -> bool:
                 return True
             case d.Let() | d.Objective():
                 return whole(found.expr)
-            case d.Param(source=d.Formula(expr=value), reported=True):
+            case d.Param(source=d.Formula(expr=value), inferred=True):
                 return whole(value)
         return isinstance(found, d.Param) and found.type == "integer"
 
@@ -28,12 +29,10 @@ def is_whole(named: Callable[[str], d.Decl], expr: x.Expr) -> bool:
         match part:
             case x.Number():
                 return part.value.is_integer()
-            case x.AsNumber() | x.Ord() | x.Count() | x.Call(function="floor" | "ceil"):
+            case x.AsNumber() | x.Ord() | x.Count():
                 return True
-            case x.Call(function="round"):
-                return len(part.arguments) == 1
-            case x.Call(function="min" | "max" | "abs"):
-                return whole(*part.arguments)
+            case x.Call():
+                return FUNCTIONS[part.function].whole(part.arguments, test)
             case x.Ref():
                 if part.name not in known:
                     known[part.name] = declared(named(part.name))
@@ -46,8 +45,8 @@ def is_whole(named: Callable[[str], d.Decl], expr: x.Expr) -> bool:
                 return whole(*part.terms)
             case x.Arithmetic(op="*"):
                 return whole(part.left, part.right)
-            case x.Aggregate(function="sum" | "min" | "max"):
-                return whole(part.body)
+            case x.Aggregate():
+                return REDUCTIONS[part.function].whole([part.body], test)
             case _:
                 return False
 

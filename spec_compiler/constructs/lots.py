@@ -3,10 +3,11 @@
 Gives: a whole number n, with size * n = quantity, or size * n >= at_least.
 """
 
+from spec_compiler.constructs.definition import Clause, Definition
 from spec_compiler.ir import build
 from spec_compiler.ir.declarations import Construct
 from spec_compiler.ir.expressions import Number
-from spec_compiler.lowering.builder import Builder
+from spec_compiler.reformulation.builder import Builder
 
 
 def lower(builder: Builder, lots: Construct) -> None:
@@ -18,3 +19,18 @@ def lower(builder: Builder, lots: Construct) -> None:
         builder.row("whole", lots.clauses["quantity"], "==", build.multiply(size, count))
     else:
         builder.row("enough", build.multiply(size, count), ">=", lots.clauses["at_least"])
+
+
+DEFINITION = Definition(
+    keyword="lots",
+    example="lots pallets[i in Item] { quantity make[i] size 40 }",
+    meaning="Number of lots.",
+    measure="count",
+    clauses={"quantity": Clause("flow"), "at_least": Clause("flow"), "size": Clause("size")},
+    lower=lower,
+    required=[["quantity", "at_least"], ["size"]],
+    is_var=True,
+    type_words=("integer",),
+    replaces={"ceil": "use `lots` with `at_least`"},
+    order=3,
+)

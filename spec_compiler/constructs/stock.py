@@ -6,18 +6,19 @@ Gives: level - backlog = previous level - previous backlog + inflow - outflow,
 In that row a negative opening counts as a backlog, and a negative outflow that is data as 0.
 """
 
+from spec_compiler.constructs.definition import Chart, Clause, Definition, Part, Series
 from spec_compiler.ir import build
 from spec_compiler.ir import expressions as x
-from spec_compiler.ir.declarations import Construct
+from spec_compiler.ir.declarations import Construct, VarType
 from spec_compiler.ir.walk import has_vars
-from spec_compiler.lowering import horizon
-from spec_compiler.lowering.builder import Builder
-from spec_compiler.lowering.positive_part import positive_part
+from spec_compiler.reformulation import horizon
+from spec_compiler.reformulation.builder import Builder
+from spec_compiler.reformulation.positive_part import positive_part
 
 
 def lower(builder: Builder, stock: Construct) -> None:
     given, zero = stock.clauses, builder.number(0)
-    kind = "integer" if stock.integer else "continuous"
+    kind: VarType = "integer" if stock.integer else "continuous"
     level = builder.var(type=kind, lower=given.get("minimum"), upper=given.get("maximum"))
     if "backlog" in given:
         limit = None if build.is_number(given["backlog"], float("inf")) else given["backlog"]
@@ -36,13 +37,13 @@ def lower(builder: Builder, stock: Construct) -> None:
     if "backlog" not in given:
         start = carried(level, build.subtract(opening, owed_at_first))
         builder.row(
-            "balance", level, "==", build.subtract(build.add(start, inflow), outflow), hidden=False
+            "balance", level, "==", build.subtract(build.add(start, inflow), outflow), visible=True
         )
         return
     owed = carried(backlog, owed_at_first)
     start = build.subtract(carried(level, opening), owed)
     closing = build.subtract(build.add(start, inflow), outflow)
-    builder.row("balance", build.subtract(level, backlog), "==", closing, hidden=False)
+    builder.row("balance", build.subtract(level, backlog), "==", closing, visible=True)
     if not has_vars(outflow) or "outflow" in stock.instructed:
         outflow = positive_part(builder, "leaving", outflow, stock.domain)
     starts = build.denial(x.In(elements=(before,), set=period.root, span=stock.span))
@@ -52,3 +53,34 @@ def lower(builder: Builder, stock: Construct) -> None:
     )
     owed = carried(backlog, build.add(owed_at_first, short))
     builder.row("backlog_growth", backlog, "<=", build.add(owed, outflow))
+
+
+DEFINITION = Definition(
+    keyword="stock",
+    example="stock inventory[i in Item, t in Week] { inflow make[i, t] outflow demand[i, t] }",
+    meaning="Level at the end of a period.",
+    measure="quantity",
+    clauses={
+        "opening": Clause("flow", some_periods=True),
+        "inflow": Clause("flow"),
+        "outflow": Clause("flow"),
+        "minimum": Clause("amount", limit=True),
+        "maximum": Clause("amount", limit=True),
+        "backlog": Clause("amount", limit=True),
+        "opening_backlog": Clause("amount", limit=True, some_periods=True),
+    },
+    lower=lower,
+    parts={"backlog": Part("What is owed at the end of a period.")},
+    auxiliaries={"gap": "Periods since the one before."},
+    is_var=True,
+    type_words=("integer",),
+    along_periods=True,
+    advice={"recurrence": "a `stock`", "gap": "a `stock` carries over a subset's gaps"},
+    chart=Chart(
+        badge="Stock",
+        title="Level",
+        clauses=[Series("inflow", "Inflow", "gain"), Series("outflow", "Outflow", "loss")],
+        parts=[Series("backlog", "Backlog", "debt", limit=("Backlog limit", "debt-ceiling"))],
+    ),
+    order=1,
+)

@@ -5,7 +5,7 @@ from spec_compiler.ir import expressions as x
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.substitution import domain_test, fresh_name, substitute
 from spec_compiler.ir.walk import descendants
-from spec_compiler.lowering.builder import Builder, names
+from spec_compiler.reformulation.builder import Builder, names
 
 
 def period_of(builder: Builder) -> x.Index:
