@@ -50,7 +50,7 @@ def suggestions(names: Names, file: tree.File, cursor: Cursor, line: str) -> lis
     first = max((at for at, word in enumerate(before) if _opens_statement(word)), default=0)
     last = next((at for at, word in enumerate(after) if _opens_statement(word)), len(after))
     place = _Place(names, cursor, before[first:], after[:last])
-    return list({own.text: own for own in place.fitting()}.values())
+    return list({found.text: found for found in place.fitting()}.values())
 
 
 def _opens_statement(word: Word) -> bool:

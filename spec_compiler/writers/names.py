@@ -48,7 +48,7 @@ class Names:
     def chained(parts: Sequence["Names"]) -> "Names":
         def renumbered(texts: list[pl.Series], places: list[Ints]) -> tuple[pl.Series, Ints]:
             starts = np.cumsum([0, *map(len, texts)], dtype=np.uint32)
-            moved = [own + start for own, start in zip(places, starts, strict=False)]
+            moved = [place + start for place, start in zip(places, starts, strict=False)]
             return pl.concat([pl.Series([], dtype=pl.String), *texts]), joined(moved, np.uint32)
 
         head_texts, heads = renumbered([p.head_texts for p in parts], [p.heads for p in parts])

@@ -1,4 +1,4 @@
-"""Expressions and binders as Python.
+"""Expressions as Python.
 
 Sets, vars and lets are components of the Pyomo model `m`; params are plain dicts. Periods that are
 a range of whole numbers are stepped by arithmetic, and all others by their positions.
@@ -12,7 +12,7 @@ from typing import assert_never
 from spec_compiler.diagnostics import Span
 from spec_compiler.functions import FUNCTIONS, REDUCTIONS
 from spec_compiler.functions.definition import Python as PythonForm
-from spec_compiler.ir import build, joins
+from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.identity import identity, same
@@ -34,9 +34,10 @@ from spec_compiler.ir.printer import (
 from spec_compiler.ir.substitution import domain_test
 from spec_compiler.ir.walk import descendants, has_vars, size
 from spec_compiler.limits import Budget, Limits
-from spec_compiler.reformulation.wholeness import is_whole as is_whole_number
+from spec_compiler.writers.pyomo.facts import Facts
 from spec_compiler.writers.pyomo.helpers import with_needs
 from spec_compiler.writers.pyomo.identifiers import Identifiers
+from spec_compiler.writers.pyomo.loops import loops, tuple_text
 
 Form = tuple[str, int]
 _LONGEST_SUM = 100  # Python's compiler recurses on `a + b + ...`, so longer sums are lists
@@ -68,9 +69,9 @@ class Python:
         self.senders: dict[str, None] = {}
         self.tables: list[tuple[str, str]] = []
         self._defined: dict[Hashable, str] = {}
-        self._scope: list[str] = []
+        self.scope: list[str] = []  # the indices that are bound here
         self._known: list[Hashable] = []  # memberships that the enclosing binders make sure of
-        self._constant: dict[str, bool] = {}  # whether each let may have a constant part
+        self.facts = Facts(model)
         self._limits = limits
         self.begin(model.span)
 
@@ -104,12 +105,9 @@ class Python:
     def expr(self, expr: x.Expr, needs: int = IF) -> str:
         return _bracketed(self._form(expr), needs)
 
-    def is_whole(self, expr: x.Expr) -> bool:
-        return is_whole_number(self.model.named.__getitem__, expr)
-
     def whole(self, expr: x.Expr, what: str, needs: int = IF) -> str:
         """A number that must be whole, which the module checks unless that is sure."""
-        if self.is_whole(expr):
+        if self.facts.is_whole(expr):
             return self.expr(expr, needs)
         return f"{self.helper('whole')}({self.expr(expr)}, {what!r})"
 
@@ -119,136 +117,42 @@ class Python:
             self._plain_sum(expr) if isinstance(expr, x.Add) else self._form(expr), needs
         )
 
-    def always_has_var(self, expr: x.Expr) -> bool:
-        match expr:
-            case x.Ref():
-                return expr.variable and isinstance(self.model.named[expr.name], d.Var)
-            case x.Add():
-                return any(map(self.always_has_var, expr.terms))
-            case x.Arithmetic():
-                return self.always_has_var(expr.left) or self.always_has_var(expr.right)
-            case _:
-                return False
-
     def key(self, elements: Sequence[x.Expr]) -> str:
         """One member, or a tuple of several."""
-        return _tuple([self.expr(element, SUM) for element in elements])
+        return tuple_text([self.expr(element, SUM) for element in elements])
 
     @contextmanager
     def under(self, domain: x.Domain) -> Iterator[None]:
-        scope, known = len(self._scope), len(self._known)
-        self._scope += [index.name for index in domain.indices]
+        scope, known = len(self.scope), len(self._known)
+        self.scope += [index.name for index in domain.indices]
         self._known += map(
-            identity, build.conjuncts(domain_test(domain, domain.indices, self._scope))
+            identity, build.conjuncts(domain_test(domain, domain.indices, self.scope))
         )
         yield
-        del self._scope[scope:], self._known[known:]
+        del self.scope[scope:], self._known[known:]
 
-    def loops(self, domain: x.Domain) -> str:
-        """The `for` and `if` clauses of a comprehension."""
-        plan = joins.plan(domain, self._scope)
-        clauses: list[str] = []
-        self._scope += [index.name for index in domain.indices]
-        for step in (*plan.steps, *map(joins.Test, plan.rest)):
-            if isinstance(step, joins.Scan):
-                clauses.append(self._scan(step))
-            elif isinstance(step, x.RangeBinder):
-                low, high = self._position(step.low)[0], self._position(step.high)[0]
-                periods = (
-                    f"{self.helper('between')}({self.component(step.index.root)}, {low}, {high})"
-                )
-                clauses.append(f"for {self.expr(step.index)} in {periods}")
-            elif clauses and clauses[-1].startswith("if "):
-                clauses[-1] += f" and {self.expr(step.condition, AND)}"
-            else:
-                clauses.append(f"if {self.expr(step.condition, AND)}")
-        del self._scope[len(self._scope) - len(domain.indices) :]
-        if not clauses or clauses[0].startswith("if "):
-            clauses.insert(0, "for _ in [None]")
-        return " ".join(clauses)
-
-    def _scan(self, step: joins.Scan) -> str:
-        tuples = self.component(step.set)
-        if not step.keys:
-            return f"for {', '.join(map(self.expr, step.places))} in {tuples}"
-        scanned_keys = [self._join_key(scanned, scanned, probe) for scanned, probe in step.keys]
-        probes = [self._join_key(probe, scanned, probe) for scanned, probe in step.keys]
-        pair = f"({_tuple(scanned_keys)}, {self.key(step.new)})"
-        loop = f"for {', '.join(map(self.expr, step.places))} in {tuples}"
-        value = f"{self.helper('group')}({pair} {loop})"
-        places = [place.name for place in step.places]
-        kept = [places.index(index.name) for index in step.new]
-        by = [_key_name(scanned) for scanned, _ in step.keys]
-        shape = [places.index(o.name) if isinstance(o, x.Index) else value for o, _ in step.keys]
-        signature = (step.set, tuple(shape), tuple(kept))
-        name = self.table(f"{tuples[2:]}_by_{'_'.join(by)}", value, signature)
-        return f"for {', '.join(map(self.expr, step.new))} in {name}[{', '.join(probes)}]"
-
-    def _join_key(self, expr: x.Expr, scanned: x.Expr, probe: x.Expr) -> str:
-        """One side of `own == probe`. It may be unreadable at rows that the `where` rules out."""
-        if isinstance(scanned, x.Shift):
-            text = self._ordinal(expr)[0]
-        elif self._has_noise(scanned, probe):
-            levels = self.table("levels", f"{self.helper('Levels')}()")
-            text = f"{levels}[{self.expr(expr)}]"
-        elif isinstance(expr, x.Ref) and self._is_stored(expr):
-            return f"{self.component(expr.name)}.get({self.key(expr.subscripts)})"
-        else:
-            text = self.expr(expr)
-        reads = any(type(node) is x.Ref for node in descendants(expr))
-        return f"{self.helper('if_known')}(lambda: {text})" if reads else text
-
-    def _is_stored(self, ref: x.Ref) -> bool:
-        found = self.model.named[ref.name]
-        plain = all(isinstance(subscript, x.Index) for subscript in ref.subscripts)
-        return (
-            isinstance(found, d.Param) and found.default is None and plain and bool(ref.subscripts)
-        )
-
-    def _has_noise(self, left: x.Expr, right: x.Expr) -> bool:
-        """Whether they are numbers that a plain comparison might get wrong."""
-        sides = (left, right)
-        exact = any(isinstance(s, x.Number) and abs(s.value) in (0, math.inf) for s in sides)
-        return self._is_number(left) and not exact and not all(map(self.is_whole, sides))
-
-    def _is_number(self, expr: x.Expr) -> bool:
-        match expr:
-            case x.Ref():
-                found = self.model.named[expr.name]
-                return not isinstance(found, d.Param) or found.type in ("number", "integer")
-            case x.Fallback():
-                return self._is_number(expr.ref)
-            case x.If():
-                return self._is_number(expr.then)
-            case x.Aggregate():
-                return REDUCTIONS[expr.function].sort == "number"
-        return isinstance(
-            expr, x.Number | x.Ord | x.Count | x.Add | x.Arithmetic | x.Call | x.AsNumber | x.Bound
-        )
-
-    def _counts(self, root: str) -> bool:
-        return isinstance(self.model.set(root).source, d.Interval)
-
-    def _ordinal(self, member: x.Expr) -> Form:
+    def ordinal(self, member: x.Expr) -> Form:
         """Something that orders members as their root set does."""
         return (
-            self._form(member) if self._counts(x.root_of(member) or "") else self._position(member)
+            self._form(member)
+            if self.facts.is_range(x.root_of(member) or "")
+            else self.position(member)
         )
 
-    def _position(self, member: x.Expr) -> Form:
+    def position(self, member: x.Expr) -> Form:
         match member:
             case x.Shift():
-                return _bracketed(self._position(member.base), SUM) + self._steps(member.steps), SUM
+                return _bracketed(self.position(member.base), SUM) + self._steps(member.steps), SUM
             case x.If():
-                then, otherwise = self._position(member.then), self._position(member.otherwise)
+                then, otherwise = self.position(member.then), self.position(member.otherwise)
                 return _choice(then, self.expr(member.condition, OR), otherwise)
             case x.Fallback():
-                then, otherwise = self._position(member.ref), self._position(member.otherwise)
+                then, otherwise = self.position(member.ref), self.position(member.otherwise)
                 return _choice(then, self._exists(member.ref) or "True", otherwise)
         return f"{self.component(x.root_of(member) or '')}.ord({self.expr(member)})", ATOM
 
     def _steps(self, steps: x.Expr) -> str:
-        if self.is_whole(steps):
+        if self.facts.is_whole(steps):
             return self._terms(steps)
         back = isinstance(steps, x.Add) and all(steps.negated)
         count = self.whole(build.negate(steps) if back else steps, "a step along the periods")
@@ -284,7 +188,7 @@ class Python:
             case x.Edge():
                 return f"{self.component(expr.set)}.{expr.end}()", ATOM
             case x.Ord():
-                return self._position(expr.member)
+                return self.position(expr.member)
             case x.Count():
                 return f"len({self.component(expr.set)})", ATOM
             case x.Ref():
@@ -329,11 +233,11 @@ class Python:
                 assert_never(expr)
 
     def _shift(self, expr: x.Shift) -> Form:
-        if self._counts(expr.root):
+        if self.facts.is_range(expr.root):
             return self.expr(expr.base, SUM) + self._steps(expr.steps), SUM
         periods, period_at = self.component(expr.root), self.helper("period_at")
         if isinstance(expr.base, x.If | x.Fallback | x.Shift):
-            return f"{period_at}({periods}, {self._position(expr)[0]})", ATOM
+            return f"{period_at}({periods}, {self.position(expr)[0]})", ATOM
         base, steps = self.expr(expr.base), self.whole(expr.steps, "a step along the periods")
         return f"{self.helper('shift')}({periods}, {base}, {steps})", ATOM
 
@@ -347,7 +251,7 @@ class Python:
 
     def _tests(self, ref: x.Ref) -> list[x.Expr]:
         """What is not yet sure about a reference being inside its domain."""
-        test = domain_test(self.model.named[ref.name].domain, ref.subscripts, self._scope)
+        test = domain_test(self.model.named[ref.name].domain, ref.subscripts, self.scope)
         # The test repeats the subscripts and the domain, which may hold another `else`.
         if test is not None and any(type(n) is x.Fallback for n in descendants(test)):
             self._budget.spend(size(test))
@@ -366,7 +270,7 @@ class Python:
                 ) as test
             ] if test.set == t.root:
                 periods, now = self.component(t.root), self.expr(t)
-                before = f"{now} - 1" if self._counts(t.root) else f"{periods}.prev({now})"
+                before = f"{now} - 1" if self.facts.is_range(t.root) else f"{periods}.prev({now})"
                 keys = [before if same(s, step) else self.expr(s) for s in ref.subscripts]
                 first = self.table(
                     f"first_{periods[2:].lower()}", f"{periods}.first() if {periods} else None"
@@ -385,30 +289,10 @@ class Python:
         return then if exists is None else _choice(then, exists, self._form(expr.otherwise))
 
     def _sum(self, expr: x.Add) -> Form:
-        constants = [term for term in expr.terms if self._may_have_constant(term)]
-        if len(constants) < 2 or self.always_has_var(expr) or self.is_whole(expr):
+        constants = [term for term in expr.terms if self.facts.may_have_constant(term)]
+        if len(constants) < 2 or self.facts.always_has_var(expr) or self.facts.is_whole(expr):
             return self._plain_sum(expr)
         return f"{self.helper('total')}({self._listed(expr)})", ATOM
-
-    def _may_have_constant(self, expr: x.Expr) -> bool:
-        """Whether a term may add a number other than 0 to the vars that it has."""
-        match expr:
-            case x.Ref() if expr.variable:
-                found = self.model.named[expr.name]
-                if isinstance(found, d.Let | d.Objective) and expr.name not in self._constant:
-                    self._constant[expr.name] = self._may_have_constant(found.expr)
-                return self._constant.get(expr.name, False)
-            case x.Fallback():
-                return any(map(self._may_have_constant, (expr.ref, expr.otherwise)))
-            case x.If():
-                return any(map(self._may_have_constant, (expr.then, expr.otherwise)))
-            case x.Add():
-                return any(map(self._may_have_constant, expr.terms))
-            case x.Arithmetic():
-                return self._may_have_constant(expr.left) and self._may_have_constant(expr.right)
-            case x.Aggregate(function="sum"):
-                return self._may_have_constant(expr.body)
-        return not build.is_number(expr, 0)
 
     def _listed(self, expr: x.Add) -> str:
         signed = zip(expr.terms, expr.negated, strict=True)
@@ -425,12 +309,12 @@ class Python:
 
     def _compare(self, expr: x.Compare, op: str) -> Form:
         sides = (expr.left, expr.right)
-        if self._has_noise(*sides):
+        if self.facts.has_noise(*sides):
             return f"{self.helper(_FORGIVING[op])}({', '.join(map(self.expr, sides))})", ATOM
         plain = op in ("==", "!=") and all(
             isinstance(s, x.Index | x.Member | x.Ref | x.Edge) for s in sides
         )
-        spell = self._form if x.root_of(expr.left) is None or plain else self._ordinal
+        spell = self._form if x.root_of(expr.left) is None or plain else self.ordinal
         left, right = (_bracketed(spell(side), SUM) for side in sides)
         return f"{left} {op} {right}", COMPARE
 
@@ -448,13 +332,13 @@ class Python:
     def _aggregate(self, expr: x.Aggregate) -> str:
         if expr.function == "sum" and has_vars(expr.body):
             name = "pyo.quicksum"
-        elif expr.function == "sum" and not self.is_whole(expr.body):
+        elif expr.function == "sum" and not self.facts.is_whole(expr.body):
             name = self.helper("total")
         else:
             name = self._callee(REDUCTIONS[expr.function].python)
-        loops = self.loops(expr.domain)
+        clauses = loops(self, expr.domain)
         with self.under(expr.domain):
-            return f"{name}({self.expr(expr.body)} {loops})"
+            return f"{name}({self.expr(expr.body)} {clauses})"
 
 
 def _bracketed(form: Form, needs: int) -> str:
@@ -463,12 +347,3 @@ def _bracketed(form: Form, needs: int) -> str:
 
 def _choice(then: Form, condition: str, otherwise: Form) -> Form:
     return f"{_bracketed(then, OR)} if {condition} else {otherwise[0]}", IF
-
-
-def _tuple(parts: list[str]) -> str:
-    return f"({', '.join(parts)})" if parts[1:] else parts[0]
-
-
-def _key_name(scanned: x.Expr) -> str:
-    name = scanned.name if isinstance(scanned, x.Ref) else x.root_of(scanned) or "key"
-    return name.rpartition(".")[2].lower()

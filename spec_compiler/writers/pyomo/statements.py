@@ -16,6 +16,7 @@ from spec_compiler.ir.printer import SUM
 from spec_compiler.ir.walk import uses
 from spec_compiler.limits import Limits
 from spec_compiler.writers.pyomo.identifiers import Identifiers
+from spec_compiler.writers.pyomo.loops import loops
 from spec_compiler.writers.pyomo.python import Python
 
 _DOMAINS = {"continuous": "Reals", "integer": "Integers", "binary": "Binary"}
@@ -132,9 +133,9 @@ class _Statements:
         elif isinstance(source, d.Union):
             parts = []
             for part in source.parts:
-                loops = py.loops(part.domain)
+                clauses = loops(py, part.domain)
                 with py.under(part.domain):
-                    parts.append(f"{py.key(part.elements)} {loops}")
+                    parts.append(f"{py.key(part.elements)} {clauses}")
             lists = " + ".join(f"[{part}]" for part in parts)
             members = f"list(dict.fromkeys({lists}))"
             first = source.parts[0]
@@ -160,9 +161,9 @@ class _Statements:
         if isinstance(source, d.Formula):
             if not indices:
                 return self._value(found, source.expr)
-            loops = py.loops(found.domain)
+            clauses = loops(py, found.domain)
             with py.under(found.domain):
-                return f"{{{py.key(indices)}: {self._value(found, source.expr)} {loops}}}"
+                return f"{{{py.key(indices)}: {self._value(found, source.expr)} {clauses}}}"
         given = f"data[{found.name!r}]"
         if isinstance(source, d.Overlay):
             given = f"{{**{py.component(source.base)}, **{py.component(source.patch)}}}"
@@ -194,7 +195,7 @@ class _Statements:
             and places == len(domain.indices)
         ):
             return sets
-        listed = f"[{py.key(domain.indices)} {py.loops(domain)}]"
+        listed = f"[{py.key(domain.indices)} {loops(py, domain)}]"
         return [py.table(f"{py.names.declared[found.name]}_index", listed, domain_identity(domain))]
 
     def _arguments(self, found: d.Decl) -> list[str]:
@@ -227,7 +228,7 @@ class _Statements:
 
     def _relation(self, constraint: d.Constraint) -> str:
         py = self.py
-        if py.always_has_var(constraint.left) or py.always_has_var(constraint.right):
+        if py.facts.always_has_var(constraint.left) or py.facts.always_has_var(constraint.right):
             left, right = py.side(constraint.left, SUM), py.side(constraint.right, SUM)
             return f"{left} {constraint.op} {right}"
         left, right = py.expr(constraint.left), py.expr(constraint.right)
