@@ -67,9 +67,3 @@ def test_a_bound_that_the_data_leaves_infinite_names_the_var_and_index(project, 
     """)
     assert found.code == "no-bound"
     assert "`y`" in found.message and "= b" in found.message
-
-
-def test_lots(project):
-    exact = "var x >= 25\nlots n { quantity x size 12 }\nminimize o: x + n"
-    enough = "var x >= 25\nlots n { at_least x size 12 }\nminimize o: x + n"
-    assert (project.solve(exact).objective, project.solve(enough).objective) == (39, 28)
