@@ -12,7 +12,7 @@ from spec_compiler.semantics.scope import Use
 from spec_compiler.syntax import tree
 from spec_compiler.syntax.tree import Word
 
-_SCALAR = x.Domain()
+_SCALAR = x.Domain.model_construct()  # validating it would build a schema on every import
 
 
 def domain(node: tree.Domain | None, context: Context) -> tuple[x.Domain, Context]:
