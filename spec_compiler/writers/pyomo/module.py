@@ -65,8 +65,8 @@ class Module:
                 function_helpers=function_helpers(),
                 functions=functions,
                 builders=builders,
-                helpers=set().union(*(own.helpers for own in functions)),
-                aliased=sorted(set().union(*(own.aliased for own in functions))),
+                helpers=set().union(*(made.helpers for made in functions)),
+                aliased=sorted(set().union(*(made.aliased for made in functions))),
                 options=repr({key: value for key, value in options.items() if value is not None}),
                 criterion=self._criterion(),
             )
