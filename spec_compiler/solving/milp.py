@@ -175,7 +175,9 @@ class _Solve:
             if self._branches < 0:
                 return False
             part = replace(problem, lower=lower, upper=upper)
-            found = replace(engine, gap=0).solve(part, self.careful_scaling, origin=plan)[0]
+            found = replace(engine, gap=0, watch=None).solve(
+                part, self.careful_scaling, origin=plan
+            )[0]
             if found.status != "infeasible" and not (
                 found.status == "optimal"
                 and (

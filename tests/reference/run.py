@@ -27,9 +27,9 @@ def report(seed, case, verdict):
     return "\n".join([f"seed {seed} ({how})", *verdict.disagreements, case.text])
 
 
-def _try_seed(seed, core_every=1):
+def _try_seed(seed, all_every=1):
     case = generate(seed)
-    routes = [route for route in ROUTES if route != "core" or seed % core_every == 0]
+    routes = ROUTES if seed % all_every == 0 else ["pyomo"]
     with tempfile.TemporaryDirectory() as folder:
         try:
             verdict = compare(case, Path(folder), routes)
@@ -50,16 +50,16 @@ def main(arguments=None):
     parser.add_argument("--count", type=int, default=1000, help="how many specs")
     parser.add_argument("--jobs", type=int, default=1, help="how many processes")
     parser.add_argument(
-        "--core-every",
+        "--all-every",
         type=int,
         default=1,
         metavar="N",
-        help="the core round trip for every Nth seed only",
+        help="all routes for every Nth seed; the others go through Pyomo, which builds both back ends",
     )
     options = parser.parse_args(arguments)
     seeds = range(options.first, options.first + options.count)
     features, outcomes, failed, start = Counter(), Counter(), [], time.monotonic()
-    try_seed = partial(_try_seed, core_every=options.core_every)
+    try_seed = partial(_try_seed, all_every=options.all_every)
     with ExitStack() as stack:
         results = map(try_seed, seeds)
         if options.jobs > 1:
