@@ -11,7 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 import spec_compiler
-from spec_compiler.cli.app import app
+from spec_compiler.cli.app import application
 
 ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "model_specs"
@@ -78,7 +78,7 @@ def values(result, name):
 
 def scm(*arguments):
     """Runs the command in this process."""
-    return CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
+    return CliRunner().invoke(application(), [str(a) for a in arguments], catch_exceptions=False)
 
 
 def run(*command, **options):

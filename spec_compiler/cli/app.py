@@ -1,46 +1,31 @@
 """The list of commands."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from spec_compiler.cli import (
-    check,
-    compare,
-    compile,
-    explain,
-    fmt,
-    init,
-    lsp,
-    solve,
-    template,
-    test,
-)
 from spec_compiler.cli.shell import guarded
 from spec_compiler.version import VERSION
 
-app = typer.Typer(
-    help="Check, compile and solve supply-chain specs.",
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-COMMANDS: tuple[Callable[..., int], ...] = (
-    check.check,
-    compile.compile,
-    solve.solve,
-    test.test,
-    compare.compare,
-    template.template,
-    explain.explain,
-    fmt.fmt,
-    init.init,
-    lsp.lsp,
-)
-for command in COMMANDS:
-    app.command()(guarded(command))
+# Each is a function in the module of its own name.
+COMMANDS = (
+    "check", "compile", "solve", "test", "compare", "template", "explain", "fmt", "init", "lsp",
+)  # fmt: skip
+
+
+def application(commands: Iterable[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_options)
+    for name in commands:
+        app.command()(guarded(getattr(import_module(f"{__package__}.{name}"), name)))
+    return app
 
 
 def _version(asked: bool) -> None:
@@ -49,7 +34,6 @@ def _version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")

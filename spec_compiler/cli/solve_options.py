@@ -19,8 +19,8 @@ def with_solve_options(command: Callable[..., int]) -> Callable[..., int]:
     """The command's parameter `solving` becomes one flag for each option that applies to it."""
     taken = {name: about for name, about in ABOUT.items() if command.__name__ in about.commands}
     parameters: list[inspect.Parameter] = []
+    flags = [_parameter(name, about) for name, about in taken.items()]
     for parameter in inspect.signature(command).parameters.values():
-        flags = [_parameter(name, about) for name, about in taken.items()]
         parameters += flags if parameter.name == "solving" else [parameter]
 
     @wraps(command)

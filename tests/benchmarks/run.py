@@ -128,6 +128,28 @@ class Benchmark:
         found = measure("Start-up", tools, 3 * self.options.runs)
         self.ratio("checking lean against importing Pyomo", found, *found)
 
+    def release(self):
+        """Beside another installation of `scm`, such as the last release."""
+        lean, network = LEAN / "lean.scm", HERE / "network.scm"
+        out = ["-o", self.folder / "model.lp"]
+        commands = {
+            "check --no-data": ["check", "--no-data", lean],
+            "network, 150 items": ["compile", network, "--data", self.data("network", 150), *out],
+            "network, 1,500 items": [
+                "compile",
+                network,
+                "--data",
+                self.data("network", 1500),
+                *out,
+            ],
+            "lean": ["compile", lean, "--data", LEAN / "data_paper_size", "--scenario", "e6", *out],
+        }
+        for title, arguments in commands.items() if self.options.release else ():
+            programs = {"now": SCM, "release": [self.options.release]}
+            tools = [Tool(name, [*program, *arguments]) for name, program in programs.items()]
+            found = measure(title, tools, self.options.runs)
+            self.ratio(f"{title}: time against the release", found, *found)
+
     def editing(self):
         print("\nFrom an edit of lean.scm to its diagnostics: ", end="", flush=True)
         subprocess.run([sys.executable, HERE / "editing.py", LEAN / "lean.scm"], check=True)
@@ -153,7 +175,7 @@ def imports(python, module):
 
 
 def main():
-    parts = ["network", "join", "lean", "start", "editing", "handover"]
+    parts = ["network", "join", "lean", "start", "editing", "handover", "release"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "parts", nargs="*", metavar="PART", help=f"of {', '.join(parts)}; default all"
@@ -166,6 +188,7 @@ def main():
     parser.add_argument(
         "--peer-python", action="append", default=[], help="another interpreter that has peers"
     )
+    parser.add_argument("--release", help="the `scm` of another installation, to compare with")
     options = parser.parse_args()
     if set(options.parts) - set(parts):
         parser.error(f"the parts are {', '.join(parts)}")
