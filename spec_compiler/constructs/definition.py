@@ -132,7 +132,7 @@ class Definition(NamedTuple):
     # Exactly one clause of each group must be given.
     required: Sequence[Sequence[str]] = ()
     parts: Mapping[str, Part] = {}
-    # What the hidden params that `lower` adds are, for the typeset table of notation.
+    # What the hidden params and vars that `lower` adds are, for the typeset table of notation.
     auxiliaries: Mapping[str, str] = {}
     # The value is a var and not an expression, so the construct's clauses may name it.
     is_var: bool = False

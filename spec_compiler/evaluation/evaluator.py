@@ -6,7 +6,6 @@ from typing import assert_never
 
 import numpy as np
 
-from spec_compiler.constructs import advice
 from spec_compiler.data.arrays import Array, Ints, Mask, first_and_count
 from spec_compiler.data.binding import unknown_member
 from spec_compiler.diagnostics import SpecError, error
@@ -223,7 +222,7 @@ class Evaluator:
 
             def fault(row: int, alike: str) -> SpecError:
                 declared = named[expr.var].span
-                return no_bound(expr, user, declared, advice("cap"), self.where(frame, row))
+                return no_bound(expr, user, declared, self.where(frame, row))
 
             self.fail(frame, np.isinf(values), fault)
         return values

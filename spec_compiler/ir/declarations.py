@@ -1,7 +1,8 @@
 """Declarations. Names are whole: `tactical.trucks` in a centre, `inventory.backlog` for a part."""
 
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias, TypedDict
 
+from spec_compiler.diagnostics import Span
 from spec_compiler.ir.expressions import Domain, Expr
 from spec_compiler.ir.node import Located, Node
 
@@ -67,6 +68,19 @@ class Overlay(Located):
     base: str
 
 
+class Header(TypedDict):
+    """The fields that every declaration has."""
+
+    name: str
+    span: Span
+    centre: str | None
+    domain: Domain
+    doc: str
+    unit: str | None
+    origin: str | None
+    hidden: bool
+
+
 class Declaration(Located):
     """`span` is the name's. `origin` is the user's statement that a generated one stands for."""
 
@@ -83,9 +97,18 @@ class Declaration(Located):
         """The name that the user knows it by."""
         return self.origin or self.name
 
-    def header(self) -> dict[str, Any]:
+    def header(self) -> Header:
         """The fields that every declaration has, for making one of another kind in its place."""
-        return {field: getattr(self, field) for field in Declaration.model_fields}
+        return Header(
+            name=self.name,
+            span=self.span,
+            centre=self.centre,
+            domain=self.domain,
+            doc=self.doc,
+            unit=self.unit,
+            origin=self.origin,
+            hidden=self.hidden,
+        )
 
 
 class Set(Declaration):

@@ -197,11 +197,15 @@ class Aggregate(Expression):
 
 
 class Bound(Expression):
-    """Just `value`, marked as a bound of `var`, so that an infinite big-M can name the var."""
+    """Just `value`, marked as a bound of `var`, so that an infinite big-M can name the var.
+
+    `cap_advice` says how to limit the construct that needs the bound, if it has a clause for that.
+    """
 
     value: "Expr"
     var: str
     side: Literal["lower", "upper"]
+    cap_advice: str = ""
 
 
 if TYPE_CHECKING:

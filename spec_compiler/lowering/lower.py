@@ -20,7 +20,12 @@ from spec_compiler.reformulation.wholeness import is_whole
 
 
 def lower(model: Model, limits: Limits) -> Model:
-    context = Context(model, limits, _lower_one, list(_caps(model)), advice("cap"))
+    cap_advice = {
+        kind: advice("cap")
+        for kind, definition in CONSTRUCTS.items()
+        if any(clause.caps for clause in definition.clauses.values())
+    }
+    context = Context(model, limits, _lower_one, list(_caps(model)), cap_advice)
     faults: list[Diagnostic] = []
     for declaration in model.declarations:
         try:

@@ -7,7 +7,7 @@ rest on those become rows when they are lowered.
 
 from collections.abc import Iterator
 from functools import cache
-from typing import Any, NoReturn
+from typing import Any, Literal, NoReturn
 
 from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.diagnostics import Diagnostic, Label, SpecError, error
@@ -135,18 +135,13 @@ class _Merger:
             self._data(expr, "a condition")
         self._linear(expr)
         yield d.Let(**param.header(), expr=expr, integer=param.type == "integer")
-        for end, op, limit in (("low", ">=", param.lower), ("high", "<=", param.upper)):
+        for end, limit in (("low", param.lower), ("high", param.upper)):
             if limit is not None:
                 self._linear(limit)
-                fields: dict[str, Any] = {
-                    "name": f"{param.name}.{end}",
-                    "origin": param.title,
-                    "doc": "",
-                    "op": op,
-                }
-                yield d.Constraint(
-                    **{**param.header(), **fields}, left=entry(param.name), right=limit
-                )
+                header = param.header()
+                header.update({"name": f"{param.name}.{end}", "origin": param.title, "doc": ""})
+                op: Literal[">=", "<="] = ">=" if end == "low" else "<="
+                yield d.Constraint(**header, left=entry(param.name), op=op, right=limit)
 
     def _linear(self, node: Node) -> None:
         match node:

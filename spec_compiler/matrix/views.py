@@ -4,13 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from spec_compiler.data.arrays import Ints, Mask
+from spec_compiler.data.arrays import Floats, Ints, Mask
 from spec_compiler.evaluation.keys import Keys
 from spec_compiler.ir.declarations import Constraint, Var
-from spec_compiler.ir.expressions import Number
+from spec_compiler.ir.expressions import Expr, Number
 from spec_compiler.matrix.linear import Sparse
 from spec_compiler.matrix.matrix import Columns, Matrix, Rows, joined
-from spec_compiler.reformulation.builder import entry
+from spec_compiler.reformulation.builder import Relation, entry
+
+# A var's bound: its relation, its expression, its values, and the values that stay on the column.
+_End = tuple[Relation, Expr | None, Floats, Floats]
 
 
 def without_objective(matrix: Matrix) -> Matrix:
@@ -42,15 +45,17 @@ def bounds_as_rows(matrix: Matrix) -> Matrix:
         upper = np.where((block.upper <= 1) & (var.type == "binary"), 1.0, np.inf)
         columns.append(replace(block, lower=lower, upper=upper))
         terms = Sparse(np.arange(size + 1), block.first + np.arange(size), np.ones(size))
-        ends = ((">=", var.lower, block.lower, lower), ("<=", var.upper, block.upper, upper))
+        ends: tuple[_End, _End] = (
+            (">=", var.lower, block.lower, lower),
+            ("<=", var.upper, block.upper, upper),
+        )
         for op, written, bound, plain in ends:
-            if written is not None and (own := np.broadcast_to(bound != plain, size)).any():
-                fields = var.header()
-                fields |= {"span": written.span, "left": entry(var), "op": op, "right": written}
+            if written is not None and (tighter := np.broadcast_to(bound != plain, size)).any():
+                header = var.header()
+                header["span"] = written.span
+                constraint = Constraint(**header, left=entry(var), op=op, right=written)
                 limits = np.broadcast_to(bound, size)
-                rows.append(
-                    some_rows(Rows(Constraint(**fields), block.keys, None, terms, limits), own)
-                )
+                rows.append(some_rows(Rows(constraint, block.keys, None, terms, limits), tighter))
     return replace(matrix, columns=columns, rows=rows)
 
 

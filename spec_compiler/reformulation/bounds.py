@@ -29,8 +29,7 @@ def big_m(builder: Builder, value: x.Expr) -> x.Expr:
     """Refuses a bound that is infinite for any data. The evaluator checks the other cases."""
     missing = _surely_missing(value)
     if missing is not None:
-        context = builder.context
-        raise no_bound(missing, builder.owner, context.get(missing.var).span, context.cap_advice)
+        raise no_bound(missing, builder.owner, builder.context.get(missing.var).span)
     return value
 
 
@@ -46,17 +45,17 @@ def capped(maximum: x.Expr | None, derived: x.Expr) -> x.Expr:
     return derived if same(maximum, derived) else build.call("min", maximum, derived)
 
 
-def no_bound(
-    marker: x.Bound, user: d.Declaration, declared: Span, cap_advice: str, where: str = ""
-) -> SpecError:
+def no_bound(marker: x.Bound, user: d.Declaration, declared: Span, where: str = "") -> SpecError:
     """The error for an infinite big-M. `user` needs it, and `where` names the indices."""
     op = "<=" if marker.side == "upper" else ">="
-    clause = marker.side == "upper" and not isinstance(user, d.Constraint | d.Let | d.Objective)
+    alternative = (
+        f", or {marker.cap_advice}" if marker.side == "upper" and marker.cap_advice else ""
+    )
     return error(
         "no-bound",
         marker.span,
         f"`{user.title}` needs a finite {marker.side} bound on `{marker.var}`{where}",
-        f"declare `{marker.var}` with `{op} LIMIT`{f', or {cap_advice}' if clause else ''}; "
+        f"declare `{marker.var}` with `{op} LIMIT`{alternative}; "
         "a limit in a constraint does not count",
         Label(declared, "declared here"),
     )
@@ -197,11 +196,11 @@ class _Bounds:
         else:
             value = inlined(declared, found.domain, ref, taken, self.budget)
         value = self.of(value, side, taken)  # in a merged chain, a limit may hold vars
-        return (
-            value
-            if _is_finite(value)
-            else x.Bound(value=value, var=ref.name, side=side, span=ref.span)
-        )
+        if _is_finite(value):
+            return value
+        owner, by_kind = self.builder.owner, self.builder.context.cap_advice
+        advice = by_kind.get(owner.kind, "") if isinstance(owner, d.Construct) else ""
+        return x.Bound(value=value, var=ref.name, side=side, cap_advice=advice, span=ref.span)
 
     def _from_clause(self, ref: x.Ref, taken: Collection[str]) -> x.Expr:
         """Another construct's cap on this very var counts as a declared bound."""

@@ -1,7 +1,7 @@
 """What a reformulation works with: the declarations so far, and ways to add more."""
 
-from collections.abc import Callable, Sequence
-from typing import Literal, NamedTuple, TypedDict, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import Literal, NamedTuple, TypeVar
 
 from spec_compiler.diagnostics import Span, SpecError
 from spec_compiler.ir import build
@@ -24,24 +24,11 @@ class Cap(NamedTuple):
     limit: x.Expr
 
 
-class Header(TypedDict):
-    """The fields that every declaration has."""
-
-    name: str
-    span: Span
-    centre: str | None
-    domain: x.Domain
-    doc: str
-    unit: str | None
-    origin: str | None
-    hidden: bool
-
-
 class Context:
     """A declaration is lowered when it is first needed.
 
     A construct adds its vars before it looks at anything else, so two may refer to each other.
-    `cap_advice` is the words that tell a user how to give a construct a `Cap`.
+    `cap_advice` tells a user how to add a `Cap`, for each kind of construct that can have one.
     """
 
     def __init__(
@@ -50,7 +37,7 @@ class Context:
         limits: Limits,
         lower: Callable[["Builder", d.Decl], None],
         caps: Sequence[Cap],
-        cap_advice: str,
+        cap_advice: Mapping[str, str],
     ) -> None:
         self.model, self.limits, self._lower = model, limits, lower
         self.caps, self.cap_advice = caps, cap_advice
@@ -115,10 +102,10 @@ class Builder:
         domain: x.Domain | None = None,
         unit: str | None = None,
         span: Span | None = None,
-    ) -> Header:
+    ) -> d.Header:
         owner, private = self.owner, bool(part) and not public
         usual = f"{owner.name}.{part}" if part else owner.name
-        return Header(
+        return d.Header(
             name=name or (self.context.unused_name(usual) if private else usual),
             span=span or owner.span,
             centre=owner.centre,

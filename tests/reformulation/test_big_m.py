@@ -122,3 +122,22 @@ def test_a_negative_opening_starts_as_a_backlog(project, opening):
         minimize cost: sum(make) + sum(store) + 5 * sum(store.backlog)
     """)
     assert result.objective == 6 + 5 * (3 + 11 + 19)
+
+
+@pytest.mark.parametrize("limit", ["", "<= cap"], ids=["in the spec", "in the data"])
+@pytest.mark.parametrize(
+    ("user", "advised"),
+    [
+        ("switch s { quantity y }", True),
+        ("discount s { quantity y tiers k in T from ord(k) all_units 1 }", True),
+        ("stock s[t in T] { inflow on * y }", False),
+        ("lots s { at_least on * y size 2 }", False),
+        ("constraint s: on implies y <= 1", False),
+    ],
+)
+def test_a_maximum_is_advised_only_where_it_gives_a_bound(project, limit, user, advised):
+    found = project.error(
+        f"periods T = 1..2\nparam cap = inf\nvar on: binary\nvar y {limit}\n{user}\nminimize o: y"
+    )
+    assert found.code == "no-bound"
+    assert ("`maximum`" in found.hint) == advised

@@ -113,8 +113,10 @@ def _meaning(found: d.Decl, typed: Model) -> str:
         return CONSTRUCTS[owner.kind].meaning if isinstance(owner, d.Construct) else ""
     if found.name in typed.named:
         return f"A version of {found.title} that the scenario needs."
-    if found.hidden and isinstance(found, d.Var):
+    if isinstance(found, d.Var) and found.product:
         return "The product of a variable and a binary."
+    if isinstance(found, d.Var) and isinstance(owner, d.Let) and owner.integer:
+        return f"An integer that keeps {found.title} whole."
     if isinstance(found, d.Set):
         return "The entries at which a product is needed."
     if not isinstance(owner, d.Construct):

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -7,6 +8,7 @@ from spec_compiler.api.spec import case_of
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.walk import descendants
+from spec_compiler.writers.typeset import typeset
 from spec_compiler.writers.typeset.boxes import TERM, Box, fenced, lines, tex, width
 from spec_compiler.writers.typeset.symbols import abbreviations, local_name
 from tests.support import MODELS, WORKSHOP, run, scm
@@ -117,6 +119,28 @@ def test_an_implication_and_a_product_are_printed_as_their_rows(project):
     assert r"& y \le \mathrm{max} ( \mathit{cap}, 0 ) \cdot" in text
     assert r"\mathit{gain} = y^{\text{to}}" in text
     assert r"& y^{\text{to}} \le \mathit{cap} \cdot \mathit{on}" in text
+
+
+def test_only_a_product_is_described_as_one(project):
+    spec = project.load("""
+        periods T = 1..2
+        centre shop {
+            receive half: integer = mill.made / 2
+            var first >= -3 <= 3
+            var on: binary
+            stock held[t in T] { opening first inflow half backlog 5 }
+            maximize profit: on * first
+        }
+        centre mill {
+            var made: integer <= 5
+            minimize cost: made
+        }
+    """)
+    case = replace(case_of(spec, None, None, {}), merge="criterion")
+    text = typeset(case.typed, case.limits, "markdown")
+    assert text.count("The product of a variable and a binary.") == 1
+    assert "Whether a negative opening starts a backlog." in text
+    assert "An integer that keeps shop.half whole." in text
 
 
 @pytest.mark.parametrize(
