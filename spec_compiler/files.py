@@ -68,17 +68,17 @@ def _descriptor(path: Path) -> int | None:
 
 
 class Outputs:
-    """Files that take their places together, and only once all are written."""
+    """Output files, written under temporary names and renamed once all are complete."""
 
     def __init__(self, inputs: Iterable[Path | str]) -> None:
         self._inputs = [Path(path) for path in inputs]
-        self.drafts: dict[Path, Path] = {}
+        self.temporaries: dict[Path, Path] = {}
         self.stale: list[Path] = []
         self.latest = Path()
         self._numbers = count()
 
     def _is_input(self, path: Path) -> bool:
-        return path.exists() and any(own.exists() and path.samefile(own) for own in self._inputs)
+        return path.exists() and any(file.exists() and path.samefile(file) for file in self._inputs)
 
     def remove(self, path: Path) -> None:
         if path.is_file() and not self._is_input(path):
@@ -98,49 +98,49 @@ class Outputs:
         target = Path(os.path.realpath(path))
         with suppress(FileExistsError):  # a file in the way gives a clearer error just below
             target.parent.mkdir(parents=True, exist_ok=True)
-        draft = self.drafts[target] = self._beside(target, "part")
-        file = draft.open("wb")
+        temporary = self.temporaries[target] = self._temporary_path(target, "part")
+        file = temporary.open("wb")
         if target.exists():
-            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+            temporary.chmod(stat.S_IMODE(target.stat().st_mode))
         return file
 
     def write(self, path: Path, content: str | bytes) -> None:
         with self.open(path) as file:
             file.write(utf8(content) if isinstance(content, str) else content)
 
-    def move_in(self) -> None:
-        """Earlier files are set aside first, and come back if any file cannot take its place."""
+    def commit(self) -> None:
+        """Renames the temporary files. Existing files are backed up, and restored on failure."""
         # One file alone is replaced in a single step.
-        several = len(self.drafts) + len(self.stale) > 1
-        aside: dict[Path, Path] = {}
+        several = len(self.temporaries) + len(self.stale) > 1
+        backups: dict[Path, Path] = {}
         placed: list[Path] = []
         try:
-            for path in (*self.drafts, *self.stale) if several else self.stale:
+            for path in (*self.temporaries, *self.stale) if several else self.stale:
                 self.latest = path
                 if path.exists():
-                    aside[path] = path.replace(self._beside(path, "old"))
-            for path, draft in self.drafts.items():
+                    backups[path] = path.replace(self._temporary_path(path, "old"))
+            for path, temporary in self.temporaries.items():
                 self.latest = path
-                placed.append(draft.replace(path))
+                placed.append(temporary.replace(path))
         except BaseException:
             for path in placed if several else ():
                 with suppress(OSError):
                     path.unlink()
-            for path, earlier in aside.items():
+            for path, earlier in backups.items():
                 with suppress(OSError):
                     earlier.replace(path)
             raise
-        for earlier in aside.values():
+        for earlier in backups.values():
             with suppress(OSError):
                 earlier.unlink()
 
-    def _beside(self, path: Path, ending: str) -> Path:
-        """A hidden name that no other file of this run or of another has."""
+    def _temporary_path(self, path: Path, ending: str) -> Path:
+        """A hidden name in the same folder, unique within this process and across processes."""
         return path.with_name(f".{path.name[:40]}.{os.getpid()}.{next(self._numbers)}.{ending}")
 
 
 def utf8(text: str) -> bytes:
-    """The stray bytes of a path that is no text become escapes, as JSON writes them."""
+    """Encodes text. Surrogates from an undecodable path become JSON-style escapes."""
     return text.encode(errors="backslashreplace")
 
 
@@ -149,16 +149,16 @@ def outputs(inputs: Iterable[Path | str] = ()) -> Iterator[Outputs]:
     files = Outputs(inputs)
     try:
         yield files
-        files.move_in()
+        files.commit()
     except OSError as fault:
         if windows.is_closed_pipe(fault):
             raise
         refuse_held([files.latest])
         raise unwritable(str(files.latest), fault) from None
     finally:
-        for draft in files.drafts.values():
+        for temporary in files.temporaries.values():
             with suppress(OSError):
-                draft.unlink()
+                temporary.unlink()
 
 
 def refuse_held(paths: Iterable[Path]) -> None:

@@ -34,7 +34,7 @@ def tell(note: str) -> None:
 
 
 def print_utf8(text: str) -> None:
-    """For what other programs read, which must not depend on the console's encoding."""
+    """Prints machine-readable output as UTF-8, whatever the console's encoding."""
     sys.stdout.flush()
     sys.stdout.buffer.write(utf8(text))
     sys.stdout.buffer.flush()
@@ -59,40 +59,40 @@ def guarded(command: Callable[P, int]) -> Callable[P, None]:
             print("interrupted", file=sys.stderr)
             code = INTERRUPTED
         except Exception as fault:
-            code = _ended_by(fault)
+            code = _report_failure(fault)
         raise typer.Exit(code)
 
     return run
 
 
 def _refuse_missing(command: Callable[..., int], given: Mapping[str, object]) -> None:
-    """Older versions of Typer, with Click 8.3 or later, pass None for what is required."""
+    """Older versions of Typer, with Click 8.3 or later, pass None for a missing argument."""
     for name, parameter in inspect.signature(command).parameters.items():
         if parameter.default is parameter.empty and given.get(name) is None:
-            own = f"scm {command.__name__}"
-            message = f"`{own}` is missing its {name}"
-            raise error("usage", Span.start_of("scm"), message, f"see `{own} --help`")
+            invocation = f"scm {command.__name__}"
+            message = f"`{invocation}` is missing its {name}"
+            raise error("usage", Span.start_of("scm"), message, f"see `{invocation} --help`")
 
 
-def _ended_by(fault: Exception) -> int:
+def _report_failure(fault: Exception) -> int:
     if windows.is_closed_pipe(fault):
-        _abandon(1, 2)
+        _redirect_to_null(1, 2)
         return PIPE_CLOSED
     if isinstance(fault, OSError) and fault.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        _abandon(1)
+        _redirect_to_null(1)
         fault = unwritable(fault.filename or "the output", fault)
     if not isinstance(fault, SpecError) and os.environ.get("SCM_TRACEBACK"):
         raise fault
     try:
         report(fault.diagnostics if isinstance(fault, SpecError) else [as_diagnostic(fault)])
-    except OSError:  # nobody reads the message, but the exit code still tells
-        _abandon(2)
+    except OSError:  # standard error is unwritable, so only the exit code reports the failure
+        _redirect_to_null(2)
     if isinstance(fault, SpecError):
         return max(_EXIT_BY_CODE.get(one.code, FAILED) for one in fault.diagnostics)
     return OUR_BUG
 
 
-def _abandon(*descriptors: int) -> None:
-    """Python would try to flush these streams again as it exits."""
+def _redirect_to_null(*descriptors: int) -> None:
+    """Redirects streams to the null device, or Python's flush at exit would fail again."""
     for descriptor in descriptors:
         os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)

@@ -1,4 +1,4 @@
-"""Faults of the compiler's own, which are kept apart from the user's."""
+"""Internal compiler errors, which are reported differently from mistakes in a spec."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

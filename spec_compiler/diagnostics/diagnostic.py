@@ -10,7 +10,7 @@ Severity = Literal["error", "warning", "note"]
 
 
 class Label(NamedTuple):
-    """A second place that has a part in a fault."""
+    """A secondary source location of a diagnostic, with its caption."""
 
     span: Span
     text: str
@@ -50,9 +50,10 @@ class Silence(NamedTuple):
     span: Span
 
     def covers(self, found: Diagnostic) -> bool:
-        own, places = self.span, (found.span, *(label.span for label in found.labels))
+        scope, places = self.span, (found.span, *(label.span for label in found.labels))
         return found.code == self.code and any(
-            place.file == own.file and own.line <= place.line <= own.end_line for place in places
+            place.file == scope.file and scope.line <= place.line <= scope.end_line
+            for place in places
         )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 
 def nearest(name: str, candidates: Iterable[str]) -> str | None:
-    """The candidate that `name` is most likely a slip for."""
+    """The candidate that `name` is most likely a misspelling of."""
     from difflib import get_close_matches
 
     folded = {candidate.casefold(): candidate for candidate in candidates}

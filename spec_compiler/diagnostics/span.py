@@ -1,4 +1,4 @@
-"""A stretch of a spec or a table."""
+"""A source range in a spec or a table."""
 
 from typing import NamedTuple
 
@@ -27,5 +27,5 @@ class Span(NamedTuple):
 
     @staticmethod
     def start_of(file: str) -> "Span":
-        """For a fault of a whole file."""
+        """The span for a diagnostic about a whole file."""
         return Span(file, 1, 1, 1, 1)

@@ -18,14 +18,14 @@ _RESCALE = "change a unit (tonnes for grams, say), or leave out what is negligib
 def row_warning(
     block: Rows, sizes: Floats, columns: list[Columns], name: Callable[[int], str]
 ) -> Diagnostic | None:
-    """`sizes` are those of the block's coefficients, and `name` names one of its keys."""
+    """`sizes` are the magnitudes of the block's coefficients. `name` gives a row's name."""
     if not len(sizes) or (sizes.max() <= BIG_M * sizes.min() and sizes.min() >= TINY):
         return None
-    starts, own, _ = block.terms
+    starts, term_columns, _ = block.terms
     filled = np.flatnonzero(np.diff(starts))
     firsts = [column.first for column in columns]
     binary = np.array([c.var.type == "binary" for c in columns])[
-        np.searchsorted(firsts, own, "right") - 1
+        np.searchsorted(firsts, term_columns, "right") - 1
     ]
     least, most = (extreme.reduceat(sizes, starts[filled]) for extreme in (np.minimum, np.maximum))
     big_m = np.maximum.reduceat(np.where(binary, sizes, 0), starts[filled])

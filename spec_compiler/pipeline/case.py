@@ -34,7 +34,7 @@ class Case:
     settings: Mapping[str, Setting] = field(default_factory=dict)
     progress: Progress | None = None
     merge: Literal["criterion", "with_anticipated"] | None = None  # a chain into one model
-    moved: Mapping[str, str] = field(default_factory=dict)  # where a worker has each source
+    moved: Mapping[str, str] = field(default_factory=dict)  # a worker's copy of each source
 
     @cached_property
     def typed(self) -> Model:
@@ -65,7 +65,7 @@ class Case:
 
     @property
     def notes(self) -> list[Diagnostic]:
-        """What reading the data brought up, if it has been read."""
+        """The warnings and notes from reading the data, if it has been read."""
         return self.instance.store.notes if "instance" in self.__dict__ else []
 
     def check(self) -> None:
@@ -77,7 +77,7 @@ class Case:
         precheck(self.instance, expects=self.data is None and not self.settings)
 
     def centre(self, name: str | None) -> str | None:
-        """The centre that a request is about. A chain needs one named."""
+        """Resolves `--centre`, which is required if the spec has several centres."""
         centres = [centre.name for centre in self.core.centres]
         if name in self.core.stages:
             return name

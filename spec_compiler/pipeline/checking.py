@@ -35,10 +35,10 @@ def spec_files(paths: Iterable[Path]) -> list[str]:
 
 
 def specs_under(folder: Path | str) -> Iterator[str]:
-    """Hidden folders and virtual environments are not the user's work."""
+    """The `*.scm` files under a folder, skipping hidden names and virtual environments."""
     for root, folders, files in os.walk(folder):
-        own = (name for name in folders if not name.startswith("."))
-        folders[:] = sorted(name for name in own if not Path(root, name, "pyvenv.cfg").exists())
+        visible = (name for name in folders if not name.startswith("."))
+        folders[:] = sorted(name for name in visible if not Path(root, name, "pyvenv.cfg").exists())
         yield from (
             os.path.join(root, n) for n in sorted(files) if n.endswith(".scm") and n[0] != "."
         )
@@ -47,7 +47,7 @@ def specs_under(folder: Path | str) -> Iterator[str]:
 def whole_specs(paths: Iterable[Path], limits: Limits) -> dict[str, Checked]:
     """Each spec, checked. A file that another one imports is checked as a part of that one."""
     checked = {path: check_text(path, limits) for path in spec_files(paths)}
-    reached = {path: set(map(os.path.abspath, own.files)) for path, own in checked.items()}
+    reached = {path: set(map(os.path.abspath, spec.files)) for path, spec in checked.items()}
     whole = dict(checked)
     for path in reversed(checked):
         imported = any(other != path and os.path.abspath(path) in reached[other] for other in whole)
@@ -68,7 +68,7 @@ def data_faults(
     scenario: str | None,
     settings: Mapping[str, Setting],
 ) -> list[Diagnostic]:
-    """Of one scenario or of all. What several have in common is reported once."""
+    """The data diagnostics of one scenario or of all. One that recurs is reported once."""
     if checked.program is None:
         return []
     found: dict[object, Diagnostic] = {}

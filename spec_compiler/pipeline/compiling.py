@@ -39,7 +39,7 @@ def format_of(case: Case, to: str | None, path: Path | None) -> str:
 def compile_case(
     case: Case, to: str, target: Path | BinaryIO, centre: str | None, tell: Tell
 ) -> None:
-    """`tell` is given what the user should know about the output."""
+    """Writes the case in the format `to`. `tell` is called with each note for the user."""
     path = target if isinstance(target, Path) and not is_stream(target) else None
     if to in ("lp", "mps"):
         write = _matrix_writer(case, to, case.centre(centre), tell)
@@ -93,7 +93,7 @@ def solve_earlier(case: Case, centre: str | None, backend: str, tell: Tell) -> "
         tell(f"solving {listing(earlier)} first, for the instructions that `{centre}` receives")
         if not run.solve(before=centre):
             stage = run.stages[-1]
-            span = next(own.span for own in case.core.centres if own.name == stage.centre)
+            span = next(found.span for found in case.core.centres if found.name == stage.centre)
             message = (
                 f"`{stage.centre}` has no plan ({stage.outcome.status}) to instruct `{centre}`"
             )

@@ -1,4 +1,4 @@
-"""The front end on files: everything that can be said of a spec without its data."""
+"""The front end on files: the checks and the formatting that need no data."""
 
 from dataclasses import replace
 

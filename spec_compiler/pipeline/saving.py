@@ -12,12 +12,12 @@ _NOT_FOLDERS = (".csv", ".tsv", ".xls", ".parquet", ".txt", ".pdf", ".lp", ".mps
 
 
 def check_target(case: Case, path: Path) -> None:
-    """Refuse a path before the solve, and not after it."""
+    """Rejects an unusable output path early, so that no solve is wasted."""
     if path.suffix.lower() in _NOT_FOLDERS and not path.is_dir():
         hint = "name a folder, or a file that ends in .xlsx, .json or .html"
         raise case.misuse(f"a result cannot be saved as `{path.suffix}`", hint)
-    inputs = [own.resolve() for own in case.inputs]
-    if path.resolve() in (*inputs, *(own.parent for own in inputs if own.suffix != ".scm")):
+    inputs = [file.resolve() for file in case.inputs]
+    if path.resolve() in (*inputs, *(file.parent for file in inputs if file.suffix != ".scm")):
         raise case.misuse(f"`{path}` holds this run's input", "choose another output path")
     refuse_held([path, path / f"{saving.SUMMARY}.csv", *saving.earlier_tables(path)])
 

@@ -10,7 +10,7 @@ from spec_compiler.reports.terminal import shown
 from spec_compiler.reports.tidy import flattened
 from spec_compiler.results.result import Result, Scalar, finite
 
-_MOST_ENTRIES = 12  # an indexed KPI with more is no column of a comparison
+_MOST_ENTRIES = 12  # an indexed KPI with more entries is left out of a comparison
 
 
 @dataclass(frozen=True)
@@ -33,16 +33,16 @@ class Row:
 def row_of(name: str, result: Result) -> Row:
     kpis: dict[str, Scalar] = {}
     units: dict[str, str] = {}
-    for own, figure in result.all_figures().items():
-        if own == result.objective_name and figure.unit:
-            units[own] = figure.unit
+    for title, figure in result.all_figures().items():
+        if title == result.objective_name and figure.unit:
+            units[title] = figure.unit
         elif (
             figure.kind == "kpi"
-            and own != result.objective_name
+            and title != result.objective_name
             and figure.frame.height <= _MOST_ENTRIES
         ):
             for *index, value in figure.frame.iter_rows():
-                entry = f"{own}[{', '.join(map(str, index))}]" if index else own
+                entry = f"{title}[{', '.join(map(str, index))}]" if index else title
                 kpis[entry] = finite(value)
                 units |= {entry: figure.unit} if figure.unit not in (None, "1") else {}
     fields = (
@@ -55,7 +55,7 @@ def row_of(name: str, result: Result) -> Row:
         "breakdown",
         "about",
     )
-    return Row(name, **{own: getattr(result, own) for own in fields}, kpis=kpis, units=units)
+    return Row(name, **{key: getattr(result, key) for key in fields}, kpis=kpis, units=units)
 
 
 def _minus(value: Scalar, first: Scalar) -> float | None:
@@ -65,7 +65,7 @@ def _minus(value: Scalar, first: Scalar) -> float | None:
 
 
 def differences(rows: Sequence[Row]) -> list[dict[str, Any]]:
-    """Each row less the first."""
+    """Each row's figures minus those of the first row."""
     return [
         {
             "objective": _minus(row.objective, rows[0].objective),
@@ -77,13 +77,13 @@ def differences(rows: Sequence[Row]) -> list[dict[str, Any]]:
 
 
 def names(rows: Sequence[Row], part: str) -> list[str]:
-    """Those of every row's `breakdown`, or `kpis`."""
+    """The distinct keys of the rows' `part`, which is "breakdown" or "kpis"."""
     return list(dict.fromkeys(name for row in rows for name in getattr(row, part)))
 
 
 def objective_title(rows: Sequence[Row]) -> str:
-    own = {row.objective_name for row in rows if row.objective_name}
-    return own.pop() if len(own) == 1 else "objective"
+    titles = {row.objective_name for row in rows if row.objective_name}
+    return titles.pop() if len(titles) == 1 else "objective"
 
 
 def table(rows: Sequence[Row]) -> tuple[list[str], list[list[Scalar]]]:
@@ -122,8 +122,13 @@ def workbook(rows: Sequence[Row]) -> bytes:
     book.sheet("comparison", labelled, cells, [None, None, *[book.amount] * (len(headers) - 2)])
     parts, kpis = names(rows, "breakdown"), names(rows, "kpis")
     changes = [
-        [row.name, own["objective"], *map(own["breakdown"].get, parts), *map(own["kpis"].get, kpis)]
-        for row, own in zip(rows, differences(rows), strict=True)
+        [
+            row.name,
+            delta["objective"],
+            *map(delta["breakdown"].get, parts),
+            *map(delta["kpis"].get, kpis),
+        ]
+        for row, delta in zip(rows, differences(rows), strict=True)
     ]
     book.sheet(
         "differences",
@@ -140,7 +145,9 @@ def as_text(rows: Sequence[Row]) -> str:
     """The objectives with their breakdowns, and under that the KPIs."""
     headers, cells = table(rows)
     split = len(headers) - len(names(rows, "kpis"))
-    columns = [[header, *_spelled([row[at] for row in cells])] for at, header in enumerate(headers)]
+    columns = [
+        [header, *_formatted([row[at] for row in cells])] for at, header in enumerate(headers)
+    ]
     columns[split - 2][1:] = ["" if row.gap is None else f"{row.gap:.2%}" for row in rows]
     columns[split - 1][1:] = ["" if row.seconds is None else f"{row.seconds:.1f}" for row in rows]
     lines = [*_grid(columns[:split], left=2)]
@@ -149,8 +156,8 @@ def as_text(rows: Sequence[Row]) -> str:
     return "\n".join(map(printable, lines)) + "\n"
 
 
-def _spelled(column: list[Scalar]) -> list[str]:
-    """With one number of decimals down the column: as few as its values need, up to four."""
+def _formatted(column: list[Scalar]) -> list[str]:
+    """Formats a column with one number of decimals: as few as its values need, up to four."""
     numbers = [value for value in column if isinstance(value, float)]
     most = 2 if any(abs(value) >= 1000 for value in numbers) else 4
     places = next(

@@ -32,7 +32,7 @@ def read_plan(path: Path) -> dict[str, pl.DataFrame]:
         return {name: _frame(rows, width) for name, rows, width in found}
     except SpecError:
         raise
-    except Exception:  # whatever is wrong with it, the remedy is the same
+    except Exception:  # every kind of malformed file gets the same hint
         hint = "give what `scm solve --out` or `--json` wrote: a .json or .xlsx file, or a folder"
         raise error("unreadable", span, f"`{path}` is not a saved result", hint) from None
 
@@ -46,11 +46,11 @@ def _from_json(result: dict[str, Any], prefix: str) -> Iterator[tuple[str, Rows,
     for name, value in result["scalars"].items():
         yield prefix + name, [[value]], 1
     for name, rows in result["tables"].items():
-        # A var that is 0 throughout has no rows to tell its width by.
+        # A var that is 0 throughout has no rows, so its number of columns is unknown.
         width = len(rows[0]["index"]) + 1 if rows else 0
         yield prefix + name, [[*row["index"], row["value"]] for row in rows], width
-    for centre, own in result.get("centres", {}).items():
-        yield from _from_json(own, f"{centre}.")
+    for centre, centre_result in result.get("centres", {}).items():
+        yield from _from_json(centre_result, f"{centre}.")
 
 
 def _from_tables(read: Callable[[str], Rows], summary: str) -> Iterator[tuple[str, Rows, int]]:

@@ -14,7 +14,7 @@ from spec_compiler.files import Outputs
 from spec_compiler.reports import tidy
 from spec_compiler.results.result import Figure, Result
 
-# What a spreadsheet would run, were it to open the file. A plain number is left alone.
+# Matches text that a spreadsheet would run as a formula. A plain number does not match.
 _FORMULA = r"^\s*([=@]|[+\-].*[^0-9.eE+\-]|[+\-]\d*\.?\d*[+\-])|^[\t\r]"
 SUMMARY = "summary"
 
@@ -32,8 +32,8 @@ def _with_unit(figure: Figure) -> pl.DataFrame:
 def _index(names: Iterable[str], tables: dict[str, Figure]) -> list[tidy.Line]:
     """Each table's name in the spec, and the file or sheet that it is in."""
     return [
-        tidy.Line("table", own, name, figure.unit, figure.doc.replace("\n", " "))
-        for name, (own, figure) in zip(names, tables.items(), strict=True)
+        tidy.Line("table", spec_name, name, figure.unit, figure.doc.replace("\n", " "))
+        for name, (spec_name, figure) in zip(names, tables.items(), strict=True)
     ]
 
 
@@ -55,12 +55,12 @@ def unescaped(cell: str) -> str:
 
 def save_folder(result: Result, folder: Path, files: Outputs) -> None:
     tables = tidy.tables(result)
-    wishes = [*map(windows.file_name, tables)]
-    names = [f"{name}.csv" for name in tidy.distinct_names(wishes, 100, (SUMMARY,))]
+    preferred = [*map(windows.file_name, tables)]
+    names = [f"{name}.csv" for name in tidy.distinct_names(preferred, 100, (SUMMARY,))]
     for name, figure in zip(names, tables.values(), strict=True):
         text = pl.col(pl.String)
-        inert = pl.when(text.str.contains(_FORMULA)).then("'" + text).otherwise(text).name.keep()
-        files.write(folder / name, _with_unit(figure).with_columns(inert).write_csv())
+        escaped = pl.when(text.str.contains(_FORMULA)).then("'" + text).otherwise(text).name.keep()
+        files.write(folder / name, _with_unit(figure).with_columns(escaped).write_csv())
     for stale in earlier_tables(folder):
         if stale.name not in names:
             files.remove(stale)
@@ -69,7 +69,7 @@ def save_folder(result: Result, folder: Path, files: Outputs) -> None:
 
 
 def earlier_tables(folder: Path) -> list[Path]:
-    """The files of a result that was saved here before, which must not pass for this one's."""
+    """The CSV files listed in the summary of a result that was saved in this folder before."""
     try:
         with (folder / f"{SUMMARY}.csv").open(encoding="utf-8", newline="") as file:
             listed = [row[2] for row in csv.reader(file) if row[:1] == ["table"] and row[2:]]
@@ -87,9 +87,9 @@ def workbook(result: Result) -> bytes:
         for name, figure in tables.items()
         for start in range(0, max(figure.frame.height, 1), MOST_ROWS)
     ]
-    # A centre's name gives way first, and Excel keeps "History" for itself.
-    wishes = [name if len(name) <= 31 else name.split(".", 1)[-1] for name, _ in parts]
-    sheets = tidy.distinct_names(wishes, 31, (SUMMARY, "History"))
+    # A name too long for a sheet loses its centre prefix. Excel reserves the name "History".
+    preferred = [name if len(name) <= 31 else name.split(".", 1)[-1] for name, _ in parts]
+    sheets = tidy.distinct_names(preferred, 31, (SUMMARY, "History"))
     index = [
         line
         for sheet, (name, _) in zip(sheets, parts, strict=True)

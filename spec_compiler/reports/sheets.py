@@ -46,8 +46,8 @@ class Book:
                         widths[column], 14 if isinstance(cell, float) else len(str(cell))
                     )
         for column, width in enumerate(widths):
-            own = formats[column] if column < len(formats) else None
-            sheet.set_column(column, column, min(width, 70) + 2, own)
+            style = formats[column] if column < len(formats) else None
+            sheet.set_column(column, column, min(width, 70) + 2, style)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, count, max(len(headers) - 1, 0))
         return sheet

@@ -1,4 +1,4 @@
-"""`scm template`: the workbook that a spec wants, with whatever data there is."""
+"""`scm template`: a workbook of the tables that a spec reads, filled with any existing data."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -24,7 +24,7 @@ _KINDS = {"integer": "whole number", "bool": "yes or no", "number": "number", "t
 
 @dataclass
 class Column:
-    """`names` are those that it may have; the first is its header in a new sheet."""
+    """`names` are the headers accepted for the column. A new sheet uses the first."""
 
     names: tuple[str, ...]
     holds: str
@@ -47,9 +47,9 @@ class Sheet:
 
 
 def template(instance: Instance) -> bytes:
-    with suppress(SpecError):  # with no data, the sets that the spec lists are still of use
+    with suppress(SpecError):  # without data, the sets listed in the spec can still be filled in
         instance.work(f for f in instance.model.declarations if _is_static(instance, f))
-    sheets, book = _wanted(instance), Book()
+    sheets, book = _required_sheets(instance), Book()
     names = _sheet_names(sheets)
     guide = [
         (name, column.names[0], column.holds, column.param and column.param.unit, column.doc)
@@ -86,7 +86,7 @@ def _is_static(instance: Instance, found: d.Decl) -> bool:
     return found.centre in (None, instance.model.stages[0]) and isinstance(found, d.Set | d.Param)
 
 
-def _wanted(instance: Instance) -> list[Sheet]:
+def _required_sheets(instance: Instance) -> list[Sheet]:
     sheets: dict[str, Sheet] = {}
     for found in instance.model.declarations:
         if isinstance(found, d.Set | d.Param) and isinstance(found.source, d.FromTable):
@@ -94,11 +94,11 @@ def _wanted(instance: Instance) -> list[Sheet]:
             sheet.readers.append(found)
             scalar = isinstance(found, d.Param) and not found.domain.indices
             for column in _columns(instance, found, found.source):
-                own = sheet.scalars if scalar else sheet.columns
+                by_name = sheet.scalars if scalar else sheet.columns
                 known = next(
-                    (n for n in map(folded, column.names) if n in own), folded(column.names[0])
+                    (n for n in map(folded, column.names) if n in by_name), folded(column.names[0])
                 )
-                own.setdefault(known, column)
+                by_name.setdefault(known, column)
     return list(sheets.values())
 
 
@@ -190,7 +190,7 @@ def _scalars(instance: Instance, sheet: Sheet, table: Table | None) -> list[Colu
 
 
 def _list_keys(instance: Instance, sheet: Sheet, columns: list[Column]) -> int:
-    """With no table yet, a row for each entry, if the spec alone tells what they are."""
+    """Fills a new table's key columns if the spec alone gives the keys. Returns the row count."""
     reader, store = sheet.readers[0], instance.store
     wide = any(isinstance(r.source, d.FromTable) and r.source.across for r in sheet.readers)
     if wide or not all(name in store.sets or name in store.values for name in uses(reader.domain)):
@@ -204,11 +204,11 @@ def _list_keys(instance: Instance, sheet: Sheet, columns: list[Column]) -> int:
 
 
 def _copied(table: Table, at: int, param: d.Param | None) -> list[object]:
-    """Numbers as numbers, whatever their spelling was; what cannot be read stays as it is."""
+    """A column's cells, with numbers parsed. A column that cannot be parsed is copied as text."""
     if param is not None and param.type in ("number", "integer"):
         with suppress(SpecError):
             values, empty = cells.numbers(table, at, param)
-            # A workbook keeps 16 digits, and a text all of them.
+            # A numeric cell keeps only 16 digits, so a number with more is written as text.
             return [
                 None if gap else value if float(f"{value:.16g}") == value else repr(value)
                 for value, gap in zip(values.tolist(), empty.tolist(), strict=True)

@@ -14,7 +14,7 @@ Line = tuple[str, str, str]  # a name, a value and a unit
 
 
 def shown(value: Scalar) -> str:
-    """To four decimals, or eight significant digits for what is small."""
+    """To four decimals, or to eight significant digits for a number below 10."""
     if value is None or isinstance(value, bool | str):
         return "null" if value is None else str(value).lower() if isinstance(value, bool) else value
     if 1e-9 < abs(value) < 10:
@@ -41,13 +41,13 @@ def summary(title: str, result: Result) -> str:
     }
     if kpis:
         lines += ["", "KPIs", *_aligned(line for pair in kpis.items() for line in _rows(*pair))]
-    for name, own in (("", result), *result.centres.items()):
-        lines += _shadow_prices(name, own)
+    for name, part in (("", result), *result.centres.items()):
+        lines += _shadow_prices(name, part)
     return "\n".join(map(printable, lines)) + "\n"
 
 
 def apart_lines(result: Result) -> list[tuple[str, str]]:
-    """A centralised result beside the chain's own, as labels and values."""
+    """Labels and values that compare the merged model with solving the centres one by one."""
     if (both := result.centralised) is None:
         return []
     lines = [("status, apart", both["chain"]["status"].replace("_", " "))]
@@ -87,8 +87,8 @@ def _headline(title: str, result: Result) -> str:
 def _objective(result: Result) -> list[str]:
     if result.objective is None or result.objective_name is None:
         return []
-    own = result.figures.get(result.objective_name)
-    unit = (own and own.unit) or ""
+    figure = result.figures.get(result.objective_name)
+    unit = (figure and figure.unit) or ""
     lines = [(f"{result.sense} {result.objective_name}", shown(result.objective), unit)]
     if isinstance(result, CentreResult):
         lines += [(f"  {part} part", shown(getattr(result, part)), "") for part in PARTS]
@@ -99,7 +99,7 @@ def _objective(result: Result) -> list[str]:
 
 
 def _instructions(centre: CentreResult) -> Iterator[str]:
-    """With no plan, the values too: they are the likely cause."""
+    """Lists what a centre receives. If it has no plan, adds the values, as the likely cause."""
     for name, figure in centre.received.items():
         size = "" if figure.is_scalar else f" ({counted(figure.frame.height, 'value')})"
         yield f"  receives `{name}` from {listing(centre.senders[name])}{size}"
@@ -118,7 +118,7 @@ def _rows(name: str, figure: Figure, most: int = _MOST_ROWS) -> Iterator[Line]:
 
 
 def _aligned(lines: Iterable[Line]) -> Iterator[str]:
-    """With the decimal points under one another."""
+    """Pads the lines so that their decimal points align."""
     split = [(name, *value.partition("."), unit) for name, value, unit in lines]
     widths = [max(map(len, column)) for column in zip(*split, strict=True)]
     for name, whole, point, decimals, unit in split:

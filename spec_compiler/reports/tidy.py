@@ -34,8 +34,8 @@ def summary(result: Result) -> Iterator[Line]:
 
 
 def _outcome(prefix: str, result: Result) -> Iterator[Line]:
-    own = result.figures.get(result.objective_name or "")
-    unit = own.unit if own else None
+    figure = result.figures.get(result.objective_name or "")
+    unit = figure.unit if figure else None
     yield Line("result", f"{prefix}status", result.status)
     yield Line("result", f"{prefix}objective", result.objective, unit, result.sense or "")
     yield Line("result", f"{prefix}bound", result.bound, unit)
@@ -64,19 +64,21 @@ def _prices(result: Result) -> dict[str, Figure]:
 
 
 def tables(result: Result) -> dict[str, Figure]:
-    received = {f"{c}.{n}": f for c, own in result.centres.items() for n, f in own.received.items()}
+    received = {
+        f"{c}.{n}": f for c, centre in result.centres.items() for n, f in centre.received.items()
+    }
     everything = result.all_figures() | received | _prices(result)
     return {name: figure for name, figure in everything.items() if not figure.is_scalar}
 
 
-def distinct_names(wishes: list[str], longest: int, taken: tuple[str, ...] = ()) -> list[str]:
-    """Names for files or sheets, where letter case does not tell two apart."""
+def distinct_names(preferred: list[str], longest: int, taken: tuple[str, ...] = ()) -> list[str]:
+    """File or sheet names, truncated and numbered so that they are unique ignoring case."""
     used, names = {name.casefold() for name in taken}, []
-    for wish in wishes:
-        name, number = wish[:longest], 1
+    for wanted in preferred:
+        name, number = wanted[:longest], 1
         while name.casefold() in used:
             number += 1
-            name = f"{wish[: longest - len(str(number)) - 1]}~{number}"
+            name = f"{wanted[: longest - len(str(number)) - 1]}~{number}"
         used.add(name.casefold())
         names.append(name)
     return names

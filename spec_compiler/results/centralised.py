@@ -1,4 +1,4 @@
-"""A merged chain's result, set beside the chain's own: the price of planning apart."""
+"""Compares the result of a merged chain with that of solving its centres one by one."""
 
 from dataclasses import replace
 from typing import Any
@@ -53,17 +53,17 @@ def _centre(name: str, objective: Objective | None, together: Result) -> CentreR
         fields |= {part: together.scalars[f"{objective.name}.{part}"] for part in PARTS}
         fields |= {"objective": together.scalars[objective.name], "sense": objective.sense}
         fields["objective_name"] = objective.name.removeprefix(prefix)
-    return CentreResult("feasible", **fields)  # a centre's own part need not be at its best
+    return CentreResult("feasible", **fields)  # the joint optimum need not be this centre's
 
 
 def _totals(result: Result, together: Result) -> dict[str, Any]:
-    """In the chain's sense: a centre of the other sense counts negatively."""
+    """The chain's totals. A centre whose objective sense is the opposite counts negatively."""
     totals: dict[str, Any] = {"status": result.status, "gap": result.gap}
     if not result.has_plan:
         return totals | {"total_criterion": None, "anticipated": None}
     signed = {
-        name: (1 if own.sense == together.sense else -1) * (own.anticipated or 0) + 0.0
-        for name, own in result.centres.items()
+        name: (1 if centre.sense == together.sense else -1) * (centre.anticipated or 0) + 0.0
+        for name, centre in result.centres.items()
     }
     return totals | {
         "total_criterion": result.scalars["total_criterion"],

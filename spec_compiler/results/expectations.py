@@ -1,4 +1,4 @@
-"""Holding a solved scenario to its `expect`s."""
+"""Checking a solved scenario against its `expect` statements."""
 
 from dataclasses import replace
 

@@ -73,7 +73,7 @@ def _values(store: Store, found: d.Decl, data: Array) -> pl.Series:
 
 
 def work_out_kpis(instance: Instance) -> list[Diagnostic]:
-    """Also gives the warnings that only a plan can bring."""
+    """Evaluates the KPIs and post-solve checks. Warns of undefined KPIs and failed checks."""
     warnings = []
     for found in instance.model.declarations:
         if isinstance(found, d.Kpi) and (values := instance.work_out(found)).undefined is not None:

@@ -1,4 +1,4 @@
-"""What a saved result says about how it came to be."""
+"""The provenance of a saved result: its spec, settings, data hash and versions."""
 
 import hashlib
 import json
@@ -58,7 +58,7 @@ def data_hash(store: Store) -> str:
             arrays = [*map(stored.keys.column, range(len(found.domain.indices))), stored.data]
             if found.type == "text":
                 texts = store.plain(arrays.pop(), "text", None)
-        digest.update(json.dumps([found.name, texts, [len(own) for own in arrays]]).encode())
+        digest.update(json.dumps([found.name, texts, [len(array) for array in arrays]]).encode())
         for array in arrays:
             digest.update((array + 0.0).astype("<f8").tobytes())
     return digest.hexdigest()

@@ -1,4 +1,4 @@
-"""What a solve gives its caller. It holds plain values and frames, and none of the machinery."""
+"""What a solve gives its caller. It holds only plain values and frames, no solver state."""
 
 import math
 from dataclasses import dataclass, field
@@ -84,8 +84,10 @@ class Result:
         return None if self.prices is None else {n: f.rows() for n, f in self.prices.items()}
 
     def all_figures(self) -> dict[str, Figure]:
-        """With the centres' own, under their full names."""
-        inside = {f"{c}.{n}": f for c, own in self.centres.items() for n, f in own.figures.items()}
+        """This result's figures, and those of each centre as `centre.name`."""
+        inside = {
+            f"{c}.{n}": f for c, centre in self.centres.items() for n, f in centre.figures.items()
+        }
         return inside | self.figures
 
     def __getitem__(self, name: str) -> pl.DataFrame:

@@ -28,23 +28,23 @@ _LOCALE = threading.Lock()
 def load(scip: Any, problem: Problem, path: Path) -> None:
     with path.open("w", encoding="ascii") as file:
         file.writelines(_lp_text(problem))
-    with _within_reach(path) as reached, _plain_numbers():
-        scip.readProblem(str(reached))
+    with _openable(path) as openable, _c_locale():
+        scip.readProblem(str(openable))
     path.unlink()
 
 
 def offer(scip: Any, plan: Floats, path: Path) -> None:
-    """A first plan, which SCIP takes only if it holds."""
+    """Gives SCIP a MIP start, which it accepts only if it is feasible."""
     used = np.flatnonzero(plan)
     lines = map("x{} {!r}\n".format, used.tolist(), plan[used].tolist())
     path.write_text("".join(["one 1\n", *lines]), encoding="ascii")
-    with _within_reach(path) as reached, _plain_numbers():
-        scip.addSol(scip.readSolFile(str(reached)))
+    with _openable(path) as openable, _c_locale():
+        scip.addSol(scip.readSolFile(str(openable)))
 
 
 def best_plan(scip: Any, width: int, path: Path) -> Floats:
     """PySCIPOpt opens this file through Python, so any path will do. It leaves out zeros."""
-    with _plain_numbers():
+    with _c_locale():
         scip.writeBestSol(str(path))
     plan = np.zeros(width)
     if found := re.findall(r"^x(\d+)\s+(\S+)", path.read_text(encoding="ascii"), re.MULTILINE):
@@ -53,7 +53,7 @@ def best_plan(scip: Any, width: int, path: Path) -> Floats:
     return plan
 
 
-def _spelled(numbers: Array, form: str) -> Array:
+def _formatted(numbers: Array, form: str) -> Array:
     """Each distinct number is formatted only once."""
     distinct, places = np.unique(numbers, return_inverse=True)
     return np.array([form.format(number) for number in distinct.tolist()], dtype=object)[places]
@@ -68,32 +68,34 @@ def _lp_text(problem: Problem) -> Iterator[str]:
     names = np.array([f"x{column}" for column in range(problem.width)], dtype=object)
     listed = (problem.costs != 0) | (np.bincount(problem.columns, minlength=problem.width) == 0)
     yield "Maximize\n cost:" if problem.maximize else "Minimize\n cost:"
-    yield _lines(_spelled(problem.costs[listed], "\n {:+} "), names[listed])
+    yield _lines(_formatted(problem.costs[listed], "\n {:+} "), names[listed])
     yield f"\n {problem.constant:+} one\nSubject To\n"
-    pieces = np.column_stack([_spelled(problem.values, "\n {:+} "), names[problem.columns]]).ravel()
+    pieces = np.column_stack(
+        [_formatted(problem.values, "\n {:+} "), names[problem.columns]]
+    ).ravel()
     relations = np.array([" =", " <=", " >="], dtype=object)[problem.senses]
-    ends = relations + _spelled(problem.rhs, " {}\n")
+    ends = relations + _formatted(problem.rhs, " {}\n")
     yield "".join(np.insert(pieces, 2 * problem.starts[1:], ends).tolist())
     binary = problem.integer & (problem.lower == 0) & (problem.upper == 1)
     bounded = ~binary & ((problem.lower != 0) | (problem.upper != np.inf) | problem.integer)
     yield "Bounds\n 1 <= one <= 1\n"
     lower, upper = problem.lower[bounded], problem.upper[bounded]
-    yield _lines(_spelled(lower, " {:+} <= "), names[bounded], _spelled(upper, " <= {:+}\n"))
+    yield _lines(_formatted(lower, " {:+} <= "), names[bounded], _formatted(upper, " <= {:+}\n"))
     for section, chosen in (("Generals", problem.integer & ~binary), ("Binaries", binary)):
         yield "\n ".join([section, *names[chosen]]) + "\n"
     yield "End\n"
 
 
 @contextmanager
-def _plain_numbers() -> Iterator[None]:
+def _c_locale() -> Iterator[None]:
     """PySCIPOpt sets the C locale too, but restores the caller's by a name that may not exist."""
     with _LOCALE:
-        own = locale.setlocale(locale.LC_NUMERIC)
+        previous = locale.setlocale(locale.LC_NUMERIC)
         locale.setlocale(locale.LC_NUMERIC, "C")
         try:
             yield
         finally:
-            locale.setlocale(locale.LC_NUMERIC, own)
+            locale.setlocale(locale.LC_NUMERIC, previous)
 
 
 def _can_open(path: str) -> bool:
@@ -104,8 +106,8 @@ def _can_open(path: str) -> bool:
 
 
 @contextmanager
-def _within_reach(path: Path) -> Iterator[Path]:
-    """The file itself if SCIP can open it, or else a copy that it can."""
+def _openable(path: Path) -> Iterator[Path]:
+    """Yields the path if SCIP can open it, or else that of a temporary copy which it can."""
     if _can_open(os.path.abspath(path)):
         yield path
         return

@@ -27,10 +27,10 @@ _MOST_RELAXATIONS = 3
 
 @dataclass(frozen=True)
 class Conflict:
-    """`rows` are infeasible; if `smallest`, no longer so without any one of them."""
+    """An infeasible set of rows. It is `irreducible` if dropping any row makes it feasible."""
 
     rows: Ints
-    smallest: bool
+    irreducible: bool
     needs_integers: bool = False
 
 
@@ -49,7 +49,7 @@ class ConflictFinder:
     def __init__(self, matrix: Matrix, engine: Engine) -> None:
         self.matrix = views.bounds_as_rows(views.without_objective(matrix))
         self._engine, self._deadline = engine, engine.deadline
-        self._unsure = False
+        self._inconclusive = False
 
     def _left(self) -> float:
         return self._deadline.left
@@ -66,10 +66,10 @@ class ConflictFinder:
             return Outcome("no_solution")
 
     def conflict(self) -> Conflict | None:
-        """Takes up to two thirds of the time."""
+        """Searches for an irreducible infeasible subsystem in two thirds of the time left."""
         for block, first in zip(self.matrix.rows, self.matrix.row_starts, strict=False):
             if len(empty := np.flatnonzero(np.diff(block.terms.starts) == 0)):
-                return Conflict(first + empty, smallest=True)
+                return Conflict(first + empty, irreducible=True)
         self._deadline = self._engine.deadline.sparing(1 / 3, math.inf)
         try:
             return self._narrowed()
@@ -80,37 +80,37 @@ class ConflictFinder:
         everything = np.arange(self.matrix.height)
         if (rows := self._by_simplex(everything)) is not None:
             rows = self._fewest_statements(self._by_simplex, everything, rows)
-            # A proof has few rows to spare, if any, so a long one is not worth much more time.
+            # A Farkas proof has few redundant rows, so reducing it gets little time.
             rows = self._fewest_rows(self._by_simplex, rows, self._left() / 4)
-            return Conflict(rows, not self._unsure)
+            return Conflict(rows, not self._inconclusive)
         rows = self._fewest_statements(self._by_solver, everything, everything)
         rows = self._fewest_rows(self._by_solver, rows, self._left())
-        if self._unsure and len(rows) == len(everything):
+        if self._inconclusive and len(rows) == len(everything):
             return None
         # The simplex also misses a conflict that lies within its tolerance.
         part = self._only(rows)
         whole = bool(part.integer[part.columns].any())
         whole = whole and self._solve(part.relaxed(), self._left()).status != "infeasible"
-        return Conflict(rows, not self._unsure, needs_integers=whole)
+        return Conflict(rows, not self._inconclusive, needs_integers=whole)
 
     def _by_simplex(self, rows: Ints) -> Ints | None:
         part = self._only(rows)
         answer = self._engine.aside(self._deadline).simplex(part, scaling_of(part))
-        self._unsure |= answer.status not in ("optimal", "infeasible")
+        self._inconclusive |= answer.status not in ("optimal", "infeasible")
         if answer.status != "infeasible" or answer.duals is None:
             return None
         return rows[answer.duals != 0] if answer.duals.any() else rows
 
     def _by_solver(self, rows: Ints) -> Ints | None:
         status = self._solve(self._only(rows), self._left() / 4).status
-        self._unsure |= status == "no_solution"
+        self._inconclusive |= status == "no_solution"
         return rows if status == "infeasible" else None
 
     def _blocks(self, rows: Ints) -> Ints:
         return np.searchsorted(self.matrix.row_starts, rows, side="right") - 1
 
     def _fewest_statements(self, oracle: Oracle, among: Ints, known: Ints) -> Ints:
-        """Generated rows go first and then bounds, so that what is left reads as the spec does."""
+        """A deletion filter on blocks. Hidden rows, then bounds, are tried before the user's."""
         blocks = self.matrix.rows
         for block in sorted(
             range(len(blocks)), key=lambda at: (not blocks[at].constraint.hidden, -at)
@@ -123,11 +123,11 @@ class ConflictFinder:
         return known
 
     def _fewest_rows(self, oracle: Oracle, rows: Ints, seconds: float) -> Ints:
-        """Leaves out ever smaller runs of rows, down to single ones."""
+        """A deletion filter on rows: tries ever smaller runs of them, down to single rows."""
         pending, spare = [rows], max(self._left() - seconds, 0)
         while pending:
             if self._left() <= spare:
-                self._unsure = True
+                self._inconclusive = True
                 break
             run = np.intersect1d(pending.pop(), rows)
             if 0 < len(run) < len(rows) and (found := oracle(np.setdiff1d(rows, run))) is not None:
@@ -137,9 +137,9 @@ class ConflictFinder:
         return rows
 
     def relaxations(self, conflict: Conflict | None) -> Iterator[Relaxation]:
-        """Of single statements in the conflict; failing that, one of all the rows together."""
+        """Relaxes single statements of the conflict or, if none suffices, all rows together."""
         blocks = np.unique(self._blocks(conflict.rows)).tolist() if conflict else []
-        # What the user wrote as a limit comes before a balance, and a small part before a large.
+        # Equalities with several rows in the conflict come last; otherwise, fewest rows first.
         sizes = np.bincount(self._blocks(conflict.rows)) if conflict else np.zeros(0)
         blocks.sort(
             key=lambda at: (self.matrix.rows[at].constraint.op == "==" and sizes[at] > 1, sizes[at])
@@ -167,7 +167,7 @@ class ConflictFinder:
 
 
 def runaway_columns(problem: Problem, engine: Engine) -> tuple[Ints, Floats]:
-    """A direction in which an unbounded objective improves for ever: its vars and their steps."""
+    """An unbounded ray of the relaxation, as its non-zero columns and their values."""
     scaled = scaling_of(problem).applied(problem).relaxed()
     lower, upper = -1.0 * np.isinf(problem.lower), 1.0 * np.isinf(problem.upper)
     cone = replace(scaled, lower=lower, upper=upper, rhs=np.zeros(problem.height))

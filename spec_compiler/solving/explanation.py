@@ -47,11 +47,15 @@ def _unbounded(store: Store, matrix: Matrix, engine: Engine) -> Diagnostic:
     columns, steps = runaway_columns(matrix.problem, engine)
     labels, names = [], []
     for block in matrix.columns:
-        own = np.flatnonzero((columns >= block.first) & (columns < block.first + len(block)))
-        if len(own):
-            entries = [column_name(store, matrix, int(at)) for at in columns[own[:_MOST_ROWS]]]
-            more = f" and {len(own) - len(entries):,} more" if len(own) > len(entries) else ""
-            way = "grow" if steps[own[0]] > 0 else "fall"
+        in_block = np.flatnonzero((columns >= block.first) & (columns < block.first + len(block)))
+        if len(in_block):
+            entries = [column_name(store, matrix, int(at)) for at in columns[in_block[:_MOST_ROWS]]]
+            more = (
+                f" and {len(in_block) - len(entries):,} more"
+                if len(in_block) > len(entries)
+                else ""
+            )
+            way = "grow" if steps[in_block[0]] > 0 else "fall"
             labels.append(
                 Label(block.var.span, f"{', '.join(entries)}{more} can {way} without end")
             )
@@ -89,11 +93,15 @@ class _Describer:
 
     def _by_statement(self, rows: Ints) -> list[list[tuple[Rows, int]]]:
         located = [self.matrix.row_block(row) for row in rows.tolist()]
-        groups = [list(own) for _, own in groupby(located, lambda pair: pair[0].constraint.span)]
-        # The likeliest culprit is a limit of the user's own with few rows in the conflict, and
-        # of those the last written.
+        groups = [
+            list(group) for _, group in groupby(located, lambda pair: pair[0].constraint.span)
+        ]
+        # Likeliest cause first: constraints that the user wrote before generated ones, then
+        # those with fewer rows in the conflict, then those written later.
         groups.reverse()
-        return sorted(groups, key=lambda own: (own[0][0].constraint.origin is not None, len(own)))
+        return sorted(
+            groups, key=lambda group: (group[0][0].constraint.origin is not None, len(group))
+        )
 
     def conflict(self, conflict: Conflict | None) -> Diagnostic:
         subject = f"`{self.matrix.name}` has no plan"
@@ -104,16 +112,16 @@ class _Describer:
                 "infeasible", "error", span, f"{subject}, and no conflict was found in time", hint
             )
         groups = self._by_statement(conflict.rows)
-        names = [*dict.fromkeys(_title(self.store, own[0][0].constraint) for own in groups)]
+        names = [*dict.fromkeys(_title(self.store, group[0][0].constraint) for group in groups)]
         message = f"{subject}: {listing(names, most=_MOST_STATEMENTS)} cannot"
         message += " hold" if len(groups) == 1 else " hold together"
         message += " in whole numbers" if conflict.needs_integers else ""
         labels = [
-            Label(own[0][0].constraint.span, "\n".join(self._lines(own)))
-            for own in groups[:_MOST_STATEMENTS]
+            Label(group[0][0].constraint.span, "\n".join(self._lines(group)))
+            for group in groups[:_MOST_STATEMENTS]
         ]
         hint = "loosen one of these, or mend its data; vars are 0 or more unless declared otherwise"
-        if not conflict.smallest:
+        if not conflict.irreducible:
             hint += ". There was no time to show that every row here is needed"
         return Diagnostic("infeasible", "error", labels[0].span, message, hint, tuple(labels))
 
@@ -129,7 +137,7 @@ class _Describer:
             yield f"... up to {row_name(self.store, *rows[-1])}"
 
     def _params(self, constraints: list[d.Constraint]) -> list[str]:
-        """The user's own params that some rows rest on, looking through lets."""
+        """The user-declared params that the constraints use, directly or through lets."""
         named, seen, params = self.store.model.named, set[str](), []
         pending = [name for found in constraints for name in uses(found)]
         while pending:

@@ -1,4 +1,4 @@
-"""An earlier plan as the solver's first."""
+"""MIP starts: turning a saved plan into the solver's first incumbent."""
 
 from dataclasses import replace
 
@@ -36,9 +36,9 @@ def first_plan(matrix: Matrix, task: Task) -> tuple[Floats | None, tuple[Diagnos
 
 
 def _completed(store: Store, matrix: Matrix, start: Start, engine: Engine) -> Outcome:
-    """The best plan that has the start's integers.
+    """Solves with the integer vars fixed at the start's values.
 
-    That fills in the vars that a result does not show or that are new, and suits a changed model.
+    This fills in hidden and new vars, and adapts the continuous ones to a changed model.
     """
     plan, known = np.zeros(matrix.width), np.zeros(matrix.width, dtype=bool)
     for block in matrix.columns:
@@ -49,18 +49,20 @@ def _completed(store: Store, matrix: Matrix, start: Start, engine: Engine) -> Ou
         if frame is None or frame.is_empty() or frame.width != len(indices) + 1:
             continue
         *keys, values = frame.get_columns()
-        codes = [store.members[i.root].encode(own) for i, own in zip(indices, keys, strict=True)]
-        rows = np.flatnonzero(np.all([np.ones(frame.height), *(own >= 0 for own in codes)], axis=0))
-        places = block.keys.find([own[rows] for own in codes], len(rows))
+        codes = [store.members[i.root].encode(key) for i, key in zip(indices, keys, strict=True)]
+        rows = np.flatnonzero(
+            np.all([np.ones(frame.height), *(code >= 0 for code in codes)], axis=0)
+        )
+        places = block.keys.find([code[rows] for code in codes], len(rows))
         given = values.cast(pl.Float64, strict=False).fill_nan(0).fill_null(0).to_numpy()[rows]
         plan[block.first + places[places >= 0]] = given[places >= 0]
-    problem, held, whole = matrix.problem, known & matrix.integer, np.round(plan)
-    if not known.any() or (held & ((whole < matrix.lower) | (whole > matrix.upper))).any():
+    problem, fixed, whole = matrix.problem, known & matrix.integer, np.round(plan)
+    if not known.any() or (fixed & ((whole < matrix.lower) | (whole > matrix.upper))).any():
         return Outcome("infeasible")
     verifier = Verifier(problem, scaling_of(problem))
-    holds = verifier.breach(as_saved := verifier.tidied(plan)) is None
-    # It may take half the time, and more only for a first plan.
+    feasible = verifier.breach(as_saved := verifier.tidied(plan)) is None
+    # The solve stops at half the remaining time, unless it has no incumbent by then.
     deadline = engine.deadline.within(_SECONDS).at_least(1.0).last_chance()
     patience = engine.deadline.within(engine.deadline.left / 2).at_least(0.5)
     aside = replace(engine.aside(deadline), patience=patience)
-    return solve_milp(problem.fixed(held, whole), aside, as_saved if holds else None)
+    return solve_milp(problem.fixed(fixed, whole), aside, as_saved if feasible else None)

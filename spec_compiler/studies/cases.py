@@ -46,13 +46,13 @@ class Record:
     def renamed(self, paths: Mapping[str, str]) -> "Record":
         """With the user's paths in place of a worker's copies."""
 
-        def text(own: str) -> str:
+        def text(content: str) -> str:
             for there, here in paths.items():
-                own = own.replace(there, here)
-            return own
+                content = content.replace(there, here)
+            return content
 
-        def span(own: Span) -> Span:
-            return own._replace(file=text(own.file))
+        def span(place: Span) -> Span:
+            return place._replace(file=text(place.file))
 
         diagnostics = tuple(
             replace(
@@ -73,7 +73,7 @@ def jobs_of(
     sweeps: Mapping[str, Sequence[str]],
     options: SolveOptions,
 ) -> list[Job]:
-    """Every scenario at every point of the grid. With none named: all, or for a sweep `base`."""
+    """Every scenario at every point of the grid. The default is all, or `base` in a sweep."""
     jobs: dict[str, Job] = {}
     for scenario in scenarios or ([BASE] if sweeps else pattern.program.scenarios):
         for values in product(*sweeps.values()):
