@@ -172,7 +172,9 @@ def _lower_on_data(builder: Builder, discount: d.Construct, tiers: _Tiers) -> No
     builder.check(
         "priced", priced, "its quantity lies in no tier", span=written.span, code="bad-tiers"
     )
-    if "maximum" in discount.clauses:
+    if "maximum" in discount.instructed:
+        as_data(builder, quantity, "upper", discount.clauses["maximum"], discount.domain)
+    elif "maximum" in discount.clauses:
         within = build.compare(quantity, "<=", discount.clauses["maximum"])
         builder.check("within", within, "its quantity is above its `maximum`", span=written.span)
     builder.define("", tiers.value(chosen, amount))

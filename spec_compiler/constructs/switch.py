@@ -4,19 +4,31 @@ Gives: a binary, with minimum * on <= quantity <= M * on. M is the lesser of `ma
 quantity's derived bound.
 """
 
+import math
+from spec_compiler.ir.walk import has_vars
 from spec_compiler.constructs.definition import Clause, Definition
 from spec_compiler.ir import build
 from spec_compiler.ir.declarations import Construct
 from spec_compiler.reformulation.bounds import big_m, bound, capped, not_negative
 from spec_compiler.reformulation.builder import Builder, names
-from spec_compiler.reformulation.moving_limits import as_data
 
 
 def lower(builder: Builder, switch: Construct) -> None:
     on = builder.var(type="binary")
     quantity, taken = switch.clauses["quantity"], names(switch.domain)
     maximum = switch.clauses.get("maximum")
-    maximum = maximum and as_data(builder, quantity, "upper", maximum, switch.domain)
+    if maximum is not None and has_vars(maximum):
+        # In a merged chain it may come out negative, which must only keep the switch off.
+        low = bound(builder, maximum, "lower", taken)
+        negative = build.every(build.compare(low, "<", 0), build.compare(low, ">", -math.inf))
+        ease = (
+            builder.number(0)
+            if not_negative(builder, low)
+            else build.choose(negative, low, builder.number(0))
+        )
+        off = build.multiply(ease, build.subtract(builder.number(1), on))
+        builder.row("upper", quantity, "<=", build.subtract(maximum, off), span=maximum.span)
+        maximum = bound(builder, maximum, "upper", taken)
     most = capped(maximum, bound(builder, quantity, "upper", taken))
     builder.row("at_most", quantity, "<=", build.multiply(big_m(builder, most), on))
     if "minimum" in switch.clauses:

@@ -44,6 +44,8 @@ def _configured(request: Request) -> Any:
     scip = pyscipopt.Model()
     scip.hideOutput(not request.log)
     scip.setParam("misc/catchctrlc", False)
+    # With this on, SCIP 10.0 cuts off the optimum of some small models.
+    scip.setParam("propagating/pseudoobj/propuseimplics", False)
     # SCIP's gap is never below ours, so it may stop on its own too.
     scip.setParam("limits/gap", min(request.gap, 1e20))
     if request.tight:

@@ -108,6 +108,17 @@ def test_a_merged_integer_receive_stays_whole(project):
     assert merged(project, low=0, high=2.5, cost=1, type=": integer", rest=rest) == -4
 
 
+def test_a_merged_maximum_holds_for_a_quantity_that_is_data(project):
+    rest = "set K = {k}\ndiscount d { quantity 2 tiers k in K from 0 all_units 3 maximum net[1] }\nminimize c: d"
+    assert merged(project, low=2, high=5, cost=1, rest=rest) == 2 + 2 + 6
+
+
+def test_a_merged_maximum_that_is_negative_keeps_the_switch_off(project):
+    rest = "var y <= 4\nswitch s { quantity y maximum net[1] }\nminimize c: -y"
+    assert merged(project, low=-2, high=3, cost=5, rest=rest) == -20
+    assert merged(project, low=-2, high=3, cost=0.1, rest=rest) == pytest.approx(0.3 - 0.2 - 3)
+
+
 @pytest.mark.parametrize("opening", ["-5", "first_level", "decided"])
 def test_a_negative_opening_starts_as_a_backlog(project, opening):
     """Making 2 a week leaves backlogs of 3, 11 and 19."""

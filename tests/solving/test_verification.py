@@ -115,3 +115,16 @@ def test_a_hint_blames_a_big_m_or_integers_only_where_there_are_some(
     found = project.load(text).solve().diagnostics[-1]
     assert found.code == "unverified"
     assert ("big-M" in found.hint, "integers" in found.message) == (blamed, blamed)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_optimum_that_scips_objective_propagation_cut_off(project, solver):
+    """With both y at 0, x["c"] = 1 is worth 5 and x["b"] = -1 is worth 1. SCIP 10.0 gave 3.5."""
+    spec = project.load("""
+        set I = {c, b}
+        switch on[i in I] { minimum -1 quantity 0.75 * y[i] }
+        maximize goal: 0.5 * sum(y) - sum(on) - 2 * x["c"] * y["c"] + 5 * x["c"] - x["b"]
+        var x[I]: integer >= -1 <= 1
+        var y[I]: binary
+    """)
+    assert spec.solve(solver=solver).objective == 6
