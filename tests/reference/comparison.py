@@ -11,7 +11,7 @@ from functools import cached_property
 import spec_compiler
 from tests.reference.constructs import CONSTRUCTS
 from tests.reference.functions import divide
-from tests.reference.model import model_of
+from tests.reference.model import model_of, scenarios_of
 from tests.reference.plans import Problem, chain_total, endings, has_plain_mistake, search
 from tests.reference.values import Infeasible, Refused, exact, label_of
 from tests.reference.world import World
@@ -41,6 +41,13 @@ class Disagreement(Exception):
     pass
 
 
+@dataclass
+class Unloadable:
+    """A refusal of the whole text, which comes before any scenario is picked."""
+
+    error: spec_compiler.SpecError
+
+
 def compare(case, folder, routes=ROUTES):
     """Solves a case through each route, with its files in `folder`."""
     judge, compiler, verdict = Judge(case), _Compiler(case, folder), Verdict()
@@ -62,13 +69,18 @@ class _Compiler:
 
     @cached_property
     def spec(self):
-        return spec_compiler.load(self.path)
+        try:
+            return spec_compiler.load(self.path)
+        except spec_compiler.SpecError as error:
+            return Unloadable(error)
 
     def solve(self, route, is_merged):
         """The result, or the error with which the compiler refused."""
         case = self.case
         how = {"centralised": is_merged, "with_anticipated": is_merged and case.with_anticipated}
         try:
+            if isinstance(self.spec, Unloadable):
+                return self.spec
             if route != "core":
                 return self.spec.solve(scenario=case.scenario, backend=route, explain_time=0, **how)
             self.spec.write(self.core, scenario=case.scenario)
@@ -86,11 +98,10 @@ class Judge:
 
     def outcome(self, answer, is_merged=False):
         """How the case ended, in a few words. Raises `Disagreement` if the answer is wrong."""
+        if isinstance(answer, Unloadable):
+            return self._refusal(answer.error, scenarios_of(self.case.text))
         if isinstance(answer, spec_compiler.SpecError):
-            first = next(d for d in answer.diagnostics if d.severity == "error")
-            if not (has_plain_mistake(self.model) or "refused" in endings(self.model)):
-                raise Disagreement(f"refused with {first.code}: {first.message}")
-            return f"refused with {first.code}"
+            return self._refusal(answer, [self.case.scenario])
         try:
             is_complete = self._merged(answer) if is_merged else self._chain(answer)
         except Refused as reason:
@@ -102,6 +113,14 @@ class Judge:
         except Infeasible as reason:
             raise Disagreement(f"its plan is infeasible: {reason}") from reason
         return f"{answer.status}, {'all' if is_complete else 'a grid of'} plans tried"
+
+    def _refusal(self, error, scenarios):
+        """It is right if one of the scenarios has a plain mistake, or if solving meets one."""
+        first = next(d for d in error.diagnostics if d.severity == "error")
+        models = (model_of(self.case.text, scenario) for scenario in scenarios)
+        if not (any(map(has_plain_mistake, models)) or "refused" in endings(self.model)):
+            raise Disagreement(f"refused with {first.code}: {first.message}")
+        return f"refused with {first.code}"
 
     def _search(self, problem):
         key = (

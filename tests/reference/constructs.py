@@ -122,10 +122,12 @@ def discount(site):
     else:
         taken = [tier for tier in touched if site.choose("chosen", 0, 1, whole=True, key=tier[0])]
     is_priced = len(taken) == 1 or (quantity == 0 and not taken)
-    is_priced &= quantity <= site.get("maximum", INF)
-    if is_data and not is_priced:
+    is_within = quantity <= site.get("maximum", INF)
+    # In a merged chain, a `maximum` that holds an instruction is a rule for the plan.
+    is_rule = shapes.has_vars(site.declared.clauses.get("maximum"))
+    if is_data and not (is_priced and (is_within or is_rule)):
         raise Refused("a quantity that is data is not on the price list")
-    site.require(is_priced, "the quantity is not on the price list")
+    site.require(is_priced and is_within, "the quantity is not on the price list")
     if "all_units" in site:
         value = sum(price * quantity for *_, price in taken)
     else:

@@ -66,8 +66,8 @@ def _given(world, declared, key):
 
 def param_entry(world, declared, env, key):
     """The latest scenario's value, or else the param's own, its default or MISSING."""
-    for overlay, seen in world.model.overlays.get(declared.name, ()):
-        before = world.as_in(seen)
+    for overlay, change in world.model.overlays_of(declared.name):
+        before = world.seen_by(change)
         if key in rows(before, {}, overlay.domain):
             value = _given(before, overlay, key)
             if value is MISSING:
@@ -109,7 +109,7 @@ def _valid(world, declared, env, value):
     clauses, fits = declared.clauses, _fits_type(declared, value)
     fits &= ">=" not in clauses or value >= evaluate(world, env, clauses[">="])
     fits &= "<=" not in clauses or value <= evaluate(world, env, clauses["<="])
-    if world.is_merged and world.shapes.has_vars(declared.body):
+    if world.is_merged and world.shapes.is_decided(declared.name):
         world.require(fits, f"{declared.name} is outside its type or bounds")
     elif not fits:
         raise Refused(f"{declared.name} is outside its type or bounds")

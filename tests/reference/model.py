@@ -10,18 +10,48 @@ PARTS = ("local", "interdependence", "anticipated")
 ZERO = ("constant", 0)
 
 
+@dataclass(frozen=True, eq=False)
+class Change:
+    """One scenario: how far it is from `base`, the params it changes, and the names it may read."""
+
+    depth: int
+    params: frozenset
+    declarations: dict
+
+    def hides(self, change, name):
+        """Whether this scenario's right sides are blind to what `change` does to a param."""
+        return name in self.params and change.depth >= self.depth
+
+
 @dataclass
 class Model:
     declarations: dict = field(default_factory=dict)
-    # For a param, each scenario's change to it, with the model that its right side sees.
+    # For a param, each scenario's statement for it with that scenario's `Change`, the latest first.
     overlays: dict = field(default_factory=dict)
     # The centres, in the order of the text. A spec without any has the one centre None.
     centres: tuple = (None,)
     # Whether 0 times a missing entry is 0. The language lets a product of vars skip such a factor.
     zero_absorbs: bool = False
+    # The scenarios whose right sides are being read.
+    reading: tuple = ()
 
     def copy(self):
         return Model(dict(self.declarations), dict(self.overlays), self.centres)
+
+    def seen_by(self, change):
+        """What a scenario's right sides read.
+
+        The params that it changes are as its parent has them. All others follow later scenarios.
+        """
+        later = [other for other in self.reading if other.depth > change.depth]
+        return replace(self, declarations=change.declarations, reading=(change, *later))
+
+    def overlays_of(self, name):
+        return [
+            (statement, change)
+            for statement, change in self.overlays.get(name, ())
+            if not any(reader.hides(change, name) for reader in self.reading)
+        ]
 
     def find(self, name):
         """The declaration that a name belongs to, and the part of it that is meant."""
@@ -61,9 +91,13 @@ def model_of(text, scenario="base"):
     while scenario != "base":
         lineage.insert(0, scenarios[scenario])
         scenario = scenarios[scenario].clauses["extends"]
-    for step in lineage:
-        model = _changed(model, step.body)
+    for depth, step in enumerate(lineage, 1):
+        model = _changed(model, step.body, depth)
     return model
+
+
+def scenarios_of(text):
+    return ["base", *(s.name for s in read(text) if s.kind == "scenario")]
 
 
 def _qualified(centre):
@@ -86,15 +120,17 @@ def _qualified(centre):
         )
 
 
-def _changed(parent, statements):
-    model, seen = parent.copy(), parent.copy()
+def _changed(parent, statements, depth):
+    model = parent.copy()
     for name in (name for s in statements if s.kind == "drop" for name in s.body):
         del model.declarations[name]
         model.overlays.pop(name, None)
+    params = {s.name for s in statements if s.kind == "param"} & model.declarations.keys()
+    change = Change(depth, frozenset(params), dict(parent.declarations))
     for statement in (s for s in statements if s.kind != "drop"):
         name = statement.name
-        if statement.kind == "param" and name in model.declarations:
-            model.overlays[name] = ((statement, seen), *model.overlays.get(name, ()))
+        if name in params:
+            model.overlays[name] = ((statement, change), *model.overlays.get(name, ()))
             continue
         if statement.kind == "objective":
             centre = name.partition(".")[0] if "." in name else None
@@ -106,5 +142,5 @@ def _changed(parent, statements):
         elif statement.kind == "constraint":
             statement = replace(statement, centre=min(model.centres_used(statement), default=None))
         model.declarations[name] = statement
-        seen.declarations.setdefault(name, statement)
+        change.declarations.setdefault(name, statement)
     return model

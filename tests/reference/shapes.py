@@ -1,7 +1,7 @@
 """What the declarations alone say of an expression: whether it is data, and whether whole."""
 
 from tests.reference.constructs import CONSTRUCTS
-from tests.reference.reading import names_in
+from tests.reference.reading import names_in, renamed
 from tests.reference.values import is_whole
 
 
@@ -18,14 +18,14 @@ class Shapes:
 
     def has_vars(self, expr):
         if id(expr) not in self._has_vars:
-            self._has_vars[id(expr)] = any(map(self._is_decided, names_in(expr)))
+            self._has_vars[id(expr)] = any(map(self.is_decided, names_in(expr)))
         return self._has_vars[id(expr)]
 
     def has_own_vars(self, expr):
         """Whether it has vars even when what a centre receives counts as data."""
         return self._apart.has_vars(expr)
 
-    def _is_decided(self, name):
+    def is_decided(self, name):
         found, _ = self._find(name)
         if found is None or found.kind in ("set", "periods"):
             return False
@@ -33,23 +33,36 @@ class Shapes:
             return False
         if found.kind == "discount":
             return self.has_vars(found.clauses["quantity"])
-        return found.kind == "var" or found.kind in CONSTRUCTS or self.has_vars(found.body)
+        if found.kind == "var" or found.kind in CONSTRUCTS:
+            return True
+        return any(shapes.has_vars(formula) for shapes, formula in self._formulas(found))
+
+    def _formulas(self, declared):
+        """Each formula that may give an entry its value, with the shapes of what it reads."""
+        for overlay, change in self.model.overlays_of(declared.name):
+            yield Shapes(self.model.seen_by(change), self.is_merged), overlay.body
+            if _reaches_all(overlay.domain, declared.domain):
+                return
+        yield self, declared.body
 
     def is_whole(self, expr):
-        """Whether it is made of whole numbers and of `integer` and `binary` declarations."""
+        """Whether its form makes it whole, given the `integer` and `binary` declarations."""
+        if self._is_condition(expr):
+            return True
         match expr:
             case ("constant", value):
                 return is_whole(value)
             case ("name", name, _):
                 return self._is_declared_whole(name)
-            case (
-                ("call", "sum", (argument,))
-                | ("reduce", "sum", argument, _)
-                | ("unary", _, argument)
-            ):
+            case ("call" | "reduce", "ord" | "count" | "floor" | "ceil", *_):
+                return True
+            case ("call", "round", (_,)):
+                return True
+            case ("reduce", "sum" | "min" | "max", argument, _) | ("unary", _, argument):
                 return self.is_whole(argument)
             case (
                 ("add", parts, _)
+                | ("call", "sum" | "min" | "max" | "abs", parts)
                 | ("arithmetic", "*", *parts)
                 | ("fallback", *parts)
                 | ("if", _, *parts)
@@ -57,11 +70,46 @@ class Shapes:
                 return all(map(self.is_whole, parts))
         return False
 
+    def _is_condition(self, expr):
+        match expr:
+            case ("constant", value):
+                return isinstance(value, bool)
+            case ("compare" | "in" | "and" | "or", *_) | ("unary", "not", _):
+                return True
+            case ("call" | "reduce", "any" | "all", *_):
+                return True
+            case ("fallback", *parts) | ("if", _, *parts):
+                return all(map(self._is_condition, parts))
+            case ("name", name, _):
+                # A computed param with no type takes that of its expression.
+                found, _ = self._find(name)
+                return found is not None and (
+                    "bool" in found.type or (not found.type and self._is_condition(found.body))
+                )
+        return False
+
     def _is_declared_whole(self, name):
         found, part = self._find(name)
         if found.kind in ("switch", "lots") or part == "chosen":
             return True
-        if {"integer", "binary", "bool"} & set(found.type):
+        if {"integer", "binary"} & set(found.type):
             return True
-        is_expression = found.kind == "let" or (found.kind == "receive" and self.is_merged)
-        return is_expression and self.is_whole(found.body)
+        if found.kind in ("param", "receive"):
+            # With no type it is whole only where a merged chain makes it an expression of vars.
+            return self.is_decided(name) and all(
+                shapes.has_vars(formula) and shapes.is_whole(formula)
+                for shapes, formula in self._formulas(found)
+            )
+        return found.kind == "let" and self.is_whole(found.body)
+
+
+def _reaches_all(change, own):
+    """Whether a scenario's binders are the param's own, whatever names they bind."""
+
+    def written(domain):
+        bound = [name for names, _ in domain.binders for name in names]
+        where = renamed(domain.where, lambda name: bound.index(name) if name in bound else name)
+        return [source for _, source in domain.binders], where
+
+    (sets, where), (own_sets, own_where) = written(change), written(own)
+    return sets == own_sets and where in (None, own_where)

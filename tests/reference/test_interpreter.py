@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+import spec_compiler
+from tests.reference.comparison import Case, Disagreement, Judge, compare
 from tests.reference.model import model_of
 from tests.reference.plans import Problem, endings, has_plain_mistake, replay, search
 from tests.reference.values import Refused
@@ -102,6 +104,38 @@ def test_optimum(text, value):
 
 
 @pytest.mark.parametrize(
+    ("one", "value"),
+    [
+        ("ord(first(W))", 12),
+        ("count(W)", 12),
+        ("count(half > 0 for t in W)", 12),
+        ("(half < 1)", 12),
+        ("(not half > 1)", 12),
+        ("(half > 1 or first(W) in W)", 12),
+        ("any(half > 0 for t in W)", 12),
+        ("is_small", 12),
+        ("floor(3 * half)", 12),
+        ("ceil(half)", 12),
+        ("round(half)", 12),
+        ("abs(min(-1, 2))", 12),
+        ("max(ord(t) for t in W)", 12),
+        ("2 * half", 15),
+        ("round(1, 1)", 15),
+        ("max(1, half)", 15),
+        ("mean(ord(t) for t in W)", 15),
+    ],
+)
+def test_a_quantity_that_is_whole_by_its_form_has_exact_breaks(one, value):
+    # The quantity is at most 3, the break. That costs 3 * 4 if it is exact, and else up to 3 * 5.
+    text = f"""
+    {TIERS} periods W = 1..1 param half = 0.5 param is_small = half < 1 var x: integer <= 2
+    discount b {{ quantity x + {one} tiers k in T from edge[k] all_units price[k] }}
+    maximize v: b
+    """
+    assert best(text) == value
+
+
+@pytest.mark.parametrize(
     "text",
     [
         "set I = {a, b} param p[I] = {a: 1} minimize v: sum(p)",
@@ -137,6 +171,46 @@ def test_scenarios(scenario, value):
     assert best(SCENARIOS, scenario) == value
 
 
+@pytest.mark.parametrize(
+    ("one", "two", "value"),
+    [
+        # `b` follows `a` to 3, and is 4.
+        ("param b = a + 1", "param a = 3", 343),
+        # It does so through the parent's formula too: `c` is 2 * 3.
+        ("param c = 2 * c", "param a = 3", 326),
+        # `b` reads the `a` of `base`, which its own scenario replaced, so it stays 1 + 1.
+        ("param b = a + 1 param a = 5", "param a = 3", 323),
+        # The new `a` reads the parent's `b`, which is 2. So `a` is 4, and `b` follows it to 5.
+        ("param b = a + 1", "param a = 2 * b", 454),
+        # The new `b` reads the parent's `a`, which is 5, and `c` follows it.
+        ("param c = b param a = 5", "param b = a", 555),
+    ],
+)
+def test_a_right_side_follows_a_later_scenario(one, two, value):
+    text = f"""
+    param a = 1 param b = 2 param c = a
+    maximize v: 100 * a + 10 * b + c
+    scenario one {{ {one} }}
+    scenario two extends one {{ {two} }}
+    """
+    assert best(text, "two") == value
+
+
+def test_only_a_refusal_of_the_text_may_rest_on_another_scenario(tmp_path):
+    # In `base`, the first period has none before it. The scenario itself is sound.
+    text = """
+    periods W = 1..2 var x[W]: binary
+    constraint c[t in W]: x[t - 1] <= 1
+    scenario sound { drop c }
+    """
+    verdict = compare(Case(text, "sound"), tmp_path)
+    assert (verdict.outcome, verdict.disagreements) == ("refused with outside-horizon", [])
+    with pytest.raises(spec_compiler.SpecError) as refusal:
+        spec_compiler.load(tmp_path / "spec.scm")
+    with pytest.raises(Disagreement, match="refused"):
+        Judge(Case(text, "sound")).outcome(refusal.value)
+
+
 CHAIN = """
 centre shop {
     receive half: integer = mill.made / 2
@@ -166,6 +240,38 @@ def test_a_mistake_shows_behind_a_centre_with_no_plan():
     assert list(endings(model_of(stuck))) == ["infeasible"]
     assert not has_plain_mistake(model_of(stuck))
     assert has_plain_mistake(model_of(stuck.replace("var sold", "check no: 1 > 2 var sold")))
+
+
+PRICED = """
+set I = {a, b} set T = {s, l} param edge[T] = [2, 3] param price[T] = [5, 4]
+centre mill { var made: integer >= 2 <= 3 minimize cost: made }
+centre shop {
+    receive got[i in I] = mill.made
+    receive room = mill.made
+    param same = got["a"]
+    discount bill { quantity same maximum room tiers k in T from edge[k] all_units price[k] }
+    maximize profit: bill
+}
+scenario few { param shop.got[j in I] = 1 }
+scenario many { param shop.got[j in I] = 3 }
+scenario other { param shop.got[j in I where j == "b"] = 1 }
+"""
+
+
+def test_a_replaced_instruction_is_data_behind_a_centre_with_no_plan():
+    stuck = PRICED.replace(">= 2 <= 3", ">= 4 <= 3")
+    assert list(endings(model_of(stuck, "few"))) == ["infeasible"]
+    # 1 is below the lowest break, whatever the mill does. In the others, it depends on the mill.
+    assert has_plain_mistake(model_of(stuck, "few"))
+    for scenario in ("base", "many", "other"):
+        assert not has_plain_mistake(model_of(PRICED.replace(">= 2", ">= 1"), scenario))
+
+
+def test_a_merged_chain_prices_an_instruction():
+    # `same` is whole, so making 3 earns 3 * 4 - 3, and making 2 earns 2 * 5 - 2.
+    assert best(PRICED, is_merged=True) == 9
+    # A quantity of 3 needs room for 3, so the mill cannot save 1 by making 2.
+    assert best(PRICED, "many", is_merged=True) == 9
 
 
 def test_a_merged_chain_keeps_an_instruction_whole():

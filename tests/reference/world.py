@@ -37,11 +37,11 @@ class World:
         (self._data if self._reads == before else self._planned)[key] = value
         return value
 
-    def as_in(self, model):
-        """The world of a scenario's parent."""
-        if id(model) not in self._parents:
-            self._parents[id(model)] = World(model, self.earlier)
-        return self._parents[id(model)]
+    def seen_by(self, change):
+        """The world that a scenario's right sides read."""
+        if change not in self._parents:
+            self._parents[change] = World(self.model.seen_by(change), self.earlier)
+        return self._parents[change]
 
     def require(self, holds, rule):
         if not holds:
