@@ -44,7 +44,12 @@ def lowering_faults(program: Program, limits: Limits) -> list[Diagnostic]:
     faults: dict[Diagnostic, None] = {}
     for name, scenario in program.scenarios.items():
         adds = any(not isinstance(found, d.Expect | d.Kpi) for found in scenario.declarations)
-        if name == BASE or adds or any(override.received for override in scenario.overrides):
+        if (
+            name == BASE
+            or adds
+            or scenario.dropped
+            or any(override.received for override in scenario.overrides)
+        ):
             try:
                 lower(flatten(program, name), limits)
             except SpecError as fault:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from spec_compiler.diagnostics import Span
+from spec_compiler.diagnostics import Span, error
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.walk import uses
@@ -16,11 +16,18 @@ def in_order(model: Model) -> Model:
     named = model.named
     used = {name: uses(declaration) for name, declaration in named.items()}
     wanted = [n for n, found in named.items() if not (found.hidden and isinstance(found, d.Param))]
-    order = _sorted(
-        wanted,
-        lambda name: [(other, named[name].span) for other in used[name]],
-        "a scenario has closed the ring: write the new value without it",
-    )
+
+    def needs(name: str) -> list[tuple[str, Span]]:
+        for gone in (other for other in used[name] if other not in named):
+            raise error(
+                "still-used",
+                named[name].span,
+                f"`{gone}` is dropped, but a scenario's value of `{name}` uses it",
+                f"keep `{gone}`, or give `{name}` another value in the scenario that drops it",
+            )
+        return [(other, named[name].span) for other in used[name]]
+
+    order = _sorted(wanted, needs, "a scenario has closed the ring: write the new value without it")
     senders: dict[str, list[tuple[str, Span]]] = {centre.name: [] for centre in model.centres}
     for name in order:
         for other in used[name]:

@@ -85,3 +85,15 @@ def test_a_change_leaves_other_entries_missing_or_at_their_default(project):
 
 def test_what_is_still_used_cannot_be_dropped(project):
     assert project.error(BASE + "scenario s { drop other }").code == "still-used"
+
+
+def test_what_an_earlier_scenarios_value_uses_cannot_be_dropped(project):
+    text = """
+        param a = 1
+        param b = 2
+        var x <= 1
+        maximize v: b + x
+        scenario one { param b = a }
+        scenario two extends one { drop a }
+    """
+    assert project.error(text).code == "still-used"
