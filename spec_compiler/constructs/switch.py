@@ -5,10 +5,11 @@ quantity's derived bound.
 """
 
 import math
-from spec_compiler.ir.walk import has_vars
+
 from spec_compiler.constructs.definition import Clause, Definition
 from spec_compiler.ir import build
 from spec_compiler.ir.declarations import Construct
+from spec_compiler.ir.walk import has_vars
 from spec_compiler.reformulation.bounds import big_m, bound, capped, not_negative
 from spec_compiler.reformulation.builder import Builder, names
 

@@ -80,7 +80,7 @@ def stock(site):
 
 def switch(site):
     quantity, least, most = site.get("quantity"), site.get("minimum", 0), site.get("maximum", INF)
-    may_run = least <= quantity <= most and most >= 0
+    may_run = least <= quantity <= most
     return {"": site.choose("", int(quantity != 0), int(may_run), whole=True)}
 
 
