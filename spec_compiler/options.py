@@ -4,6 +4,7 @@ The commands' flags, the keywords of `Spec.solve`, a spec's `option` lines and a
 fingerprint are all derived from `SolveOptions`.
 """
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from numbers import Real
@@ -49,6 +50,16 @@ class SolveOptions:
             example='"scip" or "highs"',
         ),
     )
+    method: str | None = _option(
+        None,
+        About(
+            "The plain solver on the whole model, or the search at once; by default, both.",
+            "text",
+            choices=("whole", "search"),
+            commands=_EVERYWHERE,
+            example='"whole" or "search"',
+        ),
+    )
     backend: str | None = _option(
         None,
         About(
@@ -80,6 +91,14 @@ class SolveOptions:
     )
     option: Mapping[str, Setting] | None = _option(
         None, About("One of the solver's own options.", "pairs", "NAME=VALUE", commands=_EVERYWHERE)
+    )
+    jobs: int | None = _option(
+        None,
+        About("Cores to use; all by default.", "count", "N", commands=_EVERYWHERE, aliases=("-j",)),
+    )
+    scheduler: str | None = _option(
+        None,
+        About("Solve on this Dask scheduler.", "text", "ADDRESS", commands=("solve", "compare")),
     )
     log: bool = _option(False, About("Show the solver's own log on standard error."))
     duals: bool = _option(False, About("Also give each constraint's shadow price."))
@@ -118,6 +137,8 @@ class SolveOptions:
                 )
             if about.kind == "number" and not (isinstance(value, Real) and float(value) >= 0):
                 raise _misuse(f"the {words} cannot be {value}", "give a number, 0 or more")
+        if self.jobs is not None and not (isinstance(self.jobs, int) and self.jobs >= 1):
+            raise _misuse(f"there cannot be {self.jobs} jobs", "give a whole number, 1 or more")
         if self.with_anticipated and not self.centralised:
             raise _misuse(
                 "`--with-anticipated` is a way to solve centralised", "add `--centralised`"
@@ -133,12 +154,29 @@ class SolveOptions:
             hint = "give `--window N`, and a `--step` from 1 to N"
             raise _misuse("a rolling horizon needs a window, and a step within it", hint)
 
+    def on_cores(self, jobs: int | None) -> Self:
+        """For one of several solves, which has that many local cores to itself."""
+        return replace(self, jobs=jobs, scheduler=None)
+
     def over(self, spec: Mapping[str, Any]) -> Self:
         """With the spec's own options where none is given."""
         return replace(self, **{n: v for n, v in spec.items() if getattr(self, n) is None})
 
 
 ABOUT: dict[str, About] = {option.name: option.metadata["about"] for option in fields(SolveOptions)}
+
+
+def cores() -> int:
+    """How many this process may run on."""
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
+def shared_out(jobs: int | None, solves: int) -> tuple[int, int]:
+    """How many solves run at once, and the cores of each."""
+    total = jobs or cores()
+    at_once = max(min(total, solves), 1)
+    return at_once, total // at_once
 
 
 def _misuse(message: str, hint: str) -> SpecError:

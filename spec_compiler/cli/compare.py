@@ -29,10 +29,6 @@ def compare(
     data: options.Data = None,
     set: options.Set = None,
     solving: SolveOptions,
-    jobs: options.Jobs = 1,
-    scheduler: Annotated[
-        str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
-    ] = None,
     json: options.Json = False,
     out: Annotated[
         Path | None,
@@ -74,12 +70,12 @@ def compare(
             meter.step("solving case", min(len(study.finished), total - 1), total)
 
         meter.step(
-            "solving case" if scheduler is None else "waiting for workers: case",
+            "solving case" if solving.scheduler is None else "waiting for workers: case",
             len(study.finished),
             total,
         )
         try:
-            study.run(jobs, scheduler, ended)
+            study.run(solving.jobs, solving.scheduler, ended)
         except KeyboardInterrupt:
             interrupted = True
 

@@ -23,7 +23,6 @@ Limit = Annotated[
         "--limit", metavar="NAME=N", help="Raise a limit: bytes, nesting, imports, rows, terms."
     ),
 ]
-Jobs = Annotated[int, Option("--jobs", "-j", min=1, metavar="N", help="Processes to solve on.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
 
 

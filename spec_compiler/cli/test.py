@@ -25,7 +25,6 @@ def test(
     scenario: options.Scenario = None,
     set: options.Set = None,
     solving: SolveOptions,
-    jobs: options.Jobs = 1,
     limit: options.Limit = None,
 ) -> int:
     """Solve every scenario that has an `expect`, through both back ends, and check them."""
@@ -69,7 +68,7 @@ def test(
             settled(replace(case), solving)
         tester = Tester(replace(case), solving)
         pending += [(tester, name) for name in names]
-    for verdict in verdicts_of(pending, jobs):
+    for verdict in verdicts_of(pending, solving.jobs):
         show(verdict)
     failed = sum(verdict.failed for verdict in verdicts)
     print(f"{sum(len(verdict.checks) for verdict in verdicts) - failed} passed, {failed} failed")

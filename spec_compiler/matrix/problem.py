@@ -67,7 +67,10 @@ class Problem:
 
     def extremes(self, pick: np.ufunc, weights: Array, empty: float) -> Floats:
         """Each row's least or greatest of something that is given for every term."""
-        found, filled = np.full(self.height, empty), np.flatnonzero(np.diff(self.starts))
+        found, filled = (
+            np.full(self.height, empty, dtype=float),
+            np.flatnonzero(np.diff(self.starts)),
+        )
         if len(filled):
             found[filled] = pick.reduceat(weights, self.starts[filled])
         return found
@@ -76,15 +79,19 @@ class Problem:
         return float(np.sum(self.costs * plan)) + self.constant
 
     def with_rows(self, kept: Mask) -> "Problem":
-        counts = np.diff(self.starts)
-        terms = np.repeat(kept, counts)
+        return self.take_rows(np.flatnonzero(kept))
+
+    def take_rows(self, rows: Ints) -> "Problem":
+        counts = self.starts[rows + 1] - self.starts[rows]
+        starts = np.append(0, np.cumsum(counts))
+        terms = np.repeat(self.starts[rows] - starts[:-1], counts) + np.arange(starts[-1])
         return replace(
             self,
-            starts=np.append(0, np.cumsum(counts[kept])),
+            starts=starts,
             columns=self.columns[terms],
             values=self.values[terms],
-            senses=self.senses[kept],
-            rhs=self.rhs[kept],
+            senses=self.senses[rows],
+            rhs=self.rhs[rows],
         )
 
     def fixed(self, columns: Mask, plan: Floats) -> "Problem":

@@ -1,11 +1,13 @@
 """HiGHS."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import highspy
 import numpy as np
 
+from spec_compiler.data.arrays import Ints
 from spec_compiler.matrix.problem import Problem
 from spec_compiler.options import Setting
 from spec_compiler.solvers import protocol
@@ -23,6 +25,12 @@ def version() -> str:
 
 def check_options(options: Mapping[str, Setting]) -> None:
     _configured(Request(options=options))
+
+
+def known_options(options: Mapping[str, Setting]) -> dict[str, Setting]:
+    """Those that this version has."""
+    highs, fine = _configured(Request()), highspy.HighsStatus.kOk
+    return {n: value for n, value in options.items() if highs.getOptionType(n)[0] == fine}
 
 
 def _configured(request: Request) -> Any:
@@ -75,6 +83,9 @@ def solve(problem: Problem, request: Request, monitor: Monitor) -> Answer:
     if request.start is not None:
         highs.setSolution(problem.width, np.arange(problem.width, dtype=np.int32), request.start)
 
+    if request.basis is not None and len(request.basis):
+        _set_basis(highs, request.basis, problem.width)
+
     def improved(event: Any) -> None:
         found = event.data_out
         plan = np.array(found.mip_solution)
@@ -99,8 +110,52 @@ def solve(problem: Problem, request: Request, monitor: Monitor) -> Answer:
     loose = request.gap > 0 or any("_gap" in name for name in request.options)
     closed = is_lp or not loose or abs(objective - info.mip_dual_bound) <= 1e-9 * abs(objective)
     if status == "kOptimal" and closed:
-        return Answer("optimal", plan, objective, objective)
+        duals = np.array(highs.getSolution().row_dual) if is_lp else None
+        return Answer("optimal", plan, objective, objective, duals, _basis(highs, request))
     return Answer("stopped", plan, objective, bound)
+
+
+def _basis(highs: Any, request: Request) -> Ints | None:
+    """The status of each column, and then of each row."""
+    if request.basis is None:
+        return None
+    basis = highs.getBasis()
+    return np.array([status.value for status in (*basis.col_status, *basis.row_status)], np.int8)
+
+
+def _set_basis(highs: Any, statuses: Ints, width: int) -> None:
+    kinds = np.array([highspy.HighsBasisStatus(value) for value in range(5)], dtype=object)[
+        statuses
+    ]
+    basis = highspy.HighsBasis()
+    basis.col_status, basis.row_status = kinds[:width].tolist(), kinds[width:].tolist()
+    highs.setBasis(basis)
+
+
+def solve_lazily(problem: Problem, request: Request) -> Answer:
+    """An LP with lazy rows. If time runs out, it is `stopped` at the optimum of the rows so far."""
+    assert request.lazy is not None
+    groups, rows = request.lazy, np.flatnonzero(request.lazy < 0)
+    highs, answer = _loaded(problem.take_rows(rows), request), Answer("stopped")
+    norms = np.sqrt(problem.sums(problem.values**2))
+    while True:
+        highs.run()
+        if highs.getModelStatus().name != "kOptimal":
+            return answer
+        solution, duals = highs.getSolution(), np.zeros(problem.height)
+        plan, duals[rows] = np.array(solution.col_value), solution.row_dual
+        answer = Answer("stopped", plan, problem.value(plan), problem.value(plan), duals)
+        over = problem.senses * (problem.sums(problem.values * plan[problem.columns]) - problem.rhs)
+        over[rows] = 0
+        broken = np.flatnonzero(over > 1e-4 * np.abs(problem.rhs) + 1e-6)
+        if not len(broken):
+            return replace(answer, status="optimal")
+        broken = broken[np.argsort(-(over / norms)[broken], kind="stable")]
+        broken = broken[np.unique(groups[broken], return_index=True)[1]]
+        added, rows = problem.take_rows(broken), np.append(rows, broken)
+        terms = added.starts[:-1].astype(np.int32), added.columns.astype(np.int32), added.values
+        highs.addRows(added.height, *added.sides, len(added.values), *terms)
+        highs.setOptionValue("solver", "simplex")  # which goes on from the last basis
 
 
 def simplex(problem: Problem, request: Request, monitor: Monitor) -> Answer:

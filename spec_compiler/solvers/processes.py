@@ -24,23 +24,23 @@ _START = (
     "import sys; sys.path[:] = sys.argv[2:]; "
     "from spec_compiler.solvers.worker import main; main(sys.argv[1])"
 )
+LARGE = 200_000  # terms; after such a problem a worker is not kept, to give its memory back
+_MOST_IDLE = 3
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
 
 
 class Message(NamedTuple):
     """`content` is a task's news, its result or its exception, or why the worker died."""
 
-    worker: "Worker"
     kind: Literal["news", "done", "raised", "died"]
     content: Any
 
 
 class Worker:
-    """Its messages arrive in `inbox`, which several workers may share."""
-
-    def __init__(self, log: bool = False, inbox: "queue.Queue[Message] | None" = None) -> None:
-        self.log, self.inbox = log, inbox or queue.Queue()
-        self.loading = False  # whether the answer to a `preload` is still to come
+    def __init__(self, log: bool = False) -> None:
+        self.log = log
+        self._inbox: queue.Queue[Message] = queue.Queue()
+        self._loading = False  # whether the answer to a `preload` is still to come
         self._folder, self._owner = tempfile.mkdtemp(prefix="scm-"), os.getpid()
         self._process = subprocess.Popen(
             [sys.executable, "-c", _START, self._folder, *map(os.path.abspath, sys.path)],
@@ -49,7 +49,7 @@ class Worker:
             stderr=None if log else subprocess.DEVNULL,
             env=os.environ | _ONE_THREAD,
             # Ctrl-C must reach only the parent, which decides what it means.
-            start_new_session=True,
+            process_group=0,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
@@ -63,6 +63,24 @@ class Worker:
 
     def submit(self, task: Callable[..., object], *arguments: object) -> None:
         self._outbox.put((task, arguments))
+
+    def preload(self, module: str) -> None:
+        self._loading = True
+        self.submit(preload, module)
+
+    def wait_until_ready(self) -> None:
+        while self._loading:
+            self.next_message(0.05)
+
+    def next_message(self, seconds: float) -> Message | None:
+        try:
+            message = self._inbox.get(timeout=seconds)
+        except queue.Empty:
+            return None
+        if message.kind == "died":
+            self._inbox.put(message)  # for every later task too
+        loading, self._loading = self._loading, False
+        return None if loading else message
 
     def stop(self) -> None:
         """Asks the task to end soon, with what it has."""
@@ -88,10 +106,10 @@ class Worker:
         assert self._process.stdout is not None
         with suppress(Exception), self._process.stdout as pipe:
             while True:
-                self.inbox.put(Message(self, *pickle.load(pipe)))
+                self._inbox.put(Message(*pickle.load(pipe)))
         self._process.kill()
         reason = f"its process ended with the exit code {self._process.wait()}"
-        self.inbox.put(Message(self, "died", reason))
+        self._inbox.put(Message("died", reason))
 
 
 _running: set[Worker] = set()
@@ -99,16 +117,15 @@ _idle: list[Worker] = []
 _lock = threading.Lock()
 
 
-def acquire(solver: str, log: bool = False) -> Worker:
-    """An idle worker if there is one. A new one begins to load the solver at once."""
+def acquire(module: str, log: bool = False) -> Worker:
+    """An idle worker if there is one. A new one begins to load that module of this package."""
     with _lock:
         for worker in _idle:
             if worker.alive and worker.log == log:
                 _idle.remove(worker)
                 return worker
     worker = Worker(log)
-    worker.submit(preload, f"{__package__}.{solver}")
-    worker.loading = True
+    worker.preload(f"{__package__}.{module}")
     return worker
 
 
@@ -116,6 +133,10 @@ def release(worker: Worker) -> None:
     """Keeps a worker for the next solve."""
     with _lock:
         _idle.append(worker)
+        spare = _idle[:-_MOST_IDLE]
+        del _idle[:-_MOST_IDLE]
+    for oldest in spare:
+        oldest.kill()
 
 
 def warm_up(solver: str | None, log: bool) -> None:

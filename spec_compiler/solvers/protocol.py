@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Literal, Protocol, cast
 
-from spec_compiler.data.arrays import Floats
+from spec_compiler.data.arrays import Floats, Ints
 from spec_compiler.diagnostics import Span, SpecError, error
 from spec_compiler.diagnostics.phrases import did_you_mean
 from spec_compiler.matrix.problem import Problem
@@ -20,7 +20,11 @@ TIGHT = 1e-9  # the tolerance of a `tight` request
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """`indicators` gives the big-M term of each row that is to be an indicator constraint."""
+    """`indicators` gives the big-M term of each row that is to be an indicator constraint.
+
+    After `patience` seconds, the solve stops as soon as it has any plan. An LP's rows with a
+    `lazy` group of 0 or more are added only once they are broken, one of each group at a time.
+    """
 
     seconds: float = math.inf
     gap: float = 0.0
@@ -29,6 +33,9 @@ class Request:
     log: bool = False
     tight: bool = False
     indicators: Mapping[int, int] = field(default_factory=dict)
+    patience: float = math.inf
+    lazy: Ints | None = None
+    basis: Ints | None = None  # an earlier LP answer's, or empty to ask for one
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +51,7 @@ class Answer:
     objective: float | None = None
     bound: float | None = None
     duals: Floats | None = None
+    basis: Ints | None = None
     reason: str = ""  # why it failed
 
 
@@ -56,8 +64,15 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
 class Monitor:
     """A solver tells it of each better plan and bound, and ends soon after `stop` is set."""
 
-    def __init__(self, gap: float, tell: Callable[[Answer], None], stop: threading.Event) -> None:
+    def __init__(
+        self,
+        gap: float,
+        tell: Callable[[Answer], None],
+        stop: threading.Event,
+        patience: float = math.inf,
+    ) -> None:
         self.stop, self._gap, self._tell = stop, gap, tell
+        self._impatient = time.monotonic() + patience
         self._objective: float | None = None
         self._told = 0.0
 
@@ -70,7 +85,8 @@ class Monitor:
             self._told = time.monotonic()
         # Solvers define the gap in their own ways, so ours is applied here.
         gap = relative_gap(self._objective, bound)
-        if gap is not None and 1e-9 < gap <= self._gap:
+        impatient = self._objective is not None and time.monotonic() > self._impatient
+        if impatient or (gap is not None and 1e-9 < gap <= self._gap):
             self.stop.set()
 
 

@@ -39,12 +39,17 @@ class Interrupt:
 
 @dataclass(frozen=True)
 class Deadline:
+    """Setting any of the `cancels` also ends it."""
+
     end: float = math.inf
     interrupt: Interrupt = field(default_factory=Interrupt)
     after_interrupt: float = 0.0
+    cancels: tuple[threading.Event, ...] = ()
 
     @property
     def left(self) -> float:
+        if any(cancel.is_set() for cancel in self.cancels):
+            return 0.0
         return max(min(self.end, self.interrupt.at + self.after_interrupt) - time.monotonic(), 0)
 
     def within(self, seconds: float | None) -> "Deadline":
@@ -55,6 +60,9 @@ class Deadline:
     def sparing(self, share: float, most: float) -> "Deadline":
         """Earlier by a share of the time that is left, so that later work has some too."""
         return replace(self, end=self.end - min(share * self.left, most))
+
+    def until(self, cancel: threading.Event) -> "Deadline":
+        return replace(self, cancels=(*self.cancels, cancel))
 
     def at_least(self, seconds: float) -> "Deadline":
         """For a short step that is worth overrunning the limit by that much."""

@@ -1,7 +1,6 @@
 """Calling a solver: in a worker process, on scaled numbers, and never past the deadline."""
 
 import math
-import queue
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
@@ -22,9 +21,7 @@ from spec_compiler.solving.deadline import Deadline
 # Told the best plan's value so far, and the bound; either may be None.
 Watch = Callable[[float | None, float | None], None]
 _GRACE = 0.4  # seconds for a solver to end by itself, before its process is killed
-_LARGE = 200_000  # terms; after such a problem the worker goes, to give its memory back
 _LEAKY = 1e3  # a big-M this many times the other coefficients can leak a flow that shows
-_NOISE = 1e-10  # a scaled value that is smaller is 0
 
 
 @dataclass(frozen=True)
@@ -36,7 +33,7 @@ class Engine:
     gap: float = 0.0
     options: Mapping[str, Setting] = field(default_factory=dict)
     log: bool = False
-    watch: Watch | None = None
+    listener: Callable[[Answer], None] | None = None  # told of each better plan and bound
     patience: Deadline | None = None
 
     @property
@@ -73,8 +70,6 @@ class Engine:
 
         def restored(answer: Answer) -> Answer:
             plan = None if answer.plan is None else answer.plan * scaling.columns + shift
-            if plan is not None:
-                plan[np.abs(plan) < _NOISE * scaling.columns] = 0
             objective, bound = (
                 None if value is None else value / scaling.objective
                 for value in (answer.objective, answer.bound)
@@ -98,9 +93,7 @@ class Engine:
 
     def _worker(self) -> Worker:
         worker = processes.acquire(self.solver, self.log)
-        if worker.loading:
-            worker.loading = False
-            worker.inbox.get()
+        worker.wait_until_ready()
         return worker
 
     def _call(
@@ -123,12 +116,9 @@ class Engine:
                 if stopped == math.inf and (impatient or not self.deadline.left):
                     worker.stop()
                     stopped = time.monotonic()
-                try:
-                    _, kind, content = worker.inbox.get(worker.alive, 0.05)
-                except queue.Empty:
-                    kind, content = (
-                        ("news", None) if worker.alive else ("died", "its process ended")
-                    )
+                if (message := worker.next_message(0.05)) is None:
+                    continue
+                kind, content = message
                 if kind == "raised":
                     raise content
                 ended = kind != "news"
@@ -138,10 +128,10 @@ class Engine:
                     answer = restored(content)
                     if not ended and answer.plan is not None:
                         plans.appendleft(answer)
-                    if not ended and self.watch is not None:
-                        self.watch(answer.objective, answer.bound)
+                    if not ended and self.listener is not None:
+                        self.listener(answer)
         finally:
-            if ended and worker.alive and len(problem.values) < _LARGE:
+            if ended and worker.alive and len(problem.values) < processes.LARGE:
                 processes.release(worker)
             else:
                 worker.kill()

@@ -19,7 +19,7 @@ from spec_compiler.solving.outcome import Outcome
 from spec_compiler.solving.verification import Breach, Verifier
 
 _LEAKY = 1e6  # from here on, a big-M lets a visible flow through a binary that counts as 0
-_UNSAFE = 1e9  # and from here on, a solver's own reasoning may cut off the optimum
+UNSAFE = 1e9  # and from here on, a solver's own reasoning may cut off the optimum
 _MOST_BRANCHES = 40
 
 
@@ -59,7 +59,7 @@ class _Solve:
         if problem.integer.any():  # the rest of the time is for a repair
             engine = replace(engine, deadline=engine.deadline.sparing(0.02, 10))
         answer, *earlier = engine.solve(problem, self.scaling, self.best)
-        unsafe = answer.status != "stopped" and self._has_big_m(_UNSAFE)
+        unsafe = answer.status != "stopped" and self._has_big_m(UNSAFE)
         settled = self._settled(answer)
         if settled is not None and not unsafe:
             return settled
@@ -175,7 +175,7 @@ class _Solve:
             if self._branches < 0:
                 return False
             part = replace(problem, lower=lower, upper=upper)
-            found = replace(engine, gap=0, watch=None).solve(
+            found = replace(engine, gap=0, listener=None).solve(
                 part, self.careful_scaling, origin=plan
             )[0]
             if found.status != "infeasible" and not (

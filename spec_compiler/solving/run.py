@@ -14,6 +14,7 @@ from spec_compiler.matrix.precheck import precheck
 from spec_compiler.options import SolveOptions
 from spec_compiler.results.result import Figure
 from spec_compiler.solvers.processes import warm_up
+from spec_compiler.solvers.protocol import Answer
 from spec_compiler.solving.deadline import Deadline, Interrupt
 from spec_compiler.solving.duals import shadow_prices
 from spec_compiler.solving.engine import Engine, Watch
@@ -117,13 +118,17 @@ class Run:
             solving = (
                 solving.sparing(0.1, 60) if options.duals and matrix.integer.any() else solving
             )
-            solver = replace(engine, deadline=solving, watch=self.watch)
+            solver = replace(engine, deadline=solving, listener=self._listen)
             outcome = Outcome("infeasible")
             if not plainly_infeasible(matrix.problem):
-                task = Task(solver, options, store, self.instance.progress, self.start)
-                outcome = strategy_for(matrix, options)(matrix, task)
+                task = Task(solver, options, store, self.instance.progress, self.watch, self.start)
+                outcome = strategy_for(options)(matrix, task)
             stage = Stage(centre, matrix, outcome, time.monotonic() - started)
             return self._completed(stage, engine.aside(deadline))
+
+    def _listen(self, answer: Answer) -> None:
+        if self.watch is not None:
+            self.watch(answer.objective, answer.bound)
 
     def _completed(self, stage: Stage, engine: Engine) -> Stage:
         """With its shadow prices, or with the reason why it has no plan."""

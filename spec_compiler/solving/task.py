@@ -9,7 +9,7 @@ from spec_compiler.evaluation.store import Store
 from spec_compiler.matrix.instance import Progress
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.options import SolveOptions
-from spec_compiler.solving.engine import Engine
+from spec_compiler.solving.engine import Engine, Watch
 from spec_compiler.solving.outcome import Outcome
 
 # Each var's table by its full name: a column for each index, then the values. Zeros are left out.
@@ -24,6 +24,7 @@ class Task:
     options: SolveOptions
     store: Store
     progress: Progress
+    watch: Watch | None = None
     start: Start | None = None
 
 

@@ -6,32 +6,22 @@ from dataclasses import replace
 from pathlib import Path
 
 from spec_compiler.data.database import whole_content
-from spec_compiler.diagnostics import Span, error
+from spec_compiler.solving.dask import connect, require_version
 from spec_compiler.studies.cases import Job, Record, solve_job
 from spec_compiler.studies.processes import Lost
 from spec_compiler.version import VERSION
 
 # For each source's path: its files by name, or for a source that is one file, its bytes.
 Parcel = dict[str, dict[str, bytes] | bytes]
-_PATIENCE = 15  # seconds to reach the scheduler
 
 
 def on_cluster(
     jobs: Sequence[Job], address: str
 ) -> Generator[tuple[int, Record | Lost], None, None]:
     """Each job's place and result, as they end. Dask gives a dead worker's job to another."""
-    place = Span.start_of("--scheduler")
-    try:
-        from distributed import Client, as_completed
-    except ImportError:
-        hint = 'install this package with the extra `cluster`: pip install ".[cluster]"'
-        raise error("usage", place, "a cluster needs Dask distributed", hint) from None
-    parcel = _parcel(jobs)
-    try:
-        client = Client(address, timeout=_PATIENCE, set_as_default=False)
-    except (OSError, ValueError):
-        hint = "start one with `dask scheduler`, and give the address that it prints"
-        raise error("cluster", place, f"no scheduler answers at `{address}`", hint) from None
+    parcel, client = _parcel(jobs), connect(address)
+    from distributed import as_completed
+
     with client:
         # As a task's result, and not scattered, the data can be made again if its worker dies.
         shared = client.submit(_Sealed.open, _Sealed(parcel))
@@ -67,8 +57,7 @@ def _parcel(jobs: Sequence[Job]) -> Parcel:
 
 
 def _solve_there(job: Job, parcel: Parcel, version: str) -> Record:
-    if version != VERSION:
-        raise RuntimeError(f"this worker has spec-compiler {VERSION}, and the client {version}")
+    require_version(version)
     with tempfile.TemporaryDirectory(prefix="scm-") as folder:
         moved: dict[str, str] = {}
         for number, (source, content) in enumerate(parcel.items()):

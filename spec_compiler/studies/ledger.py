@@ -29,7 +29,7 @@ class Ledger:
             case = replace(job.case)
             self.inputs.update(case.inputs)
             files = [(path.name, digest(path)) for path in case.inputs if path.is_file()]
-            options = json.dumps(asdict(job.options), sort_keys=True)
+            options = json.dumps(asdict(job.options.on_cores(None)), sort_keys=True)
             basis = [VERSION, files, case.scenario, sorted(case.settings.items()), options]
             self._fingerprints[job.name] = hashlib.sha256(json.dumps(basis).encode()).hexdigest()
 

@@ -3,10 +3,11 @@
 import json
 from collections.abc import Callable, Generator
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from spec_compiler.files import outputs
+from spec_compiler.options import shared_out
 from spec_compiler.reports import comparison
 from spec_compiler.studies.cases import ERROR, Job, Record, solve_job
 from spec_compiler.studies.ledger import Ledger
@@ -31,8 +32,13 @@ class Study:
             recalled = {job.name: self._ledger.recall(job) for job in self.jobs}
             self.finished = {name: record for name, record in recalled.items() if record}
 
-    def run(self, count: int, scheduler: str | None, ended: Callable[[Record], None]) -> None:
+    def run(self, jobs: int | None, scheduler: str | None, ended: Callable[[Record], None]) -> None:
         pending = [job for job in self.jobs if job.name not in self.finished]
+        count, each = shared_out(jobs, len(pending))
+        pending = [
+            replace(job, options=job.options.on_cores(each if scheduler is None else 1))
+            for job in pending
+        ]
         results: Generator[tuple[int, Record | Lost], None, None] = in_processes(
             solve_job, pending, count
         )

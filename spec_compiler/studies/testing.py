@@ -15,7 +15,7 @@ from spec_compiler.ir.expressions import Outcome
 from spec_compiler.ir.model import Program
 from spec_compiler.ir.walk import descendants
 from spec_compiler.limits import deep_stack
-from spec_compiler.options import SolveOptions
+from spec_compiler.options import SolveOptions, shared_out
 from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.solving import Solved, solve
 from spec_compiler.reports.junit import Verdict
@@ -65,7 +65,10 @@ class Tester:
 
     def _solve(self, scenario: str) -> Solved:
         if scenario not in self._solved:
-            solved = solve(replace(self.case, scenario=scenario), self.options)
+            case = replace(self.case, scenario=scenario)
+            # A test must give the same plan every time, which the search need not.
+            options = self.options.over({"method": "whole", **case.typed.options.solving})
+            solved = solve(case, options)
             if solved.run.interrupt:
                 raise KeyboardInterrupt
             self._solved[scenario] = solved
@@ -88,14 +91,17 @@ class Tester:
         return result
 
 
-def verdicts_of(tests: Sequence[tuple[Tester, str]], jobs: int) -> Iterator[Verdict]:
+def verdicts_of(tests: Sequence[tuple[Tester, str]], jobs: int | None) -> Iterator[Verdict]:
     """In the order given, however they end."""
-    if jobs == 1:
+    at_once, each = shared_out(jobs, len(tests))
+    for tester, _ in tests:
+        tester.options = tester.options.on_cores(each)
+    if at_once == 1:
         yield from map(_test, tests)
         return
     ended: dict[int, Verdict] = {}
     shown = 0
-    for at, result in in_processes(_test, tests, jobs):
+    for at, result in in_processes(_test, tests, at_once):
         if isinstance(result, Lost):
             tester, name = tests[at]
             failure = result.diagnostic(name, tester.case.program.scenarios[name].span)

@@ -9,9 +9,9 @@ import pytest
 from spec_compiler.diagnostics.catalogue import catalogue, page
 from spec_compiler.matrix import assembly
 from spec_compiler.solvers.protocol import Answer
-from spec_compiler.solving import run
+from spec_compiler.solving import dask, run
 from spec_compiler.solving.engine import Engine
-from spec_compiler.studies import cluster, study
+from spec_compiler.studies import study
 from spec_compiler.studies.processes import Lost
 from spec_compiler.writers.pyomo import module
 from tests.support import ROOT, scm
@@ -44,7 +44,7 @@ FORCED = {
         PLAIN,
         [(study, "in_processes", lambda *a: ((0, Lost("its process died")) for _ in "1"))],
     ),
-    "cluster": ("compare --scheduler tcp://127.0.0.1:1", PLAIN, [(cluster, "_PATIENCE", 0.1)]),
+    "cluster": ("compare --scheduler tcp://127.0.0.1:1", PLAIN, [(dask, "_PATIENCE", 0.1)]),
     "start-unused": ("solve --start empty.json", PLAIN, []),
     "no-duals": ("solve --duals", PLAIN, [(Engine, "simplex", lambda *a: Answer("stopped"))]),
     "slow-build": ("solve", PLAIN, [(run, "_PER_TERM", 9)]),

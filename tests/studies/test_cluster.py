@@ -1,4 +1,4 @@
-"""A study on a real Dask scheduler and two workers, all on loopback."""
+"""A study and a search on a real Dask scheduler and two workers, all on loopback."""
 
 import json
 import subprocess
@@ -9,6 +9,8 @@ from contextlib import ExitStack
 import pytest
 from distributed import Client
 
+from spec_compiler.solving.search import cluster as lanes
+from tests.solving.search.random_models import planning_model, with_optimum
 from tests.support import SCM, run
 
 SPEC = """
@@ -73,3 +75,20 @@ def test_every_result_arrives_though_a_worker_is_killed(project, cluster):
 
     project.spec(SPEC, needs="i,need\na,-1\n")
     assert "--> data/needs.csv:2:3" in run(*command).stderr
+
+
+def test_a_search_gets_a_verified_plan_though_a_worker_is_killed(project, cluster, monkeypatch):
+    client, workers = cluster
+    spec, optimum = with_optimum(project, planning_model(2))
+    solve, answers = lanes._ClusterLane.solve, []
+
+    def solve_and_kill(*arguments):
+        answers.append(answer := solve(*arguments))
+        if len(answers) == 2:
+            workers[0].kill()
+        return answer
+
+    monkeypatch.setattr(lanes._ClusterLane, "solve", solve_and_kill)
+    result = spec.solve(method="search", scheduler=client.scheduler.address)
+    assert workers[0].wait(10) and any(answer.plan is not None for answer in answers[3:])
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))

@@ -1,0 +1,70 @@
+"""Blocks: the parts that a model falls into without the few rows that link one set's members."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from spec_compiler.data.arrays import Ints
+from spec_compiler.matrix.problem import EQUAL
+from spec_compiler.solving.search.model import SearchModel
+from spec_compiler.solving.search.structure import NONE, Axis
+
+_MOST_LINKS = 0.15  # of the rows
+_LARGEST = 0.6  # of the decisions, in one block
+_FEWEST_DECISIONS = 4  # in the mean block; with fewer, blocks prove no more than the LP
+
+
+@dataclass(frozen=True, eq=False)
+class Blocks:
+    """Every column is in one block, and so is every row but the `links`."""
+
+    name: str
+    links: Ints
+    columns: list[Ints]
+    rows: list[Ints]
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+
+def blocks_of(model: SearchModel) -> Blocks | None:
+    """By the set that needs the fewest links."""
+    problem, found = model.problem, []
+    for axis in model.axes:
+        members = axis.members[problem.columns]
+        first = problem.extremes(np.minimum, np.where(members == NONE, axis.size, members), 0)
+        linking = first < problem.extremes(np.maximum, members, 0)
+        # Blocks that are solved apart all but never meet an equation between them.
+        if linking.mean() <= _MOST_LINKS and (problem.senses[linking] != EQUAL).all():
+            found.append((int(linking.sum()), axis, linking))
+    for _, axis, linking in sorted(found, key=lambda entry: entry[0]):
+        labels = _labels(model, axis, np.flatnonzero(~linking))
+        counts = np.bincount(labels, model.decisions)
+        if counts.max() <= _LARGEST * counts.sum() and counts.mean() >= _FEWEST_DECISIONS:
+            inner = np.flatnonzero(~linking)
+            rows = _grouped(labels[problem.columns[problem.starts[inner]]], len(counts))
+            columns = _grouped(labels, len(counts))
+            return Blocks(axis.name, np.flatnonzero(linking), columns, [inner[r] for r in rows])
+    return None
+
+
+def _labels(model: SearchModel, axis: Axis, inner: Ints) -> Ints:
+    """Each column's block. The parts that have no decisions make one block together."""
+    labels = axis.members
+    if (shared := labels == NONE).any():
+        # A column that has no member ties together all the members that it meets.
+        nodes = np.where(shared, axis.size + np.cumsum(shared) - 1, labels)
+        terms, count = model.rows[inner], int(nodes.max()) + 1
+        firsts = np.repeat(terms.indices[terms.indptr[:-1]], np.diff(terms.indptr))
+        edges = np.ones(terms.nnz, dtype=bool), (nodes[firsts], nodes[terms.indices])
+        graph = sparse.coo_array(edges, shape=(count, count))
+        labels = connected_components(graph, directed=False)[1][nodes]
+    decided = np.bincount(labels, model.decisions) > 0
+    return np.unique(np.where(decided[labels], labels, -1), return_inverse=True)[1]
+
+
+def _grouped(labels: Ints, count: int) -> list[Ints]:
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.cumsum(np.bincount(labels, minlength=count))[:-1])

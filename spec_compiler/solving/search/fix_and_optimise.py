@@ -1,0 +1,94 @@
+"""Fix and optimise: free a neighbourhood of the best plan, solve it, and keep what is better."""
+
+import threading
+import time
+
+import numpy as np
+
+from spec_compiler.solvers.protocol import Request
+from spec_compiler.solving.search.context import Search
+from spec_compiler.solving.search.lanes import Lane, Priority
+from spec_compiler.solving.search.model import narrowed
+from spec_compiler.solving.search.neighbourhoods import Neighbourhood, neighbourhoods_of
+
+_EXPLORED = 0.15  # the share of the time that goes to the neighbourhoods that pay less
+_MARGINS, _WIDE_MARGINS = (3, 3, 12, 50), (12, 200, np.inf)  # how far an integer may move
+_STALE = 10  # tries in a row with no gain, after which each may take longer
+
+
+class Improver:
+    """Picks each kind of neighbourhood by what it has gained for each second."""
+
+    def __init__(self, search: Search) -> None:
+        self.search, self._lock = search, threading.Lock()
+        self._kinds: list[Neighbourhood] | None = None
+        self._had_lp = False
+        self._draw = np.random.default_rng(0)
+        self._explored = self._spent = 0.0
+        self._failures = self._stale_spells = 0
+
+    def run(self) -> None:
+        """On whatever lane is spare, until the search ends."""
+        search = self.search
+        while True:
+            if search.best.plan is None or not search.model.decisions.any():
+                search.lanes.wait(0.05)
+                continue
+            with search.lanes.taken(Priority.SPARE) as lane:
+                self._try(lane)
+
+    @property
+    def is_stale(self) -> bool:
+        has_work = self.search.model.decisions.any() and self._kinds != []
+        return not has_work or self._failures >= 2 * _STALE
+
+    @property
+    def _aim(self) -> float:
+        """The seconds that one try should take."""
+        least = 0.25 + self.search.model.size / 400_000
+        return float(min(least, 3) * 1.5 ** min(self._stale_spells, 8))
+
+    def _pick(self) -> tuple[Neighbourhood | None, bool]:
+        """A kind, and whether it is picked to explore and not for its gains."""
+        has_lp = self.search.relaxation is not None
+        if self._kinds is None or self._had_lp != has_lp:
+            self._kinds, self._had_lp = neighbourhoods_of(self.search), has_lp
+        if not self._kinds:
+            return None, False
+        best = max(self._kinds, key=lambda kind: kind.gain / max(kind.seconds, 1e-9))
+        pays = best.gain > 0 and self._failures < 3
+        if pays and self._explored > _EXPLORED * self._spent:
+            return best, False
+        others = [kind for kind in self._kinds if not (pays and kind is best)] or [best]
+        return min(others, key=lambda kind: kind.spent + kind.running * self._aim), True
+
+    def _try(self, lane: Lane) -> None:
+        search, best, started = self.search, self.search.best, time.monotonic()
+        model, plan, aim = search.model, best.plan, self._aim
+        assert plan is not None
+        with self._lock:
+            kind, exploring = self._pick()
+            if kind is not None:
+                kind.running += 1
+                free = kind.free(search, plan, self._draw)
+                margin = self._draw.choice(_MARGINS if model.is_large else _WIDE_MARGINS)
+        if kind is None:
+            search.lanes.wait(0.2)
+            return
+        search.tell(f"fix and optimise by {kind.name}")
+        # A gain counts if it is a hundredth of these decisions' share of the gap.
+        share = model.decisions[free].sum() / model.decisions.sum()
+        slack = max(0.01 * share * min(best.value - best.bound, 0.05 * abs(best.value)), 0.0)
+        rows, gain = model.rows_of(free), 0.0
+        piece = narrowed(model.piece(free, plan, rows), plan[free], margin)
+        request = Request(3 * aim, start=plan[free], options={"mip_abs_gap": float(slack)})
+        found = search.lanes.solve(lane, piece, request).plan if share else None
+        if found is not None and (better := piece.value(plan[free]) - piece.value(found)) > 0:
+            gain = better if best.offer_change(plan, free, found, rows) else 0.0
+        seconds = time.monotonic() - started
+        with self._lock:
+            kind.record(gain, seconds, aim)
+            self._spent += seconds
+            self._explored += seconds * exploring
+            self._failures = 0 if gain > slack + 1e-9 * abs(best.value) else self._failures + 1
+            self._stale_spells += self._failures > 0 and not self._failures % _STALE

@@ -1,0 +1,54 @@
+"""Running the heuristics, each on a thread that waits for its pieces to be solved."""
+
+from collections.abc import Callable
+
+from spec_compiler.ir.model import Model
+from spec_compiler.matrix.matrix import Matrix
+from spec_compiler.matrix.problem import Problem
+from spec_compiler.solving.search.big_m import with_tight_big_ms
+from spec_compiler.solving.search.context import Search
+from spec_compiler.solving.search.fix_and_optimise import Improver
+from spec_compiler.solving.search.incumbent import Incumbent
+from spec_compiler.solving.search.lanes import Lanes
+from spec_compiler.solving.search.model import SearchModel
+from spec_compiler.solving.search.schedule import construct
+from spec_compiler.solving.search.structure import structure_of
+
+
+class Heuristics:
+    """They begin at once, and end with the lanes' deadline."""
+
+    def __init__(
+        self,
+        matrix: Matrix,
+        spec: Model,
+        problem: Problem,
+        best: Incumbent,
+        lanes: Lanes,
+        tell: Callable[[str], None],
+    ) -> None:
+        self._search = Search(SearchModel(problem, structure_of(matrix, spec)), best, lanes, tell)
+        self._improver = Improver(self._search)
+        self._leader = self._search.spawn(self._lead)
+
+    def _lead(self) -> None:
+        search = self._search
+        search.model = SearchModel(with_tight_big_ms(search.model.problem), search.model.structure)
+        for _ in range(search.lanes.count):
+            search.spawn(self._improver.run)
+        construct(search)
+
+    @property
+    def problem(self) -> Problem:
+        """With the tighter rows that have been found so far."""
+        return self._search.model.problem
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether they have no first plan to try for, and have stopped finding better ones."""
+        idle = self._search.best.plan is None or self._improver.is_stale
+        return idle and not self._leader.is_alive()
+
+    def raise_faults(self) -> None:
+        for fault in self._search.faults:
+            raise fault

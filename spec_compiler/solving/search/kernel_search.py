@@ -1,0 +1,30 @@
+"""A first plan from the whole model within a kernel, with the integers near the LP's values."""
+
+import numpy as np
+
+from spec_compiler.solvers.protocol import Request
+from spec_compiler.solving.search.context import Search
+from spec_compiler.solving.search.lanes import Priority
+from spec_compiler.solving.search.model import narrowed
+
+# A kernel's width, and how far an integer may move. Each is tried if the one before has no plan.
+STEPS = ((0.0, 6), (0.15, 30), (1.0, 300))
+
+
+def solve_kernel(search: Search, share: float) -> None:
+    """It takes that share of the time, and more only for a first plan."""
+    model, relaxation = search.model, search.relaxation
+    assert relaxation is not None
+    for width, margin in STEPS:
+        free, plan = np.flatnonzero(relaxation.kernel(width)), relaxation.point.copy()
+        piece = narrowed(model.valued(model.piece(free, plan), free, plan), plan[free], margin)
+        with search.lanes.taken(Priority.FIRST) as lane:
+            search.tell("solving a kernel")
+            patience = share * search.horizon
+            seconds = patience if search.best.plan is not None else 0.6 * search.horizon
+            answer = search.lanes.solve(lane, piece, Request(seconds, 2e-3, patience=patience))
+        if answer.plan is not None:
+            plan[free] = answer.plan
+            search.best.offer(plan)
+        if search.best.plan is not None:
+            return

@@ -1,0 +1,212 @@
+"""The search as a strategy: the exact solver and the heuristics, side by side.
+
+The exact solver begins alone, and keeps its core for as long as it looks like finishing. Once it
+has given way, it returns when the heuristics stop gaining, with their plan and tighter rows.
+"""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from spec_compiler.data.arrays import Floats
+from spec_compiler.diagnostics import SpecError
+from spec_compiler.matrix.matrix import Matrix
+from spec_compiler.options import cores
+from spec_compiler.solvers.protocol import Answer
+from spec_compiler.solving.milp import UNSAFE
+from spec_compiler.solving.outcome import Outcome
+from spec_compiler.solving.search.exact import ExactRun
+from spec_compiler.solving.search.incumbent import Incumbent
+from spec_compiler.solving.search.lanes import Lane, Lanes, LocalLane
+from spec_compiler.solving.search.view import View
+from spec_compiler.solving.starts import first_plan
+from spec_compiler.solving.task import Task
+from spec_compiler.solving.verification import Breach
+
+if TYPE_CHECKING:
+    from spec_compiler.solving.search.heuristics import Heuristics
+
+_SMALL, _LARGE, _HUGE = 50_000, 300_000, 3_000_000  # terms
+_HEAD_START = 3.0  # seconds that the exact solver has a small model to itself
+_LONG_START = 120.0  # or at most, if it is close
+_CLOSE = 0.03  # a gap from which the exact solver may well finish
+_PROVEN = 1e-9
+_UNCONFIRMED = Breach(-1, 0)
+
+
+def solve_by_search(matrix: Matrix, task: Task) -> Outcome:
+    start, warnings = first_plan(matrix, task)
+    with ExitStack() as cleanup:
+        lanes: list[Lane] = [LocalLane() for _ in range(task.options.jobs or cores())]
+        if task.options.scheduler is not None:
+            from spec_compiler.solving.search.cluster import cluster_lanes
+
+            lanes = cleanup.enter_context(cluster_lanes(task.options.scheduler))
+        portfolio = _Portfolio(matrix, task, lanes)
+        cleanup.callback(portfolio.stop)
+        return replace(portfolio.run(start), diagnostics=warnings)
+
+
+class _Portfolio:
+    def __init__(self, matrix: Matrix, task: Task, lanes: list[Lane]) -> None:
+        self.matrix, self.task, self.view = matrix, task, View(matrix.problem)
+        self.size = len(matrix.problem.values)
+        self.best = Incumbent(self.view.verifier(), self._show)
+        self.done = threading.Event()
+        self.deadline = task.engine.deadline.until(self.done)
+        self.limit, self.lanes = self.deadline.left, Lanes(lanes, self.deadline)
+        self.heuristics: Heuristics | None = None
+        self.exact: ExactRun | None = None
+        self.has_returned = False  # whether the exact solver has had its run after the heuristics
+
+    @property
+    def objective(self) -> float | None:
+        return self.view.restored_value(self.best.value)
+
+    def run(self, start: Floats | None) -> Outcome:
+        self.task.progress(f"solving {self.matrix.name}", 0, 0)
+        if start is not None:
+            self.best.offer(self.view.plan(start))
+        if self.task.options.method != "search" and self.size <= _HUGE:
+            self._start_exact()
+        while self.deadline.left:
+            if self.heuristics is None and not self._exact_is_enough():
+                self._start_heuristics()
+            if self.exact is None:
+                time.sleep(0.02)
+            elif self.exact.ended.wait(0.05) and (outcome := self._exact_ended(self.exact)):
+                return outcome
+            if self.heuristics is not None:
+                self.heuristics.raise_faults()
+                if self.best.gap <= max(self.task.engine.gap, _PROVEN):
+                    return self._outcome()
+                self._steer(self.heuristics)
+        # The exact solver has the same deadline, and may still be repairing its plan.
+        wait = 0.6 if self.heuristics is not None and self.best.plan is not None else 2.5
+        if self.exact is not None and self.exact.ended.wait(wait):
+            return self._exact_ended(self.exact) or self._outcome()
+        return self._outcome()
+
+    def _exact_is_enough(self) -> bool:
+        """Work on another core slows it, so a small model that it may finish is left to it."""
+        if self.exact is None or self.size > _SMALL:
+            return False
+        close = self.exact.gap_to(self.objective) <= _CLOSE
+        return self.exact.elapsed < max(_HEAD_START, close * min(0.2 * self.limit, _LONG_START))
+
+    def _start_heuristics(self) -> None:
+        from spec_compiler.solving.search.heuristics import Heuristics
+
+        def tell(what: str) -> None:
+            if not self.done.is_set():
+                self.task.progress(what, 0, 0)
+                self._show()
+
+        spec, problem = self.task.store.model, self.view.problem
+        self.heuristics = Heuristics(self.matrix, spec, problem, self.best, self.lanes, tell)
+
+    def _start_exact(self) -> None:
+        """The first run gets the model as it stands, so a small model gets the plan of `whole`."""
+        view, plan = self.view, self.best.plan
+        tightened = self.heuristics and view.restored_problem(self.heuristics.problem)
+        problem = tightened or view.original
+        trusted = not problem.big_ms(UNSAFE)
+
+        def heard(answer: Answer) -> None:
+            if answer.plan is not None:
+                self.best.offer(view.plan(answer.plan))
+            if answer.bound is not None and trusted:
+                self.best.raise_bound(view.value(answer.bound))
+
+        self.lanes.reserved = int(self.task.options.scheduler is None)
+        start = None if plan is None else view.restored_plan(plan)
+        self.exact = ExactRun(problem, self.task.engine, start, heard)
+
+    def _steer(self, heuristics: Heuristics) -> None:
+        if self.exact is not None:
+            if self.lanes.reserved and self.lanes.wanted and self._is_hopeless(self.exact):
+                self.exact.cancel.set()
+            return
+        has_use = self.limit == math.inf or self.best.plan is None or self.size <= _LARGE
+        if heuristics.is_stale and has_use and not self.has_returned:
+            self.has_returned = True
+            self.task.progress(f"solving {self.matrix.name} whole", 0, 0)
+            self._start_exact()
+
+    def _is_hopeless(self, exact: ExactRun) -> bool:
+        """With no time limit, the last run goes on to the proof."""
+        close = exact.gap_to(self.objective) <= _CLOSE
+        if self.limit == math.inf:
+            crowded = self.size > _SMALL or self.lanes.count == 1
+            return crowded and not close and not self.has_returned and exact.elapsed > 30
+        if close:
+            late = exact.seconds_to_close(self.objective) > 3 * self.deadline.left
+            return late and exact.elapsed > 0.25 * self.limit
+        share = 0.03 if self.size > _LARGE else 0.06 if self.size > _SMALL else 0.1
+        return exact.elapsed > min(max(share * self.limit, 2), 60)
+
+    def _exact_ended(self, run: ExactRun) -> Outcome | None:
+        """The outcome of the whole search, if that run ends it."""
+        self.exact, self.lanes.reserved, found = None, 0, run.result
+        if isinstance(found, Exception):
+            if self.best.plan is None or not isinstance(found, SpecError):
+                raise found
+            return replace(self._outcome(), breach=_UNCONFIRMED)
+        if self.heuristics is None or found.status == "unbounded":
+            return found
+        if found.plan is not None:
+            self.best.offer(self.view.plan(found.plan))
+        if found.status in ("optimal", "infeasible"):
+            return self._proven(found)
+        if found.bound is not None and not self.view.original.big_ms(UNSAFE):
+            self.best.raise_bound(self.view.value(found.bound))
+        if found.breach is not None and not run.cancel.is_set():
+            known = found.breach if found.breach.row < self.view.original.height else _UNCONFIRMED
+            return replace(self._outcome(), breach=known)
+        # It gave way, or kept the last of the time for a repair that it did not need.
+        return None if run.cancel.is_set() or self.limit < math.inf else self._outcome()
+
+    def _proven(self, found: Outcome) -> Outcome:
+        """A proof stands unless a verified plan contradicts it."""
+        plan = self.best.plan
+        if plan is None:
+            return found if found.plan is None else replace(self._outcome(), breach=_UNCONFIRMED)
+        verifier, ours = self.view.original_verifier(), self.view.restored_plan(plan)
+        value = self.view.original.value(ours)
+        if found.objective is None or not verifier.same_value(value, found.objective, ours):
+            return replace(self._outcome(), status="feasible", bound=None, breach=_UNCONFIRMED)
+        if found.plan is not None and verifier.breach(found.plan) is None:
+            return found
+        return replace(found, plan=ours, objective=value, bound=value)
+
+    def _outcome(self) -> Outcome:
+        self.stop()
+        view, plan, bound = self.view, self.best.plan, self.view.restored_value(self.best.bound)
+        if plan is None:
+            return Outcome("no_solution", bound=bound)
+        plan, verifier = view.restored_plan(plan), view.original_verifier()
+        if (breach := verifier.breach(plan)) is not None:
+            return Outcome("no_solution", bound=bound, breach=breach)
+        value = view.original.value(plan)
+        if bound is None or view.original.sign * (value - bound) > _PROVEN * abs(value):
+            return Outcome("feasible", plan, value, bound)
+        if verifier.same_value(value, bound, plan):
+            return Outcome("optimal", plan, value, value)
+        return Outcome("feasible", plan, value, breach=_UNCONFIRMED)
+
+    def _show(self) -> None:
+        if self.task.watch is not None and not self.done.is_set():
+            self.task.watch(self.objective, self.view.restored_value(self.best.bound))
+
+    def stop(self) -> None:
+        self.done.set()
+        if self.exact is not None:
+            self.exact.cancel.set()
+        self.lanes.close()
+        if self.exact is not None:
+            self.exact.ended.wait(0.6)

@@ -1,0 +1,49 @@
+"""Relax and fix: the decisions of a few periods at a time are made whole, from first to last."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from spec_compiler.solvers.protocol import Request
+from spec_compiler.solving.search.context import Search
+from spec_compiler.solving.search.kernel_search import STEPS
+from spec_compiler.solving.search.lanes import Priority
+from spec_compiler.solving.search.model import narrowed
+
+_MOST_WINDOWS = 16
+
+
+def relax_and_fix(search: Search, share: float) -> None:
+    """A window with no plan gets a wider kernel, and then takes in the windows before it.
+
+    It gives way once anything else has found a plan.
+    """
+    model, relaxation = search.model, search.relaxation
+    if relaxation is None or (axis := model.time) is None:
+        return
+    step, periods = max(2, math.ceil(axis.size / _MOST_WINDOWS)), np.maximum(axis.members, 0)
+    steps = STEPS if model.is_large else STEPS[-1:]
+    plan, budget = relaxation.point.copy(), search.lanes.deadline.within(share * search.horizon)
+    with search.lanes.taken(Priority.FIRST) as lane:
+        for end in range(step, axis.size + step, step):
+            earlier = [start for start in (end - 2 * step, end - 4 * step) if start >= 0]
+            tries = [(end - step, *one) for one in steps] + [(s, *steps[-1]) for s in earlier]
+            for start, width, margin in tries:
+                if search.best.plan is not None:
+                    return
+                search.tell(f"relax and fix, {axis.name} {start + 1} to {min(end, axis.size)}")
+                inside = relaxation.kernel(width) | (plan != relaxation.point)
+                free = np.flatnonzero(inside & ~(model.decisions & (periods < start)))
+                piece = model.valued(model.piece(free, plan), free, plan)
+                piece = replace(piece, integer=(model.decisions & (periods < end))[free])
+                # It gets its share of the time, and more only until it has a first plan.
+                patience = budget.left / (math.ceil((axis.size - end) / step) + 1)
+                request = Request(max(4 * patience, 0.1 * search.horizon), 5e-4, patience=patience)
+                answer = search.lanes.solve(lane, narrowed(piece, plan[free], margin), request)
+                if answer.plan is not None:
+                    plan[free] = answer.plan
+                    break
+            else:
+                return
+    search.best.offer(plan)

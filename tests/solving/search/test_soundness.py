@@ -1,0 +1,82 @@
+"""The search's bounds are valid, its plans are real, and its tighter rows cut off no plan.
+
+`SCM_SEEDS=500` makes a long run.
+"""
+
+import os
+
+import numpy as np
+import pytest
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from spec_compiler.api.spec import case_of
+from spec_compiler.matrix.problem import AT_LEAST, EQUAL
+from spec_compiler.options import SolveOptions
+from spec_compiler.pipeline.solving import solve
+from spec_compiler.solving.search import blocks, model
+from spec_compiler.solving.search.big_m import with_tight_big_ms
+from spec_compiler.solving.search.lot_sizing import lot_sizing_inequalities
+from spec_compiler.solving.search.structure import structure_of
+from tests.solving.search.random_models import planning_model, with_optimum
+
+SEEDS = range(int(os.environ.get("SCM_SEEDS", 12)))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_bound_and_plan_encloses_the_optimum(project, monkeypatch, seed):
+    if seed % 4 >= 2:  # the steps that only a large model gets
+        monkeypatch.setattr(model, "_LARGE", 0)
+    if seed % 3:  # so few rows are mostly too many links for priced blocks
+        monkeypatch.setattr(blocks, "_MOST_LINKS", 0.5)
+    spec, optimum = with_optimum(project, planning_model(seed))
+    sign, slack, seen = -1 if seed % 2 else 1, 1e-6 * (1 + abs(optimum)), []
+    options = SolveOptions(method="search", backend="direct", jobs=2)
+    result = solve(case_of(spec, None, None, None), options, lambda *pair: seen.append(pair)).result
+    plans, bounds = ([sign * n for n in side if n is not None] for side in zip(*seen, strict=True))
+    assert max(bounds) - slack <= sign * optimum <= min(plans) + slack
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=slack))
+
+
+def optimum_of(problem, relaxed=False):
+    equal, at_least = problem.senses == EQUAL, problem.senses == AT_LEAST
+    sides = (
+        np.where(equal | at_least, problem.rhs, -np.inf),
+        np.where(at_least, np.inf, problem.rhs),
+    )
+    found = milp(
+        problem.sign * problem.costs,
+        constraints=LinearConstraint(model.by_row(problem), *sides),
+        integrality=problem.integer & (not relaxed),
+        bounds=Bounds(problem.lower, problem.upper),
+        options={"mip_rel_gap": 0},
+    )
+    return problem.sign * found.fun + problem.constant
+
+
+def tightened(spec):
+    """The problem as it stands, with tighter big-Ms, and with every lot-sizing inequality too."""
+    case = case_of(spec, None, None, None)
+    matrix = case.instance.build()
+    tight = model.SearchModel(with_tight_big_ms(matrix.problem), structure_of(matrix, case.core))
+    terms, rhs, _ = lot_sizing_inequalities(tight)
+    cut = tight.with_cuts(terms, np.full(len(rhs), AT_LEAST), rhs)
+    return matrix.problem, tight.problem, cut.problem
+
+
+@pytest.mark.parametrize("seed", range(2 * len(SEEDS)))
+def test_the_tightened_model_has_the_same_optimum(project, seed):
+    spec, optimum = with_optimum(project, planning_model(seed))
+    assert optimum_of(tightened(spec)[-1]) == pytest.approx(optimum, rel=1e-6, abs=1e-4)
+
+
+def test_each_tightening_raises_the_bound(project):
+    """One lot in week 1 costs 50 + 2 * 10 + 10. The plain LP pays 50 * 30 / 1000."""
+    spec = project.load("""
+        periods Week = 1..3
+        var make[Week] <= 1000
+        switch setup[t in Week] { quantity make[t] }
+        stock store[t in Week] { inflow make[t] outflow 10 maximum 20 }
+        minimize cost: 50 * sum(setup) + sum(store)
+    """)
+    plain, tight, cut = (optimum_of(problem, relaxed=True) for problem in tightened(spec))
+    assert [plain, tight, cut] == pytest.approx([1.5, 50, 80], rel=1e-6)
