@@ -72,6 +72,7 @@ class Improver:
                 kind.running += 1
                 free = kind.free(search, plan, self._draw)
                 margin = self._draw.choice(_MARGINS if model.is_large else _WIDE_MARGINS)
+                seed = int(self._draw.integers(2**30))  # a piece that comes again goes another way
         if kind is None:
             search.lanes.wait(0.2)
             return
@@ -81,7 +82,10 @@ class Improver:
         slack = max(0.01 * share * min(best.value - best.bound, 0.05 * abs(best.value)), 0.0)
         rows, gain = model.rows_of(free), 0.0
         piece = narrowed(model.piece(free, plan, rows), plan[free], margin)
-        request = Request(3 * aim, start=plan[free], options={"mip_abs_gap": float(slack)})
+        options = {"mip_abs_gap": float(slack), "random_seed": seed}
+        if not model.is_large:  # its pieces get beyond the root, and need a plan more than a proof
+            options["mip_heuristic_effort"] = 0.5
+        request = Request(3 * aim, start=plan[free], options=options)
         found = search.lanes.solve(lane, piece, request).plan if share else None
         if found is not None and (better := piece.value(plan[free]) - piece.value(found)) > 0:
             gain = better if best.offer_change(plan, free, found, rows) else 0.0

@@ -47,6 +47,8 @@ class Neighbourhood:
         least, most = 2.0, 1e7
         if self.axis is not None:
             least, most = 1 if self.axis.time else 0.15, max(0.8 * self.axis.size, 1)
+        if self.size >= most and not gain:  # or its instant tries would crowd out the others'
+            self.spent += max(aim - seconds, 0)
         self.size = float(np.clip(self.size * factor, least, most))
 
     def free(self, search: Search, plan: Floats, draw: np.random.Generator) -> Ints:

@@ -146,7 +146,7 @@ class _Portfolio:
             return crowded and not close and not self.has_returned and exact.elapsed > 30
         if close:
             late = exact.seconds_to_close(self.objective) > 3 * self.deadline.left
-            return late and exact.elapsed > 0.25 * self.limit
+            return late and exact.elapsed > (0.1 if self.has_returned else 0.25) * self.limit
         share = 0.03 if self.size > _LARGE else 0.06 if self.size > _SMALL else 0.1
         return exact.elapsed > min(max(share * self.limit, 2), 60)
 
