@@ -55,7 +55,10 @@ class PricedBlocks:
             piece = replace(self.model.piece(columns, None, blocks.rows[at]), costs=costs[columns])
             start = self.point[columns] if self.has_plan[at] else None
             limit = float(np.clip(budget.left / turns, 0.1, most_each))
-            answer = search.lanes.solve(lane, piece, Request(limit, 1e-4, start))
+            request = Request(limit, 1e-4, start)
+            if start is None:  # one block with no plan would leave the whole with none
+                request = replace(request, seconds=max(limit, 1), patience=limit)
+            answer = search.lanes.solve(lane, piece, request)
             bounds[at] = -math.inf if answer.bound is None else answer.bound
             if answer.plan is not None:
                 self.point[columns], self.has_plan[at] = answer.plan, True

@@ -17,6 +17,7 @@ from spec_compiler.solving.search.slope_scaling import scale_slopes
 _QUICK_LP = 200_000  # terms; a larger model's blocks are first tried with no prices, and no LP
 _WIDE_GAP = 0.05
 _BLOCK_SECONDS, _BLOCK_SIZE = 3.0, 10_000  # for the root bound and a good plan of so many terms
+_HASTE = 1 / 30  # of a block's time, for any plan at all
 
 
 def construct(search: Search) -> None:
@@ -71,9 +72,14 @@ def _price_and_join(priced: PricedBlocks) -> None:
     search, blocks = priced.search, len(priced.blocks)
     # A larger block needs longer to get through its root node.
     each = _BLOCK_SECONDS * max(1, priced.model.size / blocks / _BLOCK_SIZE)
-    priced.solve_round(min(each * blocks / search.lanes.count, 0.9 * search.horizon), each)
-    if priced.has_plan.all():
-        mend_links(priced, priced.point, each)
+    whole, rounds = each * blocks / search.lanes.count, [each]
+    # A hasty round first, so that an early Ctrl-C or a wide `--gap` has a plan.
+    if search.best.plan is None and min(whole, search.horizon) > max(15, 8 * _HASTE * whole):
+        rounds.insert(0, _HASTE * each)
+    for most in rounds:
+        priced.solve_round(min(whole, 0.9 * search.horizon), most)
+        if priced.has_plan.all():
+            mend_links(priced, priced.point, most)
 
 
 def _reprice(priced: PricedBlocks) -> None:
