@@ -58,6 +58,7 @@ def test_a_product_that_multiplies_out_for_ever_is_refused(project):
     assert "too-large" in scm("check", path, "--limit", "terms=2000").stderr
 
 
+@pytest.mark.slow
 def test_a_sum_of_20000_written_terms_compiles(project):
     terms = " + ".join(f"{n % 7 + 1} * x[{n + 1}]" for n in range(20_000))
     result = project.solve(

@@ -13,6 +13,7 @@ from spec_compiler.solving.search import cluster as lanes
 from tests.solving.search.random_models import planning_model, with_optimum
 from tests.support import SCM, run
 
+pytestmark = pytest.mark.slow
 SPEC = """
     set I from needs
     param need[I] >= 0 from needs

@@ -20,9 +20,10 @@ from spec_compiler.solving.search.structure import structure_of
 from tests.solving.search.random_models import planning_model, with_optimum
 
 SEEDS = range(int(os.environ.get("SCM_SEEDS", 12)))
+SLOW = pytest.mark.slow
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [*SEEDS[:4], *(pytest.param(n, marks=SLOW) for n in SEEDS[4:])])
 def test_every_bound_and_plan_encloses_the_optimum(project, monkeypatch, seed):
     if seed % 4 >= 2:  # the steps that only a large model gets
         monkeypatch.setattr(model, "_LARGE", 0)
