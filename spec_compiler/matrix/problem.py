@@ -75,6 +75,14 @@ class Problem:
             found[filled] = pick.reduceat(weights, self.starts[filled])
         return found
 
+    def terms_at(self, plan: Floats) -> Floats:
+        return self.values * plan[self.columns]
+
+    def excess(self, terms: Floats) -> Floats:
+        """By how much each row is broken when its terms have those values; negative for slack."""
+        over = self.sums(terms) - self.rhs
+        return np.where(self.senses == EQUAL, np.abs(over), self.senses * over)
+
     def value(self, plan: Floats) -> float:
         return float(np.sum(self.costs * plan)) + self.constant
 
@@ -106,7 +114,7 @@ class Problem:
 
     def shifted(self, origin: Floats) -> "Problem":
         """In terms of the distance from `origin`, which must be whole where the columns are."""
-        terms = self.values * origin[self.columns]
+        terms = self.terms_at(origin)
         rhs = self.rhs - self.sums(terms)
         rhs[np.abs(rhs) <= 4e-15 * self.sums(np.abs(terms))] = 0  # only our own rounding
         lower, upper = self.lower - origin, self.upper - origin

@@ -8,8 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spec_compiler.data.arrays import Floats
-from spec_compiler.matrix.problem import EQUAL, Problem
+from spec_compiler.matrix.problem import Problem
 from spec_compiler.solvers import highs
 from spec_compiler.solvers.protocol import Answer, Monitor, Request
 from spec_compiler.solvers.worker import Channel
@@ -39,15 +38,9 @@ def solve_piece(channel: Channel | None, problem: Problem, request: Request) -> 
         return answer
     plan = np.where(problem.integer, np.round(answer.plan), answer.plan)
     plan = np.clip(plan, problem.lower, problem.upper)
-    if _excess(problem, plan) > 1e-9:
+    if problem.excess(problem.terms_at(plan)).max(initial=0) > 1e-9:
         again = Request(max(request.seconds / 2, 1), options={"threads": 1}, tight=True)
         fixed = problem.fixed(problem.integer, plan).relaxed()
         repaired = highs.solve(fixed, again, Monitor(0, lambda news: None, threading.Event()))
         plan = plan if repaired.plan is None else repaired.plan
     return replace(answer, plan=plan, objective=problem.value(plan))
-
-
-def _excess(problem: Problem, plan: Floats) -> float:
-    over = problem.sums(problem.values * plan[problem.columns]) - problem.rhs
-    broken = np.where(problem.senses == EQUAL, np.abs(over), problem.senses * over)
-    return float(broken.max(initial=0))

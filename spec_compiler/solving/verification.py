@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spec_compiler.data.arrays import Floats, Ints
-from spec_compiler.matrix.problem import EQUAL, Problem
+from spec_compiler.matrix.problem import Problem
 from spec_compiler.matrix.scaling import Scaling
 
 _RELATIVE = 1e-9  # of a row's continuous terms
@@ -68,10 +68,8 @@ class Verifier:
 
     def breach(self, plan: Floats) -> Breach | None:
         """The row that is broken the most, if any is."""
-        problem = self.problem
-        terms = problem.values * plan[problem.columns]
-        over = problem.sums(terms) - problem.rhs
-        broken = np.where(problem.senses == EQUAL, np.abs(over), problem.senses * over)
+        terms = self.problem.terms_at(plan)
+        broken = self.problem.excess(terms)
         if not (wrong := np.flatnonzero(~(broken <= self.forgiven(terms)))).size:
             return None
         row = int(wrong[np.argmax(broken[wrong])])

@@ -10,7 +10,7 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from spec_compiler.api.spec import case_of
-from spec_compiler.matrix.problem import AT_LEAST, EQUAL
+from spec_compiler.matrix.problem import AT_LEAST
 from spec_compiler.options import SolveOptions
 from spec_compiler.pipeline.solving import solve
 from spec_compiler.solving.search import blocks, model
@@ -39,14 +39,9 @@ def test_every_bound_and_plan_encloses_the_optimum(project, monkeypatch, seed):
 
 
 def optimum_of(problem, relaxed=False):
-    equal, at_least = problem.senses == EQUAL, problem.senses == AT_LEAST
-    sides = (
-        np.where(equal | at_least, problem.rhs, -np.inf),
-        np.where(at_least, np.inf, problem.rhs),
-    )
     found = milp(
         problem.sign * problem.costs,
-        constraints=LinearConstraint(model.by_row(problem), *sides),
+        constraints=LinearConstraint(model.by_row(problem), *problem.sides),
         integrality=problem.integer & (not relaxed),
         bounds=Bounds(problem.lower, problem.upper),
         options={"mip_rel_gap": 0},
