@@ -11,7 +11,8 @@ from spec_compiler.version import VERSION
 
 # Each is a function in the module of its own name.
 COMMANDS = (
-    "check", "compile", "solve", "test", "compare", "template", "explain", "fmt", "init", "lsp",
+    "check", "data", "compile", "solve", "test", "compare",
+    "template", "explain", "fmt", "init", "lsp",
 )  # fmt: skip
 
 

@@ -1,128 +1,99 @@
-"""Periods that are dates, months, weeks or quarters, however they are spelled."""
+"""The dates of a set of periods. In a calendar, each period also has a length."""
 
-import re
-from collections.abc import Callable, Sequence
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
-from spec_compiler.diagnostics import Span, error
+from spec_compiler.data.moments import Moment
 
-# In English, and where they differ in German, Spanish and French.
-_MONTH_NAMES = (
-    "january januar enero ene janvier janv",
-    "february februar febrero février févr",
-    "march märz mär mrz marzo mars",
-    "april abril abr avril avr",
-    "may mai mayo",
-    "june juni junio juin",
-    "july juli julio juillet juil",
-    "august agosto ago août",
-    "september sept septiembre septembre",
-    "october oktober okt octubre octobre",
-    "november noviembre novembre",
-    "december dezember dez diciembre dic décembre déc",
-)
-_MONTHS = {
-    name: number
-    for number, names in enumerate(_MONTH_NAMES, 1)
-    for name in (names[:3], *names.split())
-}
-_CLOCK = re.compile(
-    r"[ T](\d\d?):(\d\d)(?::(\d\d)(?:\.0+)?)? ?([ap]m)?(?:z|\+00:?00)?$", re.IGNORECASE
-)
-_NUMERIC = re.compile(r"(\d\d?)([/.-]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+# What a key's code is when it is a date that no period holds.
+BEFORE, AFTER, BETWEEN = -2, -3, -4
+UNITS = {"day": "day", "w": "week", "month": "month", "q": "quarter"}
+_MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 
 
-class Moment(NamedTuple):
-    """`place` orders moments of one kind. A month has the place of its first day."""
+@dataclass(frozen=True)
+class Dates:
+    """Each period's start, and in a calendar the day after its last. Days are `date` ordinals."""
 
-    kind: str
-    place: tuple[int, ...]
+    starts: list[Moment]
+    ends: list[int] | None = None
+    unit: str | None = None
 
-    @property
-    def key(self) -> str:
-        day = "{:04}-{:02}-{:02}".format(*self.place)
-        return day + (" {:02}:{:02}:{:02}".format(*self.place[3:]) if self.place[3:] else "")
+    @staticmethod
+    def of(found: Sequence[Moment | None]) -> "Dates | None":
+        """Months, quarters, ISO weeks and dates a day apart are calendars; other dates are not."""
+        known = [moment for moment in found if moment is not None and moment.days is not None]
+        if not known or len(known) < len(found) or len({moment.kind for moment in known}) > 1:
+            return None
+        spans = [moment.days or (0, 0) for moment in known]
+        kind, ends = known[0].kind, [end for _, end in spans]
+        if kind != "day":
+            return Dates([Moment.of_day(start) for start, _ in spans], ends, UNITS[kind])
+        adjacent = any(b - a == 1 for a, b in pairwise(sorted(ends)))
+        daily = adjacent and not any(moment.has_clock for moment in known)
+        return Dates(known, ends, "day") if daily else Dates(known)
 
+    @cached_property
+    def days(self) -> list[int]:
+        return [date(*start.place[:3]).toordinal() for start in self.starts]
 
-def moments(
-    keys: Sequence[str], order: str | None, locate: Callable[[str], Span]
-) -> list[Moment | None]:
-    """Whether 03/04/2026 has its day first is told by `order`, or by the other keys."""
-    numeric = [m for key in keys if (m := _NUMERIC.fullmatch(_CLOCK.sub("", key)))]
-    if order is None:
-        day_first = any(int(m[1]) > 12 or m[2] == "." for m in numeric)
-        month_first = any(int(m[3]) > 12 for m in numeric)
-        unclear = next((m for m in numeric if m[1].lstrip("0") != m[3].lstrip("0")), None)
-        if day_first == month_first and unclear is not None:
-            key = next(key for key in keys if key.startswith(unclear[0]))
-            hint = (
-                'say which in the spec, `option date_order = "dmy"` or `"mdy"`, or write 2026-04-03'
-            )
-            raise error(
-                "ambiguous", locate(key), f"`{key}` may have its day or its month first", hint
-            )
-        order = "mdy" if month_first else "dmy"
-    return [_moment(key, order) for key in keys]
+    @cached_property
+    def has_clock(self) -> bool:
+        return any(start.has_clock for start in self.starts)
 
+    @cached_property
+    def _by_day(self) -> list[int]:
+        return sorted(range(len(self.days)), key=self.days.__getitem__)
 
-def is_numeric(key: str) -> bool:
-    return _NUMERIC.fullmatch(key) is not None
+    def holding(self, start: int, end: int) -> int:
+        """The code of the period that holds all those days, or else where they lie."""
+        at = bisect_right(self._by_day, start, key=self.days.__getitem__) - 1
+        if at < 0:
+            return BEFORE if end <= self.days[self._by_day[0]] else BETWEEN
+        code = self._by_day[at]
+        stop = self.days[code] + 1 if self.ends is None else self.ends[code]
+        if end <= stop and not self.has_clock:
+            return code
+        return AFTER if at == len(self.days) - 1 and start >= stop else BETWEEN
 
-
-def _moment(key: str, order: str) -> Moment | None:
-    clock: tuple[int, ...] = ()
-    if found := _CLOCK.search(key):
-        hour = int(found[1]) % 12 + 12 * (found[4].lower() == "pm") if found[4] else int(found[1])
-        key, clock = key[: found.start()], (hour, int(found[2]), int(found[3] or 0))
-    parts = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", key.casefold()))
-    shape = "".join(_letter(part) for part in parts)
-    numbers = [_MONTHS.get(p) or (int(p) if p.isdecimal() and len(p) < 5 else 0) for p in parts]
-    if shape == "M":
-        return Moment("month name", (numbers[0],))
-    if shape in ("Ywn", "wnY", "Yqn", "qnY"):
-        return Moment(shape.strip("Yn"), (numbers[shape.index("Y")], numbers[shape.index("n")]))
-    roles = {
-        **dict.fromkeys(("Ynn", "YMn"), "ymd"),
-        **dict.fromkeys(("nMY", "nMn"), "dmy"),
-        **dict.fromkeys(("nnY", "nnn"), order if _NUMERIC.fullmatch(key) else ""),
-        **dict.fromkeys(("MY", "Mn"), "my"),
-        "MnY": "mdy",
-        "YM": "ym",
-        "Yn": "ym" if re.fullmatch(r"\d{4}[-/]\d\d", key) else "",
-        "nY": "my" if "/" in key else "",
-    }.get(shape)
-    if not roles:
-        return None
-    fields = {"d": 1} | dict(zip(roles, numbers, strict=True))
-    # Two digits are a year from 1970 to 2069.
-    year = fields["y"] if "Y" in shape else 1970 + (fields["y"] - 70) % 100
-    try:
-        day = date(year, fields["m"], fields["d"])
-    except ValueError:
-        return None
-    place = (day.year, day.month, day.day, *(clock if any(clock) else ()))
-    return Moment("day" if "d" in roles else "month", place)
+    def facts(self, part: str) -> list[str] | list[int]:
+        """`start` and `end` as texts that sort by time, or each period's `weekday` or `days`."""
+        if part == "start":
+            return [start.stamp for start in self.starts]
+        if part == "weekday":
+            return [(day - 1) % 7 + 1 for day in self.days]
+        if part == "end":
+            return [Moment.of_day(min(end, date.max.toordinal())).stamp for end in self.ends or ()]
+        return [end - day for day, end in zip(self.days, self.ends or (), strict=False)]
 
 
-def _letter(part: str) -> str:
-    if part.isdecimal():
-        return {1: "n", 2: "n", 4: "Y"}.get(len(part), "?")
-    return "M" if part in _MONTHS else part if part in ("w", "q") else "?"
+def covering(first: int, last: int, unit: str, iso_weeks: bool = False) -> tuple[list[str], Dates]:
+    """The names and dates of the periods that cover those days. Weeks start on the first day."""
+    if unit in _MONTHS_IN:
+        step = _MONTHS_IN[unit]
+        low, high = (12 * day.year + day.month - 1 for day in map(date.fromordinal, (first, last)))
+        months = range(low - low % step, high + 1, step) if first <= last else range(0)
+        starts, ends = [*map(_first_day, months)], [_first_day(month + step) for month in months]
+    else:
+        step = 7 if unit == "week" else 1
+        starts = [*range(first, last + 1, step)]
+        ends = [start + step for start in starts]
+    names = [_name(date.fromordinal(start), unit, iso_weeks) for start in starts]
+    return names, Dates([*map(Moment.of_day, starts)], ends, unit)
 
 
-def in_order(found: Sequence[Moment]) -> list[int]:
-    """The places of the moments, from first to last. A year of month names may start anywhere."""
-    ranked = sorted(range(len(found)), key=lambda at: found[at].place)
-    if found[0].kind != "month name":
-        return ranked
-    months = [moment.place[0] for moment in found]
-    if sum((b - a) % 12 for a, b in pairwise(months)) < 12 and all(
-        (b - a) % 12 <= 3 for a, b in pairwise(months)
-    ):
-        return list(range(len(found)))
-    # Out of order, they start after the longest gap; with no gap, in January.
-    gaps = [(months[at] - months[ranked[k - 1]]) % 12 for k, at in enumerate(ranked)]
-    start = gaps.index(max(gaps))
-    return ranked[start:] + ranked[:start]
+def _first_day(months: int) -> int:
+    year, month = divmod(months, 12)
+    return date(year, month + 1, 1).toordinal() if year < 10_000 else date.max.toordinal() + 1
+
+
+def _name(start: date, unit: str, iso_weeks: bool) -> str:
+    if iso_weeks:
+        return "{:04}-W{:02}".format(*start.isocalendar())
+    if unit == "quarter":
+        return f"{start.year:04}-Q{(start.month + 2) // 3}"
+    return start.isoformat()[: {"year": 4, "month": 7}.get(unit, 10)]

@@ -3,12 +3,16 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from spec_compiler.data.table import HEADER, Table, folded
-from spec_compiler.diagnostics import Label, error
+from spec_compiler.data.table import HEADER, Table, Wanted
+from spec_compiler.diagnostics import Label, Span, SpecError, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.expressions import RangeBinder
 from spec_compiler.ir.model import Model
+from spec_compiler.ir.tables import Area, ColumnName, FromTable, folded
+
+# A table of the data, the part of it that is read, and the rows of its header.
+Layout = tuple[str, Area | None, int]
 
 
 class Axis(NamedTuple):
@@ -44,31 +48,54 @@ def _set_axes(declared: d.Set, model: Model) -> list[Axis]:
         inherited = axes[0].names if axes else ()
         axes = [Axis(declared.name, declared.roots[0], (own_name(declared), *inherited))]
     # The columns that a set is read from serve its params too, as a last resort.
-    if isinstance(declared.source, d.FromTable) and declared.source.columns:
-        named = zip(axes, declared.source.columns, strict=True)
-        twice = len(set(declared.roots)) < len(axes)
-        axes = [a._replace(names=(n, *a.names) if twice else (*a.names, n)) for a, n in named]
+    for source in d.tables_read(declared):
+        if source.columns:
+            named = zip(axes, source.columns, strict=True)
+            twice = len(set(declared.roots)) < len(axes)
+            axes = [a._replace(names=(n, *a.names) if twice else (*a.names, n)) for a, n in named]
     return axes
 
 
-def wanted_columns(model: Model) -> dict[str, set[str]]:
+def layout_of(source: FromTable) -> Layout:
+    rules = source.rules
+    return folded(source.file), *((rules.cells, rules.header or 1) if rules else (None, 1))
+
+
+def wanted_columns(model: Model) -> dict[Layout, Wanted]:
     """For each table, the names that would mark its header row. A scalar's may mark another row."""
-    wanted: dict[str, set[str]] = defaultdict(set)
+    wanted: dict[Layout, Wanted] = defaultdict(lambda: Wanted(set(), set(), set()))
     for found in model.declarations:
-        if isinstance(found, d.Set | d.Param) and isinstance(found.source, d.FromTable):
-            names = ["name", "value"]
-            if axes := axes_of(found, model):
-                names = [
-                    own_name(found),
-                    *found.source.columns,
-                    *(n for a in axes for n in a.names),
-                ]
-            wanted[folded(found.source.table)].update(map(folded, names))
+        for source in d.tables_read(found):
+            assert isinstance(found, d.Set | d.Param)
+            layout, axes = layout_of(source), axes_of(found, model)
+            given = list(source.columns)
+            values = []
+            if isinstance(found, d.Param) and source.across is None:
+                values = [given.pop() if given else own_name(found)]
+            keys = given or [name for axis in axes for name in axis.names]
+            names = [own_name(found), *keys, *values, *(n for axis in axes for n in axis.names)]
+            if not axes and not source.combine:
+                names = ["name", "value"]
+            if rules := source.rules:
+                listed = (*(test.column for test in rules.filters), *rules.fill, *rules.loose)
+                names += [name.text for name in listed]
+            for known, new in zip(wanted[layout][:3], (names, keys, values), strict=False):
+                known.update(map(folded, new))
+            if source.across is not None:
+                wanted[layout] = wanted[layout]._replace(wide=True)
     return wanted
 
 
+def named_column(table: Table, name: ColumnName) -> int:
+    """A column that a clause of a `table` names."""
+    found = table.find([name.text])
+    if found is None:
+        raise _missing(table, (name.text,), name.span, "")
+    return found
+
+
 def key_columns(
-    table: Table, source: d.FromTable, axes: list[Axis], names: tuple[str, ...]
+    table: Table, source: FromTable, axes: list[Axis], names: tuple[str, ...]
 ) -> list[int]:
     """`names` are the columns that the spec gives, if it does."""
     wanted = [(name,) for name in names] if names else [axis.names for axis in axes]
@@ -80,16 +107,19 @@ def key_columns(
     return found
 
 
-def column(table: Table, source: d.FromTable, names: tuple[str, ...]) -> int:
+def column(table: Table, source: FromTable, names: tuple[str, ...]) -> int:
     found = table.find(names)
     if found is None:
         how = f"`from {source.table}(KEY, ...)`, with a param's value last or alone"
-        otherwise = f"it has {listing(table.headers)}; to name the columns, write {how}"
-        raise error(
-            "missing-column",
-            source.span,
-            f"the table `{table.name}` has no column {listing([*dict.fromkeys(names)], 'or')}",
-            did_you_mean(names[0], table.headers, otherwise),
-            Label(table.locate(HEADER, 0), "its header"),
-        )
+        raise _missing(table, names, source.span, f"; to name the columns, write {how}")
     return found
+
+
+def _missing(table: Table, names: tuple[str, ...], span: Span, remedy: str) -> SpecError:
+    return error(
+        "missing-column",
+        span,
+        f"the table `{table.name}` has no column {listing([*dict.fromkeys(names)], 'or')}",
+        did_you_mean(names[0], table.headers, f"it has {listing(table.headers)}{remedy}"),
+        Label(table.locate(HEADER, 0), "its header"),
+    )

@@ -4,11 +4,12 @@ import sqlite3
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from spec_compiler.data.grids import by_row_number, grid_table
-from spec_compiler.data.table import Request, Table
+from spec_compiler.data.grids import by_row_number, laid_out, mixed_column
+from spec_compiler.data.table import Columns, Request, Table
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.files import read_bytes
 
@@ -23,8 +24,10 @@ def table_names(path: Path) -> list[str]:
 def read_database(path: Path, name: str, request: Request) -> Table:
     quoted = name.replace('"', '""')
     headers, rows = _query(path, f'SELECT * FROM "{quoted}"')
-    columns = list(zip(*rows, strict=True)) or [()] * len(headers)
-    return grid_table(request, headers, columns, by_row_number(str(path), name, headers))
+    columns = Columns(len(headers), lambda at: mixed_column([row[at] for row in rows]))
+    names, locate = [name.strip() for name in headers], by_row_number(str(path), name, headers)
+    table = laid_out(Table(request, names, columns, len(rows), locate))
+    return replace(table, origin=f"{path}, table `{name}`")
 
 
 def whole_content(path: Path) -> bytes:
@@ -46,6 +49,11 @@ def whole_content(path: Path) -> bytes:
 
 def _query(path: Path, sql: str) -> tuple[list[str], list[Any]]:
     with _opened(path) as database:
+        try:
+            cursor = database.execute(sql)
+            return [column[0] for column in cursor.description], cursor.fetchall()
+        except sqlite3.OperationalError:  # perhaps a text that is not UTF-8, which few read
+            database.text_factory = lambda raw: raw.decode(errors="replace")
         cursor = database.execute(sql)
         return [column[0] for column in cursor.description], cursor.fetchall()
 

@@ -2,9 +2,10 @@
 
 import codecs
 import re
+from typing import NamedTuple
 
 from spec_compiler.data.table import Request
-from spec_compiler.diagnostics import Diagnostic, Span, error
+from spec_compiler.diagnostics import Diagnostic, Span, SpecError, error
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -19,34 +20,46 @@ _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[^\W\d][£¥¹³¼¾¿¯Ÿ][^\W\d]|\
 _SETTING = 'save it as UTF-8, or name its code page in the spec: `option encoding = "cp1252"`'
 
 
-def as_utf8(raw: bytes, file: str, request: Request) -> tuple[bytes, tuple[Diagnostic, ...]]:
-    """Also gives a note where the encoding had to be guessed."""
+class Decoded(NamedTuple):
+    """A note says where the encoding was guessed. With `damage`, some letters are lost."""
+
+    raw: bytes
+    notes: tuple[Diagnostic, ...] = ()
+    damage: SpecError | None = None
+
+
+def as_utf8(raw: bytes, file: str, request: Request) -> Decoded:
     encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
     if encoding is None and (head := raw[:200]).count(0) > len(head) // 8:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     notes: tuple[Diagnostic, ...] = ()
     if encoding is None:
         if raw.isascii():
-            return raw, ()
+            return Decoded(raw)
         try:
             raw.decode("utf-8")
         except UnicodeDecodeError as fault:
-            encoding = request.options.encoding or _guess(raw, file, fault)
+            encoding = request.options.encoding or _guess(raw)
+            if encoding is None:
+                span = _at_byte(raw, fault.start, file, "utf-8")
+                message = "this is not UTF-8, and its encoding is not clear"
+                damage = error("ambiguous", span, message, _SETTING)
+                return Decoded(raw.decode(errors="replace").encode(), (), damage)
             if request.options.encoding is None:
                 span = _at_byte(raw, fault.start, file, encoding)
                 message = f"this file is not UTF-8, and is read as {encoding}"
                 hint = f"if its letters look wrong, {_SETTING}"
                 notes = (Diagnostic("assumed-encoding", "note", span, message, hint),)
         else:
-            return raw, ()
+            return Decoded(raw)
     try:
-        return raw.decode(encoding).lstrip("\ufeff").encode(), notes
+        return Decoded(raw.decode(encoding).lstrip("\ufeff").encode(), notes)
     except UnicodeError as fault:
         span = _at_byte(raw, getattr(fault, "start", 0), file, encoding)
         raise error("bad-table", span, f"this file is not {encoding} text", _SETTING) from None
 
 
-def _guess(raw: bytes, file: str, fault: UnicodeDecodeError) -> str:
+def _guess(raw: bytes) -> str | None:
     # A file that is UTF-8 in most places has been damaged, or joined from two.
     if not re.search(rb"[\xc3-\xc5][\x80-\xbf][a-z]", raw):
         if not _NOT_WESTERN.search(raw.decode("cp1252", "replace")):
@@ -56,8 +69,7 @@ def _guess(raw: bytes, file: str, fault: UnicodeDecodeError) -> str:
         sample = b"\n".join(line for line in raw.splitlines() if not line.isascii())[:100_000]
         if (best := from_bytes(sample, cp_isolation=_CODE_PAGES).best()) is not None:
             return best.encoding
-    span = _at_byte(raw, fault.start, file, "utf-8")
-    raise error("ambiguous", span, "this is not UTF-8, and its encoding is not clear", _SETTING)
+    return None
 
 
 def _at_byte(raw: bytes, offset: int, file: str, encoding: str) -> Span:

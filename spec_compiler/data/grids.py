@@ -1,15 +1,22 @@
-"""Tables from sources whose cells have types of their own, which may differ down a column."""
+"""Tables from cells that have types of their own, which may differ down a column."""
 
-from collections.abc import Callable, Sequence
-from datetime import date, datetime, time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 import polars as pl
 
-from spec_compiler.data.table import Request, Table
-from spec_compiler.diagnostics import Span
+from spec_compiler.data import headers
+from spec_compiler.data.table import HEADER, Column, Columns, Request, Table
+from spec_compiler.diagnostics import Span, error
 from spec_compiler.ir.printer import number_text
+
+Grid = list[list[Any]]
+# The first and the last cell of a merged range, each as its row and column.
+Merged = Iterable[tuple[tuple[int, int], tuple[int, int]]]
 
 
 def cell_text(cell: object) -> str:
@@ -27,29 +34,98 @@ def cell_text(cell: object) -> str:
     return "" if cell is None else str(cell).lower() if isinstance(cell, bool) else str(cell)
 
 
-def grid_table(
-    request: Request,
-    headers: Sequence[object],
-    columns: Sequence[Sequence[object]],
-    locate: Callable[[int, int], Span],
-) -> Table:
-    texts, typed = [], {}
-    for at, cells in enumerate(columns):
-        kinds = set(map(type, cells))
-        texts.append(
-            pl.Series(cells if kinds == {str} else [*map(cell_text, cells)], dtype=pl.String)
+def mixed_column(cells: Sequence[object]) -> Column:
+    kinds = set(map(type, cells))
+    texts = pl.Series(
+        cells if kinds <= {str, type(None)} else map(cell_text, cells), dtype=pl.String
+    )
+    typed = seconds = None
+    if kinds & {int, float, Decimal}:
+        typed = np.array(
+            [float(c) if isinstance(c, int | float | Decimal) else np.nan for c in cells]
         )
-        if kinds & {int, float, Decimal}:
-            numbers = [float(c) if isinstance(c, int | float | Decimal) else np.nan for c in cells]
-            typed[at] = np.array(numbers)
-    return Table(request, [cell_text(cell).strip() for cell in headers], texts, locate, typed)
+    if any(issubclass(kind, time | timedelta) for kind in kinds):
+        seconds = np.array([*map(_seconds, cells)])
+    return Column(texts, typed, seconds)
 
 
-def by_row_number(file: str, table: str, headers: Sequence[object]) -> Callable[[int, int], Span]:
+def _seconds(cell: object) -> float:
+    """A spreadsheet holds a duration of less than a day as a time of day."""
+    if isinstance(cell, time):
+        return cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
+    return cell.total_seconds() if isinstance(cell, timedelta) else np.nan
+
+
+def grid_table(
+    request: Request, grid: Grid, place: Callable[[int, int], Span], merged: Merged = ()
+) -> Table:
+    """The table in a sheet, whose rows are of one length. `place` finds a cell of the sheet."""
+    area = request.cells
+    top, left = (area.top, area.left) if area else (0, 0)
+    end = len(grid) if area is None or area.bottom is None else min(area.bottom + 1, len(grid))
+    across = slice(left, area.right + 1 if area else None)
+    first = grid[top : min(end, top + headers.MOST_ABOVE_HEADER)]
+    head = [[*map(cell_text, row[across])] for row in first]
+    if (found := headers.header_row(head, request.wanted.names)) is None:
+        where = (
+            f"the cells `{area.text}` of `{request.name}` are" if area else f"`{request.name}` is"
+        )
+        hint = "a table needs a header row, even if it has no other"
+        raise error("bad-table", Span.start_of(place(0, 0).file), f"{where} empty", hint)
+    heading = headers.header_range(head, found, request.header_rows, request.wanted.names)
+    whole, short = headers.joined_headers(head[heading.start : heading.stop])
+    body = top + heading.stop
+    for (row, column), (last, right) in merged:
+        if body <= row < len(grid) and column < len(grid[row]):
+            for cells in grid[row : last + 1]:
+                cells[column : right + 1] = [grid[row][column]] * len(cells[column : right + 1])
+    kept = [at for at in range(body, end) if any(map(_is_filled, grid[at][across]))]
+    return Table(
+        request,
+        whole,
+        Columns(len(whole), lambda at: mixed_column([grid[row][left + at] for row in kept])),
+        len(kept),
+        lambda row, at: place(body - 1 if row == HEADER else kept[row], left + at),
+        short_headers=tuple(short) if len(heading) > 1 else (),
+        after_gaps=np.flatnonzero(np.diff(kept) > 1) + 1,
+    )
+
+
+def _is_filled(cell: object) -> bool:
+    return bool(cell.strip()) if isinstance(cell, str) else cell is not None
+
+
+def laid_out(table: Table) -> Table:
+    """A frame's `cells` and `header`. Its column names count as row 1 of a sheet."""
+    if not table.request.has_layout:
+        return table
+    rows = zip(*map(own_cells, table.columns), strict=True)
+    grid: Grid = [list(table.headers), *map(list, rows)]
+    shaped = grid_table(table.request, grid, lambda row, at: table.locate(row - 1, at))
+    return replace(shaped, notes=table.notes)
+
+
+def own_cells(column: Column) -> list[Any]:
+    """The cells, with numbers and durations as such."""
+    if column.cells.dtype.is_numeric():
+        return (
+            column.cells.cast(pl.Float64).to_list()
+            if column.cells.dtype.is_decimal()
+            else column.cells.to_list()
+        )
+    cells: list[Any] = column.cells.to_list()
+    for values, make in ((column.typed, float), (column.seconds, lambda s: timedelta(seconds=s))):
+        for row in () if values is None else np.flatnonzero(~np.isnan(values)).tolist():
+            assert values is not None
+            cells[row] = make(values[row])
+    return cells
+
+
+def by_row_number(file: str, table: str, names: Sequence[object]) -> Callable[[int, int], Span]:
     """For a source with no lines, where the header counts as line 1."""
 
     def locate(row: int, column: int) -> Span:
-        place = f"row {row + 1:,}, column `{headers[column]}`" if row >= 0 and headers else "header"
+        place = f"row {row + 1:,}, column `{names[column]}`" if row >= 0 and names else "header"
         return Span(
             file, row + 2, column + 1, row + 2, column + 2, cell=f"table `{table}`, {place}"
         )

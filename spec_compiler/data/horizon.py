@@ -1,37 +1,39 @@
 """A root set of periods as time: how long a period is, and warnings about a doubtful horizon."""
 
+from collections import Counter
+from collections.abc import Callable, Sequence
 from datetime import date
 
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import calendar
+from spec_compiler.data import hints, labels, moments
 from spec_compiler.data.arrays import Ints, first_and_count
+from spec_compiler.data.calendar import UNITS, covering
 from spec_compiler.data.members import Members
+from spec_compiler.data.moments import Moment
 from spec_compiler.diagnostics import Diagnostic, Span, warning
 from spec_compiler.diagnostics.phrases import and_alike
 from spec_compiler.ir import declarations as d
+from spec_compiler.ir.printer import member_text
+from spec_compiler.ir.tables import FromTables
+from spec_compiler.ir.units import TIME_UNITS
 
-Moments = list[calendar.Moment]
-_UNITS = {
-    "minute": "min mins minutes",
-    "hour": "h hr hrs hours",
-    "day": "d days",
-    "week": "w wk wks weeks",
-    "month": "mo mth mths months",
-    "quarter": "q qtr quarters",
-    "year": "y yr yrs years",
-}
-_SPELLINGS = {word: unit for unit, words in _UNITS.items() for word in (unit, *words.split())}
+Moments = list[Moment]
+_MOST_LISTED = 60  # periods that a hint spells out
+_GIVE_ROWS = "give each of them a row, or list them in the spec"
 
 
 def time_unit(name: str) -> str | None:
-    """`day` for `days` or `d`, and so on; None for what is no unit of time."""
-    return _SPELLINGS.get(name.lower())
+    """`day` for `days` or `d`, and so on; None for what is no length of a period."""
+    unit = TIME_UNITS.get(name.lower())
+    return None if unit == "second" else unit
 
 
 def period_length(members: Members) -> str | None:
     """The unit of time that one step takes, by the members or else by the set's name."""
+    if members.dates is not None and members.dates.unit is not None:
+        return members.dates.unit
     read = _moments(members.keys.head(400).to_list())
     found = [moment for moment in read if moment is not None]
     if len(found) < max(len(read), 2) or len({moment.kind for moment in found}) > 1:
@@ -54,15 +56,15 @@ def period_length(members: Members) -> str | None:
     return next((unit for unit, (low, high) in spans.items() if low <= days <= high), None)
 
 
-def _moments(keys: list[str]) -> list[calendar.Moment | None]:
+def _moments(keys: list[str]) -> list[Moment | None]:
     """Reads dates day first or month first: whichever reads more, or else keeps them in order."""
     return min(
-        (calendar.moments(keys, order, Span.start_of) for order in ("dmy", "mdy")),
+        (moments.moments(keys, order, Span.start_of) for order in ("dmy", "mdy")),
         key=lambda found: (found.count(None), _first_out_of_order(found) is not None),
     )
 
 
-def _first_out_of_order(found: list[calendar.Moment | None]) -> int | None:
+def _first_out_of_order(found: list[Moment | None]) -> int | None:
     """The place of the first moment that comes after a later one."""
     known = [moment for moment in found if moment is not None]
     if len(known) < max(len(found), 2) or len({moment.kind for moment in known}) > 1:
@@ -74,69 +76,153 @@ def _first_out_of_order(found: list[calendar.Moment | None]) -> int | None:
 
 
 def horizon_warning(declared: d.Set, keys: pl.Series) -> Diagnostic | None:
+    source = declared.source
     if keys.is_empty():
         message = f"`{declared.title}` has no periods, so nothing is planned over it"
         hint = "give its table some rows, or let its range run upwards"
         return warning("no-periods", declared.span, message, hint)
+    if isinstance(source, d.DateRange) or (isinstance(source, FromTables) and source.by):
+        return None
     numbers = keys.cast(pl.Int64, strict=False)
     if not numbers.has_nulls():
-        hint = f"declare a range: `{numbers[0]}..{numbers[-1]}`"
-        return _gap(declared, keys, numbers.to_numpy(), hint)
+        return _of_numbers(declared, keys, numbers.to_numpy())
     listed = keys.to_list()
     read = _moments(listed)
-    if isinstance(declared.source, d.Inline) and (at := _first_out_of_order(read)) is not None:
+    if isinstance(source, d.Inline) and (at := _first_out_of_order(read)) is not None:
         message = f"`{listed[at]}` is listed after `{listed[at - 1]}`, and so counts as later"
         hint = "list the periods in time order: steps and comparisons follow the list"
-        return warning("period-order", declared.source.entries[at].span, message, hint)
+        return warning("period-order", source.entries[at].span, message, hint)
     kinds = [
-        "number" if number is not None else moment and moment.kind
+        "number" if number is not None else moment.kind if moment else None
         for number, moment in zip(numbers, read, strict=True)
     ]
-    usual = max(dict.fromkeys(filter(None, kinds)), key=kinds.count, default=None)
+    if not any(kinds):
+        return _of_labels(declared, listed) if isinstance(source, FromTables) else None
+    usual = Counter(filter(None, kinds)).most_common(1)[0][0]
     strays = [key for key, kind in zip(listed, kinds, strict=True) if kind != usual]
-    if usual is None or (any(map(calendar.is_numeric, listed)) and not strays):
-        return None
     if not strays:
-        places = _places([moment for moment in read if moment is not None])
-        return _gap(declared, keys, places, "give each of them a row, or list them in the spec")
-    if not isinstance(declared.source, d.FromTable) or 2 * len(strays) > len(listed):
+        is_sure = not any(map(moments.is_numeric, listed))
+        return _of_dates(declared, listed, [m for m in read if m is not None]) if is_sure else None
+    if not isinstance(source, FromTables) or 2 * len(strays) > len(listed):
         return None
-    what = {"day": "date", "w": "week", "q": "quarter"}.get(usual, usual)
-    message = f"`{strays[0]}` is not a {what}{and_alike(len(strays))}, "
+    return _stray(declared, strays, f"a {'date' if usual == 'day' else UNITS.get(usual, usual)}")
+
+
+def _stray(declared: d.Set, strays: list[str], what: str) -> Diagnostic:
+    message = f"`{strays[0]}` is not {what}{and_alike(len(strays))}, "
     message += f"so `{declared.title}` is left in the order of its rows"
-    hint = f"mend it in the table `{declared.source.table}`, or list the periods in the spec"
+    table = d.tables_read(declared)[0].table
+    hint = f"mend it in the table `{table}`, or list the periods in the spec"
     return warning("period-order", declared.span, message, hint)
 
 
-def _gap(declared: d.Set, keys: pl.Series, places: Ints, remedy: str) -> Diagnostic | None:
+def _of_numbers(declared: d.Set, keys: pl.Series, numbers: Ints) -> Diagnostic | None:
+    low, high = int(numbers[0]), int(numbers[-1])
+    if isinstance(declared.source, d.Interval):
+        ends = (
+            labels.read_labels([str(low), str(high)]) if 190_001 <= low < high < 210_000 else None
+        )
+        if ends is None or len(ends.places) < 2 or not 0 < np.diff(ends.places)[0] < high - low:
+            return None
+        message = f"`{declared.title}` has every number from {low} to {high}, "
+        message += f"such as {low // 100}99, which is no period of that year"
+        return warning("period-gap", declared.span, message, _listing(ends.places, ends.name))
+    if np.unique(np.diff(numbers)).size < 2:
+        return None
+    listed = keys.to_list()
+    if 19_000_000 < low < high < 21_000_000:
+        days = [m for m in moments.moments(listed, None, Span.start_of, True) if m is not None]
+        if len(days) == len(listed):
+            return _of_dates(declared, listed, days)
+    if 190_001 <= low < high < 210_000 and (np.diff(numbers) > 0).all():
+        return _of_labels(declared, listed)
+    length = max(high, 52) if high > 13 else max(high, 12)
+    start = (
+        labels.run_on(numbers.tolist(), length) if length <= 53 and high in (12, 52, 53) else None
+    )
+    remedy = f"if the periods between exist, declare a range: `{low}..{high}`"
+    if start is not None and low == 1:
+        rotated = _listing(
+            range(numbers[start], high + numbers[start - 1] + 1), lambda n: str((n - 1) % high + 1)
+        )
+        remedy = f"if they run on over the year's end, {rotated}; or else declare `{low}..{high}`"
+    return _gap(declared, listed, numbers, remedy)
+
+
+def _of_labels(declared: d.Set, keys: list[str]) -> Diagnostic | None:
+    if (found := labels.read_labels(keys)) is not None:
+        if not found.places:
+            return None
+        remedy = f"if the periods between exist, {_listing(found.places, found.name)}"
+        return _gap(declared, keys, np.array(found.places), remedy)
+    shapes = [*map(labels.shape, keys)]
+    for usual, count in Counter(filter(None, shapes)).most_common(1):
+        alike = [key for key, shape in zip(keys, shapes, strict=True) if shape == usual]
+        found = labels.read_labels(alike)
+        if 2 * count > len(keys) and found is not None and found.order != sorted(found.order):
+            return _stray(declared, [key for key in keys if key not in alike], f"like `{alike[0]}`")
+    return None
+
+
+def _listing(places: Sequence[int], name: Callable[[int], str]) -> str:
+    steps = np.diff(places)
+    every = range(
+        places[0], places[-1] + 1, max(int(np.gcd.reduce(steps)), 1) if len(steps) > 1 else 1
+    )
+    if len(every) > _MOST_LISTED:
+        return _GIVE_ROWS
+    return f"list them in the spec: `{{{', '.join(member_text(name(place)) for place in every)}}}`"
+
+
+def _of_dates(declared: d.Set, keys: list[str], found: Moments) -> Diagnostic | None:
+    places, remedy, kind = _places(found), _GIVE_ROWS, found[0].kind
+    spans = [moment.days for moment in found if moment.days is not None]
+    if len(spans) == len(found) > 1 and len(places):
+        first, last, unit = spans[0][0], spans[-1][1] - 1, UNITS[kind]
+        steps = np.diff([start for start, _ in spans])
+        if kind == "day" and steps.min() > 1:
+            unit = "week" if not (steps % 7).any() else "month" if steps.min() >= 28 else "day"
+        if isinstance(declared.source, FromTables) and kind != "w":
+            remedy = hints.after_from(declared.source.parts[-1], f"by {unit}")
+            remedy += " (or `by week`, to put days in weeks)" * (unit == "day")
+        else:
+            names = covering(first, last, unit, kind == "w")[0] or keys
+            by = f" by {unit}" * (kind == "day" and unit != "day")
+            remedy = f'declare a range: `"{names[0]}".."{names[-1]}"{by}`'
+    return _gap(declared, keys, places, f"if the periods between exist, {remedy}")
+
+
+def _gap(declared: d.Set, keys: list[str], places: Ints, hint: str) -> Diagnostic | None:
     steps = np.diff(places)
     if len(steps) < 2 or steps.min() <= 0 or steps.min() == steps.max():
         return None
     at, count = first_and_count(steps > steps.min())
     jump = f"from {keys[at]} to {keys[at + 1]}"
     message = f"`{declared.title}` jumps {jump}, which counts as one step{and_alike(count)}"
-    return warning("period-gap", declared.span, message, f"if the periods between exist, {remedy}")
+    return warning("period-gap", declared.span, message, hint)
 
 
-def _places(moments: Moments) -> Ints:
+def _places(found: Moments) -> Ints:
     """Numbers that are evenly spaced if the moments are."""
-    kind = moments[0].kind
+    kind = found[0].kind
     if kind == "day":
-        return _day_places(moments)
-    first = np.array([moment.place[0] for moment in moments])
+        return _day_places(found)
+    first = np.array([moment.place[0] for moment in found])
     if kind == "month name":
         return np.cumsum(np.diff(first, prepend=first[0]) % 12)
-    within = np.array([moment.place[1] for moment in moments])
-    # A year has 52 weeks unless the periods show a 53rd.
+    within = np.array([moment.place[1] for moment in found])
+    if kind == "w" and all(moment.days for moment in found):
+        return np.array([(moment.days or (0,))[0] // 7 for moment in found])
+    # A year that is not ISO's has 52 weeks, unless the periods show a 53rd.
     long_years = np.unique(first[within == 53])
     places: Ints = first * {"month": 12, "q": 4, "w": 52}[kind] + within
     return places + long_years.searchsorted(first)
 
 
-def _day_places(moments: Moments) -> Ints:
-    if any(moment.place[3:] for moment in moments):
+def _day_places(found: Moments) -> Ints:
+    if any(moment.place[3:] for moment in found):
         return np.zeros(0, dtype=np.int64)  # shifts need not be of one length
-    days = np.array([date(*moment.place) for moment in moments], dtype="datetime64[D]")
+    days = np.array([date(*moment.place) for moment in found], dtype="datetime64[D]")
     numbers: Ints = days.astype(np.int64)
     steps = np.diff(numbers)
     if len(set(steps.tolist())) < 2:
@@ -144,6 +230,6 @@ def _day_places(moments: Moments) -> Ints:
     if steps.min() >= 28 and (steps % 7).any():
         return days.astype("datetime64[M]").astype(np.int64)
     # A Saturday or Sunday that never occurs is no working day.
-    weekdays = {date(*moment.place).weekday() for moment in moments}
+    weekdays = {date(*moment.place).weekday() for moment in found}
     worked = [day < 5 or day in weekdays for day in range(7)]
     return np.busday_count(days[0], days, weekmask=worked)

@@ -1,12 +1,13 @@
 """Reading a declaration's rows from a literal in the spec."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from spec_compiler.data.arrays import Ints
-from spec_compiler.data.binding import Records, Roots, unknown_member
+from spec_compiler.data.binding import Records
 from spec_compiler.data.columns import Axis
+from spec_compiler.data.members import Members, unknown_member
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.diagnostics.phrases import counted
 from spec_compiler.ir import declarations as d
@@ -16,7 +17,7 @@ def inline_records(
     declared: d.Set | d.Param,
     source: d.Inline,
     axes: list[Axis],
-    roots: Roots,
+    roots: Mapping[str, Members],
     order: Callable[[str], Ints],
 ) -> Records:
     """`order` gives a set's members in the order that a list of values follows."""

@@ -1,25 +1,37 @@
 """The members of a root set. Everywhere else a member is its code: its position here."""
 
-from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import calendar
 from spec_compiler.data.arrays import Array, Ints
-from spec_compiler.data.cells import trimmed
-from spec_compiler.diagnostics import Span
+from spec_compiler.data.calendar import AFTER, BEFORE, Dates
+from spec_compiler.data.cells import distinct, tidy
+from spec_compiler.data.dating import Dating, distinct_days
+from spec_compiler.data.moments import Moment, moments
+from spec_compiler.data.table import Column
+from spec_compiler.diagnostics import Span, SpecError, error
+from spec_compiler.diagnostics.phrases import and_alike, did_you_mean, listing
 from spec_compiler.ir.printer import plain_member
 
+# A key that is no member has a negative code: this, or one of those in calendar.py.
 UNKNOWN = -1
-# Reads some distinct keys as moments in time.
-Dating = Callable[[list[str]], list[calendar.Moment | None]]
 
 
 class Members:
-    def __init__(self, name: str, keys: pl.Series, time: bool = False) -> None:
+    def __init__(
+        self,
+        name: str,
+        keys: pl.Series,
+        time: bool = False,
+        date_order: str | None = None,
+        dates: Dates | None = None,
+    ) -> None:
+        """`dates` are given for a calendar that the spec makes, and else found from the keys."""
         self.name, self.keys, self.time = name, keys, time
+        self._date_order, self._dates = date_order, dates
 
     def __len__(self) -> int:
         return len(self.keys)
@@ -34,56 +46,98 @@ class Members:
         return np.array([plain_member(key) for key in self.keys], dtype=object)
 
     @cached_property
+    def dates(self) -> Dates | None:
+        return (self._dates or Dates.of(self._moments)) if len(self) else None
+
+    @cached_property
+    def _moments(self) -> list[Moment | None]:
+        if self.time and self.keys.cast(pl.Int64, strict=False).has_nulls():
+            with suppress(SpecError):  # a period that the spec spells 03/04/2026 has no sure date
+                return moments(self.keys.to_list(), self._date_order, Span.start_of)
+        return []
+
+    @cached_property
     def _enum(self) -> pl.Enum:
         return pl.Enum(self.keys)
 
-    def encode(self, cells: pl.Series, dating: Dating | None = None) -> Ints:
-        """The code of each cell, or UNKNOWN. Only cells that miss as they stand are tidied."""
-        codes = self._exactly(cells)
-        if (missed := np.flatnonzero(codes == UNKNOWN)).size:
-            keys = tidy(cells.gather(missed))
-            if self.time and dating is not None:
-                keys = keys.replace(
-                    self._respelled(keys.unique(maintain_order=True).to_list(), dating)
-                )
-            codes[missed] = self._exactly(keys)
-        return codes
-
-    def _respelled(self, keys: list[str], dating: Dating) -> dict[str, str]:
-        """Our own spelling of each key that is one of our periods."""
-        listed = self.keys.to_list()
-        pairs = zip(calendar.moments(listed, "dmy", Span.start_of), listed, strict=True)
-        # A period that the spec spells 03/04/2026 has no sure date.
-        spellings = {
-            m.place: key for m, key in pairs if m is not None and not calendar.is_numeric(key)
-        }
-        found = zip(keys, dating(keys) if spellings else [None] * len(keys), strict=True)
-        return {key: spellings.get(moment.place, key) if moment else key for key, moment in found}
-
-    def _exactly(self, cells: pl.Series) -> Ints:
+    def exactly(self, cells: pl.Series) -> Ints:
         codes = cells.cast(pl.String).cast(self._enum, strict=False).to_physical()
         return codes.cast(pl.Int64).fill_null(UNKNOWN).to_numpy(writable=True)
 
+    def encode(self, column: Column, dating: Dating, loose: bool = False) -> Ints:
+        """The code of each cell. Only cells that miss as they stand are looked at more closely."""
+        if self.time and (self.exactly(column.cells.head(100)) < 0).any():
+            return self._by_spelling(column, dating, loose)
+        codes = self.exactly(column.cells)
+        if (missed := codes == UNKNOWN).any():
+            codes[missed] = self._by_spelling(column.take(missed), dating, loose)
+        return codes
 
-def tidy(cells: pl.Series) -> pl.Series:
-    """Cells as keys: trimmed, with composed accents, and `1001.0` as `1001`."""
-    text = trimmed(cells).str.normalize("NFC").str.replace_all("[\u00a0\u202f]", " ")
-    return text.str.replace(r"^(-?[0-9]+)(\.0+|,00?)$", "${1}")
+    def _by_spelling(self, column: Column, dating: Dating, loose: bool) -> Ints:
+        if self.dates is not None:
+            keys, places = distinct_days(column.cells, self.dates.has_clock)
+        else:
+            spelled, places = distinct(column.cells)
+            keys = tidy(spelled)
+        codes = self.exactly(keys)
+        if self.time and (missed := np.flatnonzero(codes == UNKNOWN)).size:
+            codes[missed] = self._in_time(keys.gather(missed), dating)
+        if loose:
+            return np.where(codes < 0, self.loosely(keys, codes), codes)[places]
+        if column.typed is None and not column.cells.dtype.is_numeric():
+            return codes[places]
+        # A spreadsheet makes a number of the code 00471.
+        padded = np.where(codes == UNKNOWN, self.loosely(keys, codes), codes)
+        is_number = np.True_ if column.typed is None else ~np.isnan(column.typed)
+        return np.where(is_number, padded[places], codes[places])
+
+    def loosely(self, keys: pl.Series, otherwise: Ints | int = UNKNOWN) -> Ints:
+        """The one member that differs from each key only in case or leading zeros."""
+        own = loosened(self.keys)
+        alone = own.is_unique()
+        places = Members(self.name, own.filter(alone)).exactly(loosened(keys))
+        codes = np.append(np.flatnonzero(alone.to_numpy()), UNKNOWN)
+        return np.where(places < 0, otherwise, codes[places])
+
+    def _in_time(self, keys: pl.Series, dating: Dating) -> Ints:
+        if self.dates is None and not any(self._moments):
+            return self._outside_numbers(keys)
+        found = dating(keys.to_list(), self.dates is not None)
+        codes = [UNKNOWN if moment is None else self._code(moment) for moment in found]
+        return np.array(codes, dtype=np.int64)
+
+    def _outside_numbers(self, keys: pl.Series) -> Ints:
+        own, numbers = (cells.cast(pl.Int64, strict=False) for cells in (self.keys, keys))
+        if own.has_nulls() or not len(own):
+            return np.full(len(keys), UNKNOWN)
+        given, known = numbers.to_numpy(), own.to_numpy()
+        return np.select([given < known.min(), given > known.max()], [BEFORE, AFTER], UNKNOWN)
+
+    def _code(self, moment: Moment) -> int:
+        if self.dates is None or self.dates.ends is None:
+            for spelling in moment.spellings:
+                if spelling in self._spellings:
+                    return self._spellings[spelling]
+        if self.dates is None or moment.days is None:
+            return UNKNOWN
+        return self.dates.holding(*moment.days)
+
+    @cached_property
+    def _spellings(self) -> dict[object, int]:
+        found = ((code, moment) for code, moment in enumerate(self._moments) if moment is not None)
+        return {spelling: code for code, moment in found for spelling in moment.spellings}
 
 
-def in_time_order(keys: pl.Series, dating: Dating) -> pl.Series:
-    """Periods sorted if all are numbers or all are dates, and otherwise as they are.
+def loosened(keys: pl.Series) -> pl.Series:
+    """Without letter case, and without the zeros in front of a number."""
+    return keys.str.to_lowercase().str.replace_all(r"(^|[^0-9.,])0+([0-9])", "${1}${2}")
 
-    Dates are written year first, and two spellings of one period become one member.
-    """
-    numbers = keys.cast(pl.Int64, strict=False)
-    if not numbers.has_nulls():
-        return keys.gather(np.argsort(numbers.to_numpy(), kind="stable"))
-    read = dating(keys.to_list())
-    found = [moment for moment in read if moment is not None]
-    if len(found) < len(keys) or len({moment.kind for moment in found}) > 1:
-        return keys
-    spelled: dict[calendar.Moment, str] = {}
-    for moment, key in zip(found, keys, strict=True):
-        spelled.setdefault(moment, moment.key if moment.kind == "day" else key)
-    return pl.Series([*spelled.values()]).gather(calendar.in_order([*spelled]))
+
+def unknown_member(key: str, members: Members, span: Span, count: int = 1) -> SpecError:
+    """For a member that the spec names."""
+    known = members.keys.head(5000).to_list()
+    hint = f"add it to `{members.name}`, which has {listing(known, most=5)}"
+    message = f"`{key}` is not a member of `{members.name}`{and_alike(count)}"
+    # One number or date is much like another, so the nearest spelling would be no help.
+    alike = () if key[:1].isdigit() else known
+    return error("unknown-member", span, message, did_you_mean(key, alike, hint))

@@ -1,97 +1,183 @@
 """A table as any source gives it: named columns, and a way back to each cell."""
 
-import re
-import unicodedata
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
 import polars as pl
 
-from spec_compiler.data.arrays import Floats, Ints
-from spec_compiler.diagnostics import Diagnostic, Label, Span, error
+from spec_compiler.data.arrays import Floats, Ints, Mask
+from spec_compiler.diagnostics import Diagnostic, Label, Span, SpecError, error
 from spec_compiler.ir.model import Options
+from spec_compiler.ir.tables import Area, folded
 
 HEADER = -1
-MOST_ABOVE_HEADER = 40
+MANY_ROWS = 50_000  # from which work is shared among the cores
+T = TypeVar("T")
 
 
-def folded(name: str) -> str:
-    """A name without its letter case, spaces, hyphens and underscores."""
-    return re.sub(r"[\s_\-\u200b\ufeff]+", "", unicodedata.normalize("NFC", name).casefold())
+class Wanted(NamedTuple):
+    """The folded names of the columns that a spec reads: all, the keys, and the params' values.
+
+    With a `wide` reading, any column that is no key may hold values.
+    """
+
+    names: set[str]
+    keys: set[str]
+    values: set[str]
+    wide: bool = False
 
 
 @dataclass(frozen=True)
 class Request:
-    """What a reader is told: who asks, the (folded) column names it hopes for, and the settings."""
+    """What a reader is told: who asks, for which columns, and how the table is laid out."""
 
     name: str
     span: Span
-    wanted: Collection[str]
+    wanted: Wanted
     options: Options
+    cells: Area | None = None
+    header_rows: int = 1
+
+    @property
+    def has_layout(self) -> bool:
+        return self.cells is not None or self.header_rows > 1
+
+
+class Column(NamedTuple):
+    """Where the cells are texts, `typed` has those that the source holds as numbers, and `seconds`
+    those that it holds as durations. Both have NaN for the rest. Reading it raises its `fault`.
+    """
+
+    cells: pl.Series
+    typed: Floats | None = None
+    seconds: Floats | None = None
+    fault: SpecError | None = None
+
+    def take(self, rows: Ints | Mask) -> "Column":
+        cells = self.cells.filter(rows) if rows.dtype == bool else self.cells.gather(rows)
+        typed, seconds = (None if a is None else a[rows] for a in (self.typed, self.seconds))
+        return Column(cells, typed, seconds, self.fault)
+
+
+class Columns:
+    """Each is made when it is first asked for, so one that is not read costs nothing."""
+
+    def __init__(self, width: int, make: Callable[[int], Column]) -> None:
+        self._width, self._make = width, make
+        self._made: dict[int, Column] = {}
+
+    def __getitem__(self, at: int) -> Column:
+        if at not in self._made:
+            self._made[at] = self._make(at)
+        return self._made[at]
+
+    def __iter__(self) -> Iterator[Column]:
+        return map(self.__getitem__, range(self._width))
+
+
+def _no_rows() -> Ints:
+    return np.empty(0, dtype=np.int64)
 
 
 @dataclass(frozen=True)
 class Table:
     """`locate(row, column)` is slow, and only for messages. The row `HEADER` is the header's.
 
-    In a column of mixed cells, `typed` has those that the source holds as numbers, and NaN for the
-    rest. In a `plain` table, `1.234` is sure to have a decimal point; with `semicolons` it may not.
+    In a `plain` table, `1.234` is sure to have a decimal point; with `semicolons` it may not.
     """
 
     request: Request
     headers: list[str]
-    columns: list[pl.Series]
+    columns: Columns
+    height: int
     locate: Callable[[int, int], Span]
-    typed: dict[int, Floats] = field(default_factory=dict)
-    around: tuple[pl.Series, ...] = ()  # other cells of the file, which may show its decimal mark
     plain: bool = False
     semicolons: bool = False
     notes: tuple[Diagnostic, ...] = ()
-    # A key column's codes, by column and root set: a set and its params mostly share a table.
-    encoded: dict[tuple[int, object], Ints] = field(default_factory=dict, init=False)
+    origin: str = ""  # the file, and the sheet or table in it
+    short_headers: tuple[str, ...] = ()  # the last row of a header that has several
+    after_gaps: Ints = field(default_factory=_no_rows)  # the rows that follow an empty one
+    loose: frozenset[int] = frozenset()
+    ignored: frozenset[int] = frozenset()
+    filtered: int = 0  # how many rows its `where` and `distinct` left out
+    # If this is a part of a table: that table, and this one's rows in it.
+    part_of: "tuple[Table, Callable[[], Ints]] | None" = None
+    # What is worked out once for all its readers. A set and its params mostly share a table.
+    cache: dict[object, Any] = field(default_factory=dict, init=False)
 
     @property
     def name(self) -> str:
         return self.request.name
 
     @property
-    def height(self) -> int:
-        return len(self.columns[0]) if self.columns else 0
+    def whole(self) -> "Table":
+        return self if self.part_of is None else self.part_of[0]
+
+    @property
+    def rows(self) -> Ints:
+        """The number of each row in the whole."""
+        return np.arange(self.height) if self.part_of is None else self.part_of[1]()
+
+    def column(self, at: int) -> Column:
+        """A column that is to be read."""
+        if (fault := self.columns[at].fault) is not None:
+            raise fault
+        return self.columns[at]
+
+    def cached(self, key: object, make: Callable[[], T]) -> T:
+        if key not in self.cache:
+            self.cache[key] = make()
+        found: T = self.cache[key]
+        return found
+
+    def prepare(self, tasks: Iterable[Callable[[], object]]) -> None:
+        """Runs tasks that fill a cache side by side. A fault shows when its result is asked for."""
+        if self.height >= MANY_ROWS:
+            from concurrent.futures import ThreadPoolExecutor
+
+            with ThreadPoolExecutor(pl.thread_pool_size()) as threads:
+                for task in tasks:
+                    threads.submit(task)
+
+    def changed(self, change: Callable[[int, Column], Column], **fields: Any) -> "Table":
+        columns = Columns(len(self.headers), lambda at: change(at, self.columns[at]))
+        return replace(self, columns=columns, **fields)
+
+    def only(self, kept: Mask) -> "Table":
+        if kept.all():
+            return self
+        return self.changed(
+            lambda _, column: column.take(kept),
+            height=int(np.count_nonzero(kept)),
+            locate=lambda row, at: self.locate(_nth(kept, row), at),
+            part_of=(self.whole, lambda: self.rows[kept]),
+        )
 
     def find(self, names: Iterable[str]) -> int | None:
         """The column with the first of these names that the table has."""
         for name in names:
-            found = [at for at, header in enumerate(self.headers) if folded(header) == folded(name)]
-            if found[1:]:
-                raise error(
-                    "duplicate",
-                    self.locate(HEADER, found[1]),
-                    f"the table `{self.name}` has two columns named `{name}`",
-                    "rename one; letter case, spaces, hyphens and underscores do not count",
-                    Label(self.locate(HEADER, found[0]), "first here"),
-                )
-            if found:
-                return found[0]
+            for headers in (self.headers, self.short_headers):
+                found = [at for at, header in enumerate(headers) if folded(header) == folded(name)]
+                if found[1:]:
+                    raise error(
+                        "duplicate",
+                        self.locate(HEADER, found[1]),
+                        f"the table `{self.name}` has two columns named `{name}`",
+                        "rename one; letter case, spaces, hyphens and underscores do not count",
+                        Label(self.locate(HEADER, found[0]), "first here"),
+                    )
+                if found:
+                    return found[0]
         return None
 
+    def named(self, names: set[str]) -> list[int]:
+        """All the columns that have one of these folded names."""
+        short = self.short_headers or self.headers
+        pairs = enumerate(zip(self.headers, short, strict=True))
+        return [at for at, pair in pairs if names.intersection(map(folded, pair))]
 
-def header_score(row: Sequence[str], wanted: Collection[str]) -> tuple[int, int]:
-    """How like the header a row is: the wanted names in it, and then its filled cells, up to 2."""
-    cells = [folded(cell) for cell in row if cell.strip()]
-    return len({cell for cell in cells if cell in wanted}), min(len(cells), 2)
 
-
-def header_row(rows: Sequence[Sequence[str]], wanted: Collection[str]) -> int | None:
-    """Which of the first rows is the header. Anything above it is a title."""
-    scores = [header_score(row, wanted) for row in rows]
-    if not any(filled for _, filled in scores):
-        return None
-    best = [at for at, score in enumerate(scores) if score == max(scores)]
-    # A title may read just like the header, but has an empty row under it, and the header after.
-    if (
-        best[1:]
-        and best[1] > best[0] + 1
-        and not any(filled for _, filled in scores[best[0] + 1 : best[1]])
-    ):
-        return best[1]
-    return best[0]
+def _nth(kept: Mask, row: int) -> int:
+    return row if row == HEADER else int(np.flatnonzero(kept)[row])

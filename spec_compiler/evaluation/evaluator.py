@@ -7,10 +7,10 @@ from typing import assert_never
 import numpy as np
 
 from spec_compiler.data.arrays import Array, Ints, Mask, first_and_count
-from spec_compiler.data.binding import unknown_member
+from spec_compiler.data.members import unknown_member
 from spec_compiler.diagnostics import SpecError, error
 from spec_compiler.diagnostics.phrases import and_alike, figure
-from spec_compiler.evaluation import functions, joining, lookup, noise, slips
+from spec_compiler.evaluation import dates, functions, joining, lookup, noise, slips
 from spec_compiler.evaluation.frame import Frame
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import expressions as x
@@ -113,6 +113,12 @@ class Evaluator:
                 return np.asarray(codes[0 if expr.end == "first" else -1] if len(codes) else 0)
             case x.Ord():
                 return np.asarray(self.value(expr.member, frame) + 1.0)
+            case x.PeriodFact():
+                return dates.fact(self, expr, frame)
+            case x.During():
+                return dates.during(self, expr, frame)
+            case x.DatePlace():
+                return dates.place(self, expr, frame)
             case x.Count():
                 return np.asarray(float(len(self.store.sets[expr.set])))
             case x.Fallback():
@@ -201,6 +207,8 @@ class Evaluator:
         return np.asarray(self.value(expr.base, frame) + whole)
 
     def _compare(self, expr: x.Compare, frame: Frame) -> Array:
+        if isinstance(expr.right, x.DatePlace):
+            return np.asarray(noise.ORDER[expr.op](*dates.compared(self, expr, expr.right, frame)))
         left = self.defined(self.value(expr.left, frame), frame, expr.left)
         right = self.defined(self.value(expr.right, frame), frame, expr.right)
         if left.dtype.kind != "f":

@@ -18,6 +18,7 @@ from spec_compiler.ir import expressions as x
 from spec_compiler.ir.model import BASE
 from spec_compiler.ir.printer import Printer, show
 from spec_compiler.ir.substitution import domain_test
+from spec_compiler.ir.tables import FromTable
 
 if TYPE_CHECKING:
     from spec_compiler.evaluation.evaluator import Evaluator
@@ -155,7 +156,7 @@ def _missing(
     alike = and_alike(np.unique(entries, axis=1).shape[1] if indices else 1)
     found = [int(entry_rows[index.name][row]) for index in indices]
     source = param.source
-    place = f"its value to the table `{source.table}`" if isinstance(source, d.FromTable) else "it"
+    place = f"its value to the table `{source.table}`" if isinstance(source, FromTable) else "it"
     otherwise = f"give `{param.title}` a `default`"
     if ev.store.model.scenario != BASE and isinstance(source, d.Inline):
         otherwise += "; a scenario changes only some entries with `[i in SET where ...]`"

@@ -5,15 +5,16 @@ from collections.abc import Callable
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import binding, horizon
+from spec_compiler.data import binding, hints, horizon, root_sets
 from spec_compiler.data.arrays import Ints, first_and_count
 from spec_compiler.data.columns import axes_of
 from spec_compiler.data.literals import inline_records
-from spec_compiler.data.members import UNKNOWN, Members
-from spec_compiler.data.sources import Tables
+from spec_compiler.data.members import Members, unknown_member
+from spec_compiler.data.tables import Tables
+from spec_compiler.data.tally import Tally
 from spec_compiler.diagnostics import Label, Span, SpecError, error
 from spec_compiler.diagnostics.phrases import and_alike, figure
-from spec_compiler.evaluation import joining, lookup, noise
+from spec_compiler.evaluation import dates, joining, lookup, noise, reading
 from spec_compiler.evaluation.evaluator import Evaluator
 from spec_compiler.evaluation.frame import Frame
 from spec_compiler.evaluation.keys import Keys
@@ -21,6 +22,7 @@ from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.expressions import Expr
 from spec_compiler.ir.printer import show
+from spec_compiler.ir.tables import FromTables
 
 
 def define_set(ev: Evaluator, declared: d.Set, tables: Tables) -> None:
@@ -32,12 +34,21 @@ def define_set(ev: Evaluator, declared: d.Set, tables: Tables) -> None:
             horizon.horizon_warning(declared, store.members[name].keys) if declared.time else None
         )
         return
-    records = _records(ev, declared, tables)
-    _check_within(store, declared, records)
-    store.sets[name] = Keys.of([len(store.members[root]) for root in declared.roots], records.codes)
+    parts = _records(ev, declared, tables)
+    for records in parts:
+        _check_within(store, declared, records)
+    codes = [np.concatenate(columns) for columns in zip(*(p.codes for p in parts), strict=True)]
+    store.sets[name] = Keys.of([len(store.members[root]) for root in declared.roots], codes)
     if len(declared.roots) == 1 and not declared.time and not isinstance(declared.source, d.Union):
-        firsts = np.unique(records.codes[0], return_index=True)[1]
-        store.listed[name] = records.codes[0][np.sort(firsts)]
+        firsts = np.unique(codes[0], return_index=True)[1]
+        store.listed[name] = codes[0][np.sort(firsts)]
+    if tallies := [records.tally for records in parts if records.tally is not None]:
+        _record(store, name, sum(tallies[1:], tallies[0]), len(store.sets[name]))
+
+
+def _record(store: Store, name: str, tally: Tally, members: int) -> None:
+    tally.settle(members)
+    store.tallies[name] = tally
 
 
 def list_order(store: Store) -> Callable[[str], Ints]:
@@ -46,15 +57,26 @@ def list_order(store: Store) -> Callable[[str], Ints]:
 
 
 def _root(ev: Evaluator, declared: d.Set, tables: Tables) -> Members:
-    source = declared.source
-    if isinstance(source, d.FromTable):
-        (axis,) = axes_of(declared, ev.store.model)
-        return binding.root_members(declared, source, tables.get(source.table, source.span), axis)
+    store, source = ev.store, declared.source
+    if isinstance(source, FromTables):
+        (axis,) = axes_of(declared, store.model)
+        read = [reading.table_of(ev, part, tables) for part in source.parts]
+        members, tally = root_sets.root_members(declared, source, read, axis, reading.known(store))
+        _record(store, declared.name, tally, len(members))
+        return members
     if isinstance(source, d.Interval):
-        return Members(declared.title, _interval(ev, source))
+        return Members(declared.title, _interval(ev, source), declared.time)
+    if isinstance(source, d.DateRange):
+        return _date_range(ev, declared, source)
     assert isinstance(source, d.Inline)
     keys = pl.Series([entry.keys[0] for entry in source.entries], dtype=pl.String)
-    return Members(declared.title, keys, declared.time)
+    return Members(declared.title, keys, declared.time, store.model.options.date_order)
+
+
+def _date_range(ev: Evaluator, declared: d.Set, source: d.DateRange) -> Members:
+    ends = (str(reading.scalar(ev, end)) for end in (source.low, source.high))
+    names, found = dates.periods_between(ev.store, source, *ends)
+    return Members(declared.title, pl.Series(names, dtype=pl.String), True, dates=found)
 
 
 def _interval(ev: Evaluator, source: d.Interval) -> pl.Series:
@@ -70,25 +92,33 @@ def _interval(ev: Evaluator, source: d.Interval) -> pl.Series:
     return pl.Series(np.arange(low, high + 1)).cast(pl.String)
 
 
-def _records(ev: Evaluator, declared: d.Set, tables: Tables) -> binding.Records:
+def _records(ev: Evaluator, declared: d.Set, tables: Tables) -> list[binding.Records]:
     store, source = ev.store, declared.source
     axes = axes_of(declared, store.model)
     match source:
-        case d.FromTable():
-            table = tables.get(source.table, source.span)
-            return binding.set_records(declared, source, table, axes, store.members)
+        case FromTables():
+            read, known = (
+                [reading.table_of(ev, p, tables) for p in source.parts],
+                reading.known(store),
+            )
+            parts = zip(source.parts, read, strict=True)
+            every = (binding.records(declared, part, table, axes, known) for part, table in parts)
+            return [records.only(kept) for records, kept in every]
         case d.Inline():
-            return inline_records(declared, source, axes, store.members, list_order(store))
+            return [inline_records(declared, source, axes, store.members, list_order(store))]
         case d.Interval():
             keys, members = _interval(ev, source), store.members[declared.roots[0]]
-            codes = [members.encode(keys)]
-            if (unknown := codes[0] == UNKNOWN).any():
+            codes = [members.exactly(keys)]
+            if (unknown := codes[0] < 0).any():
                 row, count = first_and_count(unknown)
-                raise binding.unknown_member(keys[row], members, source.span, count=count)
+                raise unknown_member(keys[row], members, source.span, count)
+        case d.DateRange():
+            within = _date_range(ev, declared, source)
+            codes = [dates.starting_within(store, declared.roots[0], within, source.span)]
         case d.Union():
-            parts = [_computed(ev, part) for part in source.parts]
-            codes = [np.concatenate(columns) for columns in zip(*parts, strict=True)]
-    return binding.Records(len(codes[0]), codes, lambda row, place: source.span)
+            found = [_computed(ev, part) for part in source.parts]
+            codes = [np.concatenate(columns) for columns in zip(*found, strict=True)]
+    return [binding.Records(len(codes[0]), codes, lambda row, place: source.span)]
 
 
 def _computed(ev: Evaluator, part: d.Comprehension) -> list[Ints]:
@@ -130,10 +160,14 @@ def not_within(
     store: Store, outer: d.Set, codes: list[int], span: Span, reader: d.Declaration, count: int
 ) -> SpecError:
     members = ", ".join(store.member(*pair) for pair in zip(outer.roots, codes, strict=True))
+    remedy = f"leave it out of `{reader.title}`"
+    for source in d.tables_read(reader)[:1]:
+        skip = hints.after_from(source, f"skip {hints.local(outer.title)}")
+        remedy = f"to leave such rows out, {skip}"
     return error(
         "unknown-member",
         span,
         f"`{members}` is not a member of `{outer.title}`{and_alike(count)}",
-        f"add it to `{outer.title}`, or leave it out of `{reader.title}`",
+        f"add it to `{outer.title}`, or {remedy}",
         Label(reader.span, "declared here"),
     )

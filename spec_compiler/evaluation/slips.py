@@ -1,4 +1,4 @@
-"""Warnings about steps along the periods that are legal, but probably not what was meant."""
+"""Warnings about steps and conditions that are legal, but probably not what was meant."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import numpy as np
 from spec_compiler.constructs import advice
 from spec_compiler.data import horizon
 from spec_compiler.data.arrays import Mask, first_and_count
+from spec_compiler.data.filters import no_match
 from spec_compiler.diagnostics import Diagnostic, warning
 from spec_compiler.diagnostics.phrases import and_alike
 from spec_compiler.evaluation.frame import Frame
@@ -98,3 +99,32 @@ def else_in_gap(ev: Evaluator, expr: x.Fallback, keys: Keys, frame: Frame, outsi
         message += f"{and_alike(count)}, where `{show(ref)}` falls into a gap"
         hint = f"a step counts the root set's periods; {advice('gap')}"
         ev.store.note_once(warning("else-in-gap", expr.span, message, hint))
+
+
+def unmatched_texts(store: Store, found: d.Decl) -> Iterator[Diagnostic]:
+    """A text that a condition looks for and a param lacks, but for letter case or spaces."""
+    for test in descendants(found):
+        if type(test) is not x.Compare:
+            continue
+        for ref, other in ((test.left, test.right), (test.right, test.left)):
+            wanted = {other.value} if type(other) is x.Text else _texts(store, other, indexed=False)
+            given = _texts(store, ref, indexed=True)
+            for text in wanted - given:
+                near = sorted(one for one in given if _squeezed(one) == _squeezed(text))
+                if near and isinstance(ref, x.Ref):
+                    yield no_match(text, near[0], store.model.named[ref.name].title, other.span)
+
+
+def _texts(store: Store, expr: x.Expr, indexed: bool) -> set[str]:
+    """All the values of a text param."""
+    if type(expr) is not x.Ref or bool(expr.subscripts) != indexed or expr.name not in store.values:
+        return set()
+    param = store.model.named[expr.name]
+    if not isinstance(param, d.Param) or param.type != "text":
+        return set()
+    default = {param.default.value} if isinstance(param.default, x.Text) else set()
+    return {*map(str, store.plain(np.unique(store.values[expr.name].data), "text", None)), *default}
+
+
+def _squeezed(text: str) -> str:
+    return "".join(text.casefold().split())

@@ -7,6 +7,7 @@ import numpy as np
 
 from spec_compiler.data.arrays import Array, Ints
 from spec_compiler.data.members import Members
+from spec_compiler.data.tally import Tally
 from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.diagnostics.diagnostic import unsilenced
 from spec_compiler.evaluation.keys import Keys
@@ -39,6 +40,7 @@ class Store:
     texts: dict[str, int] = field(default_factory=dict)
     outcomes: dict[tuple[str | None, str], float | None] = field(default_factory=dict)
     defaults: dict[str, tuple[list[Ints], Array]] = field(default_factory=dict)  # the last taken
+    tallies: dict[str, Tally] = field(default_factory=dict)  # of what is read from tables
     notes: list[Diagnostic] = field(default_factory=list)
 
     def note(self, *diagnostics: Diagnostic | None) -> None:

@@ -6,6 +6,7 @@ from spec_compiler.functions.scalars import TABLE as _SCALARS
 
 FUNCTIONS = {entry.name: entry for entry in _SCALARS if isinstance(entry, Function)}
 SET_FUNCTIONS = [e.name for e in _SCALARS if isinstance(e, SetFunction) and e.takes == "set"]
+PERIOD_FUNCTIONS = [e.name for e in _SCALARS if isinstance(e, SetFunction) and e.takes == "period"]
 REDUCTIONS = {entry.name: entry for entry in _REDUCTIONS}
 
 # `min` and `max` are in both tables. Their usage as functions covers both forms, and wins.

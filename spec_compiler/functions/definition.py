@@ -121,7 +121,7 @@ class SetFunction(NamedTuple):
 
     name: str
     usage: str
-    takes: Literal["set", "member"]
+    takes: Literal["set", "member", "period"]
     symbol: Symbol = Symbol()
 
 

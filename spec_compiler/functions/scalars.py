@@ -100,4 +100,6 @@ TABLE: list[Function | SetFunction] = [
     ),
     SetFunction("count", "count(Item)", takes="set", symbol=Symbol(reserved=False)),
     SetFunction("ord", "ord(t)", takes="member"),
+    SetFunction("weekday", "weekday(t)", takes="period", symbol=Symbol(reserved=False)),
+    SetFunction("days", "days(t)", takes="period", symbol=Symbol(reserved=False)),
 ]

@@ -5,20 +5,13 @@ from typing import Literal, TypeAlias, TypedDict
 from spec_compiler.diagnostics import Span
 from spec_compiler.ir.expressions import Domain, Expr
 from spec_compiler.ir.node import Located, Node
+from spec_compiler.ir.tables import FromTable, FromTables
 
 ValueType = Literal["number", "integer", "bool", "text", "member"]
 VarType = Literal["continuous", "integer", "binary"]
 # The parts of a centre's objective, and those that count towards a chain's total.
 CRITERION_PARTS = ("local", "interdependence")
 PARTS = (*CRITERION_PARTS, "anticipated")
-
-
-class FromTable(Located):
-    """`from table(columns) across Set`."""
-
-    table: str
-    columns: tuple[str, ...] = ()
-    across: str | None = None
 
 
 class Position(Node):
@@ -44,6 +37,14 @@ class Interval(Located):
 
     low: Expr
     high: Expr
+
+
+class DateRange(Located):
+    """The periods from one text to another, as in `"2026-03".."2026-06"`, or those `by` a unit."""
+
+    low: Expr
+    high: Expr
+    by: str | None = None
 
 
 class Comprehension(Located):
@@ -115,13 +116,13 @@ class Set(Declaration):
     """A root set (no `within`), a subset or a relation. `time` marks periods and their subsets.
 
     `roots` holds the root set of each place in a tuple. A set in `within` that is itself a
-    relation covers several places.
+    relation covers several places. The `unit` of periods is that of a step.
     """
 
     roots: tuple[str, ...]
     within: tuple[str, ...] = ()
     time: bool = False
-    source: FromTable | Inline | Interval | Union
+    source: FromTables | Inline | Interval | DateRange | Union
 
 
 class Param(Declaration):
@@ -231,3 +232,11 @@ class Expect(Declaration):
 Decl: TypeAlias = (
     Set | Param | Var | Let | Kpi | Check | Constraint | Objective | Construct | Expect
 )
+
+
+def tables_read(found: Declaration) -> tuple[FromTable, ...]:
+    if isinstance(found, Set) and isinstance(found.source, FromTables):
+        return found.source.parts
+    if isinstance(found, Param) and isinstance(found.source, FromTable):
+        return (found.source,)
+    return ()

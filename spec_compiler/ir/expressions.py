@@ -69,6 +69,30 @@ class Ord(Expression):
     member: "Expr"
 
 
+class PeriodFact(Expression):
+    """`weekday(t)` or `days(t)`, of a period that has a date."""
+
+    function: str
+    member: "Expr"
+
+
+class During(Expression):
+    """`t in m`: whether a period starts within one of another calendar. False outside a horizon."""
+
+    member: "Expr"
+    outer: "Expr"
+
+
+class DatePlace(Expression):
+    """Where a date, given as a text, stands among the periods. It may be between two.
+
+    It is only ever the right side of a comparison with a period.
+    """
+
+    root: str
+    date: "Expr"
+
+
 class Count(Expression):
     set: str
 
@@ -218,6 +242,9 @@ if TYPE_CHECKING:
         | Shift
         | Edge
         | Ord
+        | PeriodFact
+        | During
+        | DatePlace
         | Count
         | Ref
         | Fallback
@@ -241,7 +268,7 @@ Binder: TypeAlias = SetBinder | RangeBinder
 def root_of(expr: "Expr") -> str | None:
     """The root set that an expression's value is a member of, if it is a member."""
     match expr:
-        case Member() | Index() | Shift() | Edge() | Ref():
+        case Member() | Index() | Shift() | Edge() | Ref() | DatePlace():
             return expr.root
         case Fallback():
             return expr.ref.root

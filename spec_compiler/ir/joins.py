@@ -22,6 +22,7 @@ from spec_compiler.ir.expressions import (
     Member,
     Number,
     Ord,
+    PeriodFact,
     RangeBinder,
     Ref,
     Shift,
@@ -213,7 +214,8 @@ class _Planner:
 
 
 def _can_fail(expr: Expr) -> bool:
-    return any(type(node) in (Ref, Arithmetic, Call, Aggregate) for node in descendants(expr))
+    fallible = (Ref, Arithmetic, Call, Aggregate, PeriodFact)
+    return any(type(node) in fallible for node in descendants(expr))
 
 
 def _is_key(expr: Expr) -> bool:

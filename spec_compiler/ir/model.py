@@ -9,6 +9,7 @@ from pydantic import Field, InstanceOf
 from spec_compiler.diagnostics.diagnostic import Silence
 from spec_compiler.ir.declarations import Decl, Declaration, Objective, Param, Set
 from spec_compiler.ir.node import Located, Node
+from spec_compiler.ir.tables import TableRules
 from spec_compiler.options import ABOUT
 
 BASE = "base"
@@ -57,6 +58,7 @@ class Scenario(Located):
     overrides: tuple[Param, ...] = ()
     dropped: tuple[str, ...] = ()
     data: tuple[DataPath, ...] = ()
+    tables: tuple[TableRules, ...] = ()
     options: Options
 
 

@@ -87,6 +87,12 @@ class Printer:
                 return f"{expr.end}({self.name(expr.set)})", ATOM
             case x.Ord():
                 return f"ord({self.expr(expr.member)})", ATOM
+            case x.PeriodFact():
+                return f"{expr.function}({self.expr(expr.member)})", ATOM
+            case x.During():
+                return f"{self.expr(expr.member, SUM)} in {self.expr(expr.outer, SUM)}", COMPARE
+            case x.DatePlace():
+                return self._form(expr.date)
             case x.Count():
                 return f"count({self.name(expr.set)})", ATOM
             case x.Ref():

@@ -16,6 +16,20 @@ Powers: TypeAlias = tuple[tuple[str, Fraction], ...]
 Unit: TypeAlias = Powers | Loose
 PURE: Powers = ()
 
+# The usual spellings of each unit of time, and the length of those that have one.
+_TIME = {
+    "second": (1, "s sec secs seconds"),
+    "minute": (60, "min mins minutes"),
+    "hour": (3600, "h hr hrs hours"),
+    "day": (86_400, "d days"),
+    "week": (None, "w wk wks weeks"),
+    "month": (None, "mo mth mths months"),
+    "quarter": (None, "q qtr quarters"),
+    "year": (None, "y yr yrs years"),
+}
+TIME_UNITS = {word: unit for unit, (_, words) in _TIME.items() for word in (unit, *words.split())}
+SECONDS_IN = {word: _TIME[unit][0] for word, unit in TIME_UNITS.items()}
+
 
 def symbol(name: str) -> Powers:
     return ((name, Fraction(1)),)

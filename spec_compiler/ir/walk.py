@@ -8,6 +8,7 @@ from spec_compiler.ir.declarations import Inline, Overlay, Param, Set
 from spec_compiler.ir.expressions import (
     Aggregate,
     Count,
+    DatePlace,
     Edge,
     In,
     Index,
@@ -17,6 +18,7 @@ from spec_compiler.ir.expressions import (
     SetBinder,
 )
 from spec_compiler.ir.node import Node
+from spec_compiler.ir.tables import FromTable
 
 N = TypeVar("N", bound=Node)
 
@@ -100,7 +102,7 @@ def uses(node: Node) -> list[str]:
             names.append(n.name)
         elif type(n) is SetBinder or type(n) is In or type(n) is Count or type(n) is Edge:
             names.append(n.set)
-        elif type(n) is Member:
+        elif type(n) is Member or type(n) is DatePlace:
             names.append(n.root)
         elif type(n) is RangeBinder:
             names.append(n.index.root)
@@ -108,6 +110,8 @@ def uses(node: Node) -> list[str]:
             names += n.within
         elif type(n) is Param:
             names.append(n.member_of)
+        elif type(n) is FromTable:
+            names += (*n.overdue, *n.skip)
         elif type(n) is Overlay:
             names += (n.patch, n.base)
     return [name for name in dict.fromkeys(names) if name is not None]

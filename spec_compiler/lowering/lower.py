@@ -48,6 +48,7 @@ def lowering_faults(program: Program, limits: Limits) -> list[Diagnostic]:
             name == BASE
             or adds
             or scenario.dropped
+            or scenario.tables
             or any(override.received for override in scenario.overrides)
         ):
             try:

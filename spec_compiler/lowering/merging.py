@@ -148,7 +148,9 @@ class _Merger:
             case x.Ref():
                 for subscript in node.subscripts:
                     self._data(subscript, "a subscript")
-            case x.Domain() | x.AsNumber() | x.Compare() | x.In() | x.Logic() | x.Not():
+            case (
+                x.Domain() | x.AsNumber() | x.Compare() | x.In() | x.During() | x.Logic() | x.Not()
+            ):
                 self._data(node, "a condition")
             case x.Call() | x.Aggregate() if node.function != "sum":
                 self._data(node, f"`{node.function}`")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.ir import declarations as d
-from spec_compiler.ir.model import Model
+from spec_compiler.ir.model import BASE, Model
 from spec_compiler.ir.walk import uses
 from spec_compiler.semantics.scope import cycle
 
@@ -27,7 +27,10 @@ def in_order(model: Model) -> Model:
             )
         return [(other, named[name].span) for other in used[name]]
 
-    order = _sorted(wanted, needs, "a scenario has closed the ring: write the new value without it")
+    hint = "a scenario has closed the ring: write the new value without it"
+    if model.scenario == BASE:  # the checker finds every other ring
+        hint = "a table's `where` cannot use what is read from that table"
+    order = _sorted(wanted, needs, hint)
     senders: dict[str, list[tuple[str, Span]]] = {centre.name: [] for centre in model.centres}
     for name in order:
         for other in used[name]:

@@ -17,6 +17,7 @@ from spec_compiler.ir.model import Model, Options, Program, Scenario
 from spec_compiler.ir.node import Node
 from spec_compiler.ir.substitution import at, domain_test, fresh_name
 from spec_compiler.ir.walk import has_vars, rebuild, uses
+from spec_compiler.lowering.tables import Declared
 
 Declarations = dict[str, d.Decl]
 _NAMING_FIELDS = ("name", "set", "root", "member_of", "across", "patch", "base")
@@ -32,7 +33,15 @@ def flatten(program: Program, name: str) -> Model:
         line.insert(0, program.scenarios[line[0].parent])
     declarations: Declarations = {}
     options: dict[str, Any] = {}
-    for scenario in line:
+    tables = Declared()
+    for written in line:
+        tables.add(written.tables)
+        if written.tables:
+            declarations = {name: tables.attached(old) for name, old in declarations.items()}
+        scenario = written.but(
+            declarations=tuple(map(tables.attached, written.declarations)),
+            overrides=tuple(map(tables.attached, written.overrides)),
+        )
         declarations = _extended(declarations, scenario)
         declarations = _Changes(declarations, scenario).applied()
         options |= scenario.options.given
@@ -149,7 +158,7 @@ class _Changes:
         node = rebuild(node, self._renamed)
         changes: dict[str, Any] = {}
         for field, value in node.__dict__.items():
-            if field in ("roots", "within") and isinstance(node, d.Set):
+            if field in ("roots", "within", "overdue", "skip") and isinstance(value, tuple):
                 changes[field] = tuple(map(self._name, value))
             elif field in _NAMING_FIELDS and isinstance(value, str):
                 declares = field == "name" and isinstance(node, x.Index | d.Declaration)

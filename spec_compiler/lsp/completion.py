@@ -11,10 +11,11 @@ from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.functions import SET_FUNCTIONS, USAGE
 from spec_compiler.ir.declarations import PARTS
 from spec_compiler.ir.printer import member_text
+from spec_compiler.ir.tables import COMBINING, PERIOD_UNITS
 from spec_compiler.lsp.names import Cursor, Names, signature
 from spec_compiler.semantics.scope import Entry, SetSymbol, Symbol, ValueSymbol
 from spec_compiler.syntax import tree
-from spec_compiler.syntax.mistakes import STATEMENTS
+from spec_compiler.syntax.mistakes import STATEMENTS, TABLE_CLAUSES
 from spec_compiler.syntax.scanner import RESERVED
 from spec_compiler.syntax.tree import Word
 
@@ -88,7 +89,9 @@ class _Place:
         complete |= bool(self.before) and self.before[-1].type in ("NAME", "NUMBER", "STRING")
         in_body = bracket == "{" and len(self.open) == 1
         in_block = self.keyword in ("centre", "center", "scenario")
-        if in_body and (complete or self.previous == "{") and not in_block:
+        if (offered := self._about_tables(bracket, complete)) is not None:
+            yield from offered
+        elif in_body and (complete or self.previous == "{") and not in_block:
             yield from self._clauses()
         elif not self.before or (complete and not bracket) or (in_body and in_block):
             fresh_line = not self.before or self.before[-1].span.line < self.cursor.line or in_block
@@ -120,11 +123,35 @@ class _Place:
             )
             yield from _keywords("if", "not", "inf", "true", "false")
 
+    def _about_tables(self, bracket: str, complete: bool) -> Iterator[Suggestion] | None:
+        """What fits in a `table` or after a `from`, or None in other places."""
+        if self.keyword == "table" and len(self.open) == 1:
+            if self.previous in ("where", "fill", "loose", "ignore", ","):
+                return iter(())  # a column, which only the data knows
+            ended = complete or self.previous in ("{", "distinct")
+            return _keywords(*TABLE_CLAUSES) if ended else self._declared(tree.Param)
+        if self.keyword not in ("table", "set", "periods", "param") or bracket or not self.before:
+            return None
+        if len(self.before) < 3:  # it is the statement's name
+            return None
+        if self.previous == "from":
+            scopes = self.names.session.scenarios.values()
+            tables = (table for scope in scopes for table in scope.tables.values())
+            return (Suggestion(table.name.text, "value", "table") for table in tables)
+        if self.previous in ("skip", "overdue"):
+            return self._declared(tree.Set)
+        choices = {"combine": COMBINING, "by": PERIOD_UNITS}.get(self.previous)
+        return None if choices is None else _keywords(*choices)
+
     def _continuations(self) -> Iterator[Suggestion]:
+        read = "from" in self.texts[: len(self.before)]
         following = {
-            "param": ("from", "default", "across"),
-            "set": ("from", "within"),
-            "periods": ("from",),
+            "param": ("default", "across", "combine", "overdue", "skip")
+            if read
+            else ("from", "default"),
+            "set": ("across", "skip") if read else ("from", "within"),
+            "periods": ("across", "by") if read else ("by",) if ".." in self.texts else ("from",),
+            "table": ("from",),
         }
         following |= {"scenario": ("extends",), "constraint": ("implies",), "expect": ("within",)}
         return _keywords(*following.get(self.keyword, ()))

@@ -55,6 +55,13 @@ class Names:
             if isinstance(statement, tree.Block)
         }
 
+    @cached_property
+    def tables(self) -> dict[Span, tree.Table]:
+        """Where each is declared. A scenario's own version of one is a mention of that."""
+        scopes, used = self.session.scenarios.values(), {use.span for use in self.session.uses}
+        tables = (table for scope in scopes for table in scope.tables.values())
+        return {table.name.span: table for table in tables if table.name.span not in used}
+
     def context(self, cursor: Cursor) -> Context:
         """The scenario and centre that a place lies in."""
         scope, centre = self.session.scenarios[BASE], None
@@ -71,6 +78,7 @@ class Names:
         whole = [Mention(*use) for use in self.session.uses]
         whole += [Mention(span, span, entry.name) for span, entry in self.entries.items()]
         whole += [Mention(b.name.span, b.name.span, name) for name, b in self.blocks.items()]
+        whole += [Mention(span, span, table.name.text) for span, table in self.tables.items()]
         whole += [Mention(span, span, name) for name, span in self.session.units.items()]
         for file in self.checked.files.values():
             whole += [Mention(word.span, word.span, word.text) for word in self._bound(file, whole)]
@@ -127,6 +135,10 @@ class Names:
         """A signature, and the `##` text."""
         if (entry := self.entries.get(mention.declared)) is not None:
             return signature(entry, mention.name), entry.doc
+        if (table := self.tables.get(mention.declared)) is not None:
+            source = f" from {table.source.text}" if table.source else ""
+            doc = self.checked.files[table.span.file].docs.get(table.span.line, "")
+            return f"table {mention.name}{source}", doc
         if mention.declared in self.session.units.values():
             return f"unit {mention.name}", ""
         if (block := self.blocks.get(mention.name)) and block.name.span == mention.declared:
@@ -163,8 +175,14 @@ def _plain_words(file: tree.File) -> Iterator[Word]:
     level = list[tree.Node](file.statements)
     while level:
         for node in level:
-            if isinstance(node, tree.Table):
+            if isinstance(node, tree.Read):
                 yield from (node.name, *node.columns)
+            elif isinstance(node, tree.Table):
+                yield from filter(None, (node.name, node.source))
+            elif isinstance(node, tree.Filter):
+                yield node.column
+            elif isinstance(node, tree.Phrase):
+                yield from () if node.word.text in ("across", "skip", "overdue") else node.values
             elif isinstance(node, tree.Call | tree.Aggregate):
                 yield node.function
             elif isinstance(node, tree.Braces | tree.List):

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 
 from spec_compiler.diagnostics import Span
 from spec_compiler.ir import declarations as d
+from spec_compiler.ir.tables import folded
 from spec_compiler.lsp.names import Mention, Names
 from spec_compiler.lsp.workspace import Workspace
 from spec_compiler.syntax import tree
+from spec_compiler.syntax.builder import unquote
 from spec_compiler.syntax.scanner import scan, split_lines
 
 Edits = dict[Span, str]
@@ -28,6 +30,7 @@ def rename(workspace: Workspace, mention: Mention, new: str) -> Edits:
         if mention.span not in places and any(m.span == mention.span for m in names.mentions):
             raise Refused("this name is the language's own")
         edits |= dict.fromkeys(places, new) | dict(_keep_columns(names, mention.declared))
+        edits |= dict(_keep_sources(names, mention.declared, places))
     texts = _applied(workspace, edits)
     for root in roots:
         before, after = Names(workspace.checked(root)), Names(workspace.trial(root, texts))
@@ -53,7 +56,7 @@ def _keep_columns(names: Names, declared: Span) -> Iterator[tuple[Span, str]]:
     node, old = entry.statement, entry.statement.name.text.rpartition(".")[2]
     if isinstance(node, tree.Set) and len(node.within) > 1:
         return
-    own_table = isinstance(node.source, tree.Table) and not (
+    own_table = isinstance(node.source, tree.From) and not (
         isinstance(node, tree.Set) and node.within
     )
     if isinstance(node, tree.Set) and not own_table and _heads_a_column(names, entry.name):
@@ -64,24 +67,39 @@ def _keep_columns(names: Names, declared: Span) -> Iterator[tuple[Span, str]]:
         node,
         *(s for s in statements if isinstance(s, tree.Param) and s.name.span in changes),
     ):
-        if isinstance(statement.source, tree.Table) and not (
-            statement.source.columns or statement.source.across
-        ):
-            end = statement.source.name.span
-            yield end._replace(column=end.end_column), f"({old})"
+        for read in statement.source.reads if isinstance(statement.source, tree.From) else ():
+            if not (read.columns or any(p.word.text == "across" for p in read.phrases)):
+                yield _after(read.name.span), f"({old})"
+
+
+def _keep_sources(names: Names, declared: Span, places: list[Span]) -> Iterator[tuple[Span, str]]:
+    """A table with no `from` is found by its name, so the old name becomes its `from`."""
+    if declared not in names.tables:
+        return
+    name = names.tables[declared].name.text
+    for entry in names.entries.values():
+        source = getattr(entry.statement, "source", None)
+        for read in source.reads if isinstance(source, tree.From) else ():
+            if folded(unquote(read.name)) == folded(name) and read.name.span not in places:
+                raise Refused(f"{read.name.span.place} spells it another way: write `{name}` there")
+    for scope in names.session.scenarios.values():
+        for table in scope.tables.values():
+            if table.name.span in places and table.source is None:
+                yield _after(table.name.span), f" from {name}"
+
+
+def _after(span: Span) -> Span:
+    return span._replace(column=span.end_column)
 
 
 def _heads_a_column(names: Names, name: str) -> bool:
     for entry in names.entries.values():
         for found in entry.declarations:
-            if isinstance(found, d.Set | d.Param) and isinstance(found.source, d.FromTable):
-                roots = (
-                    found.roots
-                    if isinstance(found, d.Set)
-                    else [i.root for i in found.domain.indices]
-                )
-                keyed = len(found.source.columns) < len(roots) + isinstance(found, d.Param)
-                if keyed and name in (*roots, found.name) and name != found.source.across:
+            for source in d.tables_read(found):
+                indices = found.domain.indices
+                roots = found.roots if isinstance(found, d.Set) else [i.root for i in indices]
+                keyed = len(source.columns) < len(roots) + isinstance(found, d.Param)
+                if keyed and name in (*roots, found.name) and name != source.across:
                     return True
     return False
 

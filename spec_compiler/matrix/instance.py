@@ -7,7 +7,7 @@ import numpy as np
 
 from spec_compiler.data.arrays import Floats, first_and_count
 from spec_compiler.data.horizon import time_unit
-from spec_compiler.data.sources import Tables
+from spec_compiler.data.tables import Tables
 from spec_compiler.diagnostics import Diagnostic, SpecError, error
 from spec_compiler.diagnostics.bugs import compiling
 from spec_compiler.diagnostics.phrases import and_alike
@@ -42,6 +42,19 @@ class Instance:
         self.ev = Evaluator(self.store)
         self.done: set[str] = set()
         self._has_durations = any(time_unit(p.unit or "") for p in model.all(d.Param))
+        self._has_texts = any(param.type == "text" for param in model.all(d.Param))
+
+    @property
+    def static_data(self) -> list[d.Set | d.Param]:
+        """The sets and params that need no centre to be solved first."""
+        waiting: set[str] = set()
+        found: list[d.Set | d.Param] = []
+        for declared in self.model.declarations:
+            if isinstance(declared, d.Set | d.Param) and waiting.isdisjoint(uses(declared)):
+                found.append(declared)
+            else:
+                waiting.add(declared.name)
+        return found
 
     def build(self, centre: str | None = None) -> Matrix:
         """One centre's matrix. The centres that instruct it must have their plans adopted."""
@@ -102,6 +115,8 @@ class Instance:
                 assembly.add_constraint(found)
         if self._has_durations:
             self.store.note_once(*slips.step_units(self.store, found))
+        if self._has_texts:
+            self.store.note_once(*slips.unmatched_texts(self.store, found))
         if isinstance(found, d.Set | d.Param | d.Check):
             self.done.add(found.name)
 

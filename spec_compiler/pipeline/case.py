@@ -52,7 +52,7 @@ class Case:
 
     @cached_property
     def instance(self) -> Instance:
-        from spec_compiler.data.sources import Tables
+        from spec_compiler.data.tables import Tables
         from spec_compiler.matrix.instance import Instance, no_progress
 
         tables = Tables(self.core, self.data, self.moved)
@@ -61,7 +61,7 @@ class Case:
     @property
     def inputs(self) -> list[Path]:
         """The files that no output may replace."""
-        return [*map(Path, self.files), *chain(*self.instance.tables.contents().values())]
+        return [*map(Path, self.files), *chain(*self.instance.tables.sources.contents().values())]
 
     @property
     def notes(self) -> list[Diagnostic]:

@@ -66,7 +66,7 @@ def not_negative(builder: Builder, expr: x.Expr) -> bool:
     match expr:
         case x.Number():
             return expr.value >= 0
-        case x.AsNumber() | x.Count():
+        case x.AsNumber() | x.Count() | x.PeriodFact():
             return True
         case x.Ord():  # a step may lead to before the horizon
             return isinstance(expr.member, x.Index | x.Member | x.Edge | x.Ref)

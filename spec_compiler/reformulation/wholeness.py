@@ -29,7 +29,7 @@ def is_whole(named: Callable[[str], d.Decl], expr: x.Expr) -> bool:
         match part:
             case x.Number():
                 return part.value.is_integer()
-            case x.AsNumber() | x.Ord() | x.Count():
+            case x.AsNumber() | x.Ord() | x.Count() | x.PeriodFact():
                 return True
             case x.Call():
                 return FUNCTIONS[part.function].whole(part.arguments, test)

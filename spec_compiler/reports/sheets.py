@@ -12,6 +12,7 @@ from spec_compiler.diagnostics import Span, error
 MOST_ROWS = 1_048_575  # under the header
 MOST_COLUMNS = 16_384
 LONGEST_TEXT = 32_767
+_MOST_FROZEN = 10  # rows
 
 
 class Book:
@@ -28,29 +29,39 @@ class Book:
         headers: Sequence[object],
         rows: Iterable[Sequence[object]],
         formats: Sequence[Any] = (),
+        top: int = 0,
+        left: int = 0,
     ) -> Any:
-        """A table with its header in the first row. `formats` are those of its first columns."""
+        """A table with its header at `top` and `left`. `formats` are those of its first columns.
+
+        If there is a sheet of that name, the table is added to it.
+        """
         if len(headers) > MOST_COLUMNS:
             message = f"`{name}` has {len(headers):,} columns, and a sheet holds {MOST_COLUMNS:,}"
             raise error("too-large", Span.start_of("scm"), message, "save it in another form")
-        sheet = self.workbook.add_worksheet(name)
+        there = self.workbook.get_worksheet_by_name(name)
+        sheet = there or self.workbook.add_worksheet(name)
         widths = [len(str(header)) + 2 for header in headers]
-        for column, header in enumerate(headers):
-            _write(sheet, 0, column, header, self._header)
+        self.heading(sheet, top, left, headers)
         count = 0
         for count, row in enumerate(rows, 1):
             for column, cell in enumerate(row):
-                _write(sheet, count, column, cell, None)
+                _write(sheet, top + count, left + column, cell, None)
                 if count < 200 and cell is not None:
                     widths[column] = max(
                         widths[column], 14 if isinstance(cell, float) else len(str(cell))
                     )
         for column, width in enumerate(widths):
             style = formats[column] if column < len(formats) else None
-            sheet.set_column(column, column, min(width, 70) + 2, style)
-        sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, count, max(len(headers) - 1, 0))
+            sheet.set_column(left + column, left + column, min(width, 70) + 2, style)
+        if there is None and top < _MOST_FROZEN:
+            sheet.freeze_panes(top + 1, 0)
+            sheet.autofilter(top, left, top + count, left + max(len(headers) - 1, 0))
         return sheet
+
+    def heading(self, sheet: Any, row: int, left: int, headers: Sequence[object]) -> None:
+        for column, header in enumerate(headers, left):
+            _write(sheet, row, column, header, self._header)
 
     def content(self) -> bytes:
         self.workbook.close()

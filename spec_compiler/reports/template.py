@@ -1,178 +1,141 @@
 """`scm template`: a workbook of the tables that a spec reads, filled with any existing data."""
 
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import replace
 
-from spec_compiler.data import cells
-from spec_compiler.data.columns import Axis, axes_of, own_name
-from spec_compiler.data.members import tidy
+import numpy as np
+
+from spec_compiler.data import cells, clutter, numerals
+from spec_compiler.data.columns import layout_of
 from spec_compiler.data.sources import LONGEST_SHEET_NAME
-from spec_compiler.data.table import Table, folded
+from spec_compiler.data.table import Table
 from spec_compiler.diagnostics import SpecError, error
 from spec_compiler.evaluation import joining
 from spec_compiler.ir import declarations as d
-from spec_compiler.ir.printer import plain_member, show
+from spec_compiler.ir.printer import plain_member
+from spec_compiler.ir.tables import folded
 from spec_compiler.ir.walk import uses
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.reports.sheets import LONGEST_TEXT, MOST_COLUMNS, MOST_ROWS, Book
+from spec_compiler.reports.template_plan import Block, Column, required_blocks
 from spec_compiler.reports.tidy import distinct_names
 
 _MOST_BLANK_ROWS = 100_000
-_KINDS = {"integer": "whole number", "bool": "yes or no", "number": "number", "text": "text"}
-
-
-@dataclass
-class Column:
-    """`names` are the headers accepted for the column. A new sheet uses the first."""
-
-    names: tuple[str, ...]
-    holds: str
-    doc: str
-    param: d.Param | None = None
-    cells: list[object] = field(default_factory=list)
-
-    @property
-    def note(self) -> str:
-        unit = f" [{self.param.unit}]" if self.param and self.param.unit else ""
-        return f"{self.holds}{unit}\n{self.doc}".strip()
-
-
-@dataclass
-class Sheet:
-    source: d.FromTable
-    columns: dict[str, Column] = field(default_factory=dict)
-    scalars: dict[str, Column] = field(default_factory=dict)
-    readers: list[d.Set | d.Param] = field(default_factory=list)
 
 
 def template(instance: Instance) -> bytes:
     with suppress(SpecError):  # without data, the sets listed in the spec can still be filled in
-        instance.work(f for f in instance.model.declarations if _is_static(instance, f))
-    sheets, book = _required_sheets(instance), Book()
-    names = _sheet_names(sheets)
+        instance.work(instance.static_data)
+    blocks, book = required_blocks(instance), Book()
+    names = _sheet_names(blocks)
     guide = [
         (name, column.names[0], column.holds, column.param and column.param.unit, column.doc)
-        for name, sheet in zip(names, sheets, strict=True)
-        for column in (*sheet.columns.values(), *sheet.scalars.values())
+        for name, block in zip(names, blocks, strict=True)
+        for column in (*block.columns.values(), *block.scalars.values())
     ]
     (about,) = distinct_names(["about"], LONGEST_SHEET_NAME, tuple(names))
     book.sheet(about, ("sheet", "column or row", "holds", "unit", "description"), guide)
-    for name, sheet in zip(names, sheets, strict=True):
-        columns = _filled(instance, sheet)
-        if excess := _excess(columns):
-            message = f"the table `{sheet.source.table}` has {excess} than a sheet can hold"
-            raise error("too-large", sheet.source.span, message, "keep this data as CSV or Parquet")
-        headers = [plain_member(column.names[0]) for column in columns]
-        # Keys are formatted as text, or a spreadsheet would turn 007 into 7.
-        formats = [None if column.param or not column.holds else book.text for column in columns]
-        written = book.sheet(name, headers, zip(*(c.cells for c in columns), strict=True), formats)
-        for at, column in enumerate(columns):
-            if column.note:
-                written.write_comment(0, at, column.note, {"x_scale": 2})
+    for name, block in zip(names, blocks, strict=True):
+        _write(book, name, block, _filled(instance, block) or [Column(("",), "", "")])
     return book.content()
 
 
-def _excess(columns: list[Column]) -> str | None:
-    if len(columns) > MOST_COLUMNS:
+def _write(book: Book, name: str, block: Block, columns: list[Column]) -> None:
+    _, area, header_rows = layout_of(block.source)
+    top, left = (area.top if area else 0) + header_rows - 1, area.left if area else 0
+    if excess := _excess(columns, top, left):
+        message = f"the table `{block.source.file}` has {excess} than a sheet can hold"
+        raise error("too-large", block.source.span, message, "keep this data as CSV or Parquet")
+    headers = [plain_member(column.names[0]) for column in columns]
+    # Keys are formatted as text, or a spreadsheet would turn 007 into 7.
+    formats = [book.text if column.is_key else None for column in columns]
+    rows = zip(*(column.cells for column in columns), strict=True)
+    sheet = book.sheet(name, headers, rows, formats, top, left)
+    if header_rows > 1:
+        book.heading(sheet, top - 1, left, [column.above for column in columns])
+    for at, column in enumerate(columns, left):
+        if column.note:
+            sheet.write_comment(top, at, column.note, {"x_scale": 2})
+
+
+def _excess(columns: list[Column], top: int, left: int) -> str | None:
+    if left + len(columns) > MOST_COLUMNS:
         return "more columns"
-    if len(columns[0].cells) > MOST_ROWS:
+    if top + len(columns[0].cells) > MOST_ROWS:
         return "more rows"
     texts = (cell for column in columns for cell in column.cells if isinstance(cell, str))
     return "a longer text" if any(len(text) > LONGEST_TEXT for text in texts) else None
 
 
-def _is_static(instance: Instance, found: d.Decl) -> bool:
-    return found.centre in (None, instance.model.stages[0]) and isinstance(found, d.Set | d.Param)
-
-
-def _required_sheets(instance: Instance) -> list[Sheet]:
-    sheets: dict[str, Sheet] = {}
-    for found in instance.model.declarations:
-        if isinstance(found, d.Set | d.Param) and isinstance(found.source, d.FromTable):
-            sheet = sheets.setdefault(folded(found.source.table), Sheet(found.source))
-            sheet.readers.append(found)
-            scalar = isinstance(found, d.Param) and not found.domain.indices
-            for column in _columns(instance, found, found.source):
-                by_name = sheet.scalars if scalar else sheet.columns
-                known = next(
-                    (n for n in map(folded, column.names) if n in by_name), folded(column.names[0])
-                )
-                by_name.setdefault(known, column)
-    return list(sheets.values())
-
-
-def _columns(instance: Instance, found: d.Set | d.Param, source: d.FromTable) -> Iterator[Column]:
-    model = instance.model
-    axes: list[Axis] = axes_of(found, model)
-    across = model.set(source.across).roots[0] if source.across else None
-    if across is not None:
-        del axes[max(at for at, axis in enumerate(axes) if axis.root == across)]
-    given = source.columns if isinstance(found, d.Set) or across else source.columns[:-1]
-    for at, axis in enumerate(axes):
-        # The root's name serves every declaration that reads this table.
-        twice = sum(other.root == axis.root for other in axes) > 1
-        names = (
-            (given[at],)
-            if given
-            else axis.names
-            if twice
-            else (own_name(model.set(axis.root)), *axis.names)
-        )
-        yield Column(names, f"a member of {model.set(axis.set).title}", model.set(axis.root).doc)
-    if isinstance(found, d.Param):
-        holds = f"a member of {found.member_of}" if found.member_of else _KINDS[found.type]
-        limits = ((">=", found.lower), ("<=", found.upper), ("if empty:", found.default))
-        holds = ", ".join([holds, *(f"{word} {show(limit)}" for word, limit in limits if limit)])
-        headers = [source.columns[-1] if source.columns else own_name(found)]
-        if across is not None:
-            members = instance.store.members.get(across)
-            headers = members.keys.to_list() if members else []
-        yield from (
-            Column((header,), holds, found.doc.replace("\n", " "), found) for header in headers
-        )
-
-
-def _sheet_names(sheets: list[Sheet]) -> list[str]:
+def _sheet_names(blocks: list[Block]) -> list[str]:
+    """For each block. Those of one source share a sheet."""
     names: dict[str, str] = {}
-    for sheet in sheets:
-        name = sheet.source.table[:LONGEST_SHEET_NAME]
-        odd = (
-            set(name) & set("[]:*?/\\")
-            or not name
-            or name != name.strip("'")
-            or name.lower() == "history"
+    for source in (block.source for block in blocks):
+        name = source.file[:LONGEST_SHEET_NAME]
+        odd = set(name) & set("[]:*?/\\") or not name or name != name.strip("'")
+        taken = any(
+            folded(own) == folded(name) for key, own in names.items() if key != folded(source.file)
         )
-        if odd or folded(name) in names:
-            message = f"`{sheet.source.table}` cannot be told apart as a sheet's name"
+        if odd or taken or name.lower() == "history":
+            message = f"`{source.file}` cannot be told apart as a sheet's name"
             hint = "rename the table: a sheet has at most 31 characters, and none of []:*?/\\"
-            raise error("bad-table", sheet.source.span, message, hint)
-        names[folded(name)] = name
-    return list(names.values())
+            raise error("bad-table", source.span, message, hint)
+        names.setdefault(folded(source.file), name)
+    return [names[folded(block.source.file)] for block in blocks]
 
 
-def _filled(instance: Instance, sheet: Sheet) -> list[Column]:
+def _filled(instance: Instance, block: Block) -> list[Column]:
     table = None
     try:
-        table = instance.tables.get(sheet.source.table, sheet.source.span)
+        table = instance.tables.raw(block.source)
     except SpecError as fault:
         if fault.diagnostics[0].code not in ("no-source", "missing-table", "unreadable"):
             raise
-    if not sheet.columns:
-        return _scalars(instance, sheet, table)
-    columns = [*sheet.columns.values(), *sheet.scalars.values()]
-    height = table.height if table else _list_keys(instance, sheet, columns)
+    if table is not None and _is_an_export(instance, block, table):
+        return _all_columns(block, table)
+    if block.scalars and not block.columns:
+        return _scalars(instance, block, table)
+    columns = [*block.columns.values(), *block.scalars.values()]
+    height = table.height if table else _list_keys(instance, block, columns)
     for column in columns:
         at = table.find(column.names) if table else None
-        column.cells = (
-            _copied(table, at, column.param) if table and at is not None else column.cells
-        )
+        column.cells = _copied(table, at, column) if table and at is not None else column.cells
         column.cells = column.cells or [None] * height
     return columns
 
 
-def _scalars(instance: Instance, sheet: Sheet, table: Table | None) -> list[Column]:
-    store, rows = instance.store, list(sheet.scalars.values())
+def _is_an_export(instance: Instance, block: Block, table: Table) -> bool:
+    """Whether columns that are not read may matter: to a clause, to a total, or as members."""
+    tallies = (instance.store.tallies.get(found.name) for found, _ in block.readers)
+    shaped = (one.rules or one.across or one.combine for _, one in block.readers)
+    return any(shaped) or any(t.ignored for t in tallies if t) or clutter.has_units_row(table)
+
+
+def _all_columns(block: Block, table: Table) -> list[Column]:
+    """The table as it stands, and after it any columns that it lacks."""
+    wide = next(
+        (found for found, one in block.readers if one.across and isinstance(found, d.Param)), None
+    )
+    wanted = [c for c in block.columns.values() if c.param is None or c.param is not wide]
+    places = [table.find(column.names) for column in wanted]
+    known, columns = dict(zip(places, wanted, strict=True)), []
+    for at, whole in enumerate(table.headers):
+        column = replace(known.get(at) or Column((whole,), "", "", wide))
+        last = table.short_headers[at] if table.short_headers else whole
+        split = whole.endswith(f" {last}")
+        column.names, column.above = (last if split else whole,), whole.removesuffix(f" {last}")
+        column.cells = _copied(table, at, column)
+        columns.append(column)
+    lacking = (
+        c
+        for c, at in zip(wanted, places, strict=True)
+        if at is None and not (c.param and c.param.domain.indices and wide)
+    )
+    return columns + [replace(column, cells=[None] * table.height) for column in lacking]
+
+
+def _scalars(instance: Instance, block: Block, table: Table | None) -> list[Column]:
+    store, rows = instance.store, list(block.scalars.values())
     values: list[object] = []
     for row in rows:
         assert row.param is not None
@@ -182,17 +145,23 @@ def _scalars(instance: Instance, sheet: Sheet, table: Table | None) -> list[Colu
         given = store.plain(stored.data, row.param.type, row.param.root) if stored else []
         values.append(given[0] if given else None)
     return [
-        Column(("name",), "the name of a setting", "", cells=[row.names[0] for row in rows]),
+        Column(
+            ("name",),
+            "the name of a setting",
+            "",
+            cells=[row.names[0] for row in rows],
+            is_key=True,
+        ),
         Column(("value",), "", "", cells=values),
         Column(("unit",), "", "", cells=[row.param and row.param.unit for row in rows]),
         Column(("description",), "", "", cells=[row.doc for row in rows]),
     ]
 
 
-def _list_keys(instance: Instance, sheet: Sheet, columns: list[Column]) -> int:
+def _list_keys(instance: Instance, block: Block, columns: list[Column]) -> int:
     """Fills a new table's key columns if the spec alone gives the keys. Returns the row count."""
-    reader, store = sheet.readers[0], instance.store
-    wide = any(isinstance(r.source, d.FromTable) and r.source.across for r in sheet.readers)
+    (reader, _), store = block.readers[0], instance.store
+    wide = any(source.across or source.combine for _, source in block.readers)
     if wide or not all(name in store.sets or name in store.values for name in uses(reader.domain)):
         return 0
     keys = joining.keys_of(instance.ev, reader.domain)
@@ -203,16 +172,19 @@ def _list_keys(instance: Instance, sheet: Sheet, columns: list[Column]) -> int:
     return len(keys)
 
 
-def _copied(table: Table, at: int, param: d.Param | None) -> list[object]:
-    """A column's cells, with numbers parsed. A column that cannot be parsed is copied as text."""
-    if param is not None and param.type in ("number", "integer"):
-        with suppress(SpecError):
-            values, empty = cells.numbers(table, at, param)
-            # A numeric cell keeps only 16 digits, so a number with more is written as text.
-            return [
-                None if gap else value if float(f"{value:.16g}") == value else repr(value)
-                for value, gap in zip(values.tolist(), empty.tolist(), strict=True)
-            ]
+def _copied(table: Table, at: int, column: Column) -> list[object]:
+    """A column's cells, with numbers as such. Any other cell is copied as text."""
+    own, param = table.columns[at].cells, column.param
+    if param is not None and param.type in ("text", "bool"):
+        return list(cells.trimmed(own).to_list())
+    copied: list[object] = [plain_member(key) for key in cells.tidy(own)]
+    numbers = table.columns[at].typed if not column.is_key else None
     if param is not None and param.root is None:
-        return list(cells.trimmed(table.columns[at]).to_list())
-    return [plain_member(key) for key in tidy(table.columns[at])]
+        with suppress(SpecError):
+            numbers = numerals.numbers(table, at, cells.Reader.of(param))[0]
+    for row in () if numbers is None else np.flatnonzero(~np.isnan(numbers)).tolist():
+        assert numbers is not None
+        value = float(numbers[row])
+        # A numeric cell keeps only 16 digits, so a number with more is written as text.
+        copied[row] = value if float(f"{value:.16g}") == value else repr(value)
+    return copied

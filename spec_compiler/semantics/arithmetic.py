@@ -37,7 +37,8 @@ def _shift(
     node: tree.Add, base: Typed, others: list[Typed], negated: tuple[bool, ...], context: Context
 ) -> Typed:
     assert base.root is not None
-    if not context.scope.set(base.root).time:
+    periods = context.scope.set(base.root)
+    if not periods.time:
         raise error(
             "wrong-type",
             node.span,
@@ -46,6 +47,9 @@ def _shift(
             f"or else pick the neighbour: `for b in {base.root} where ord(b) == ord(a) - 1`",
         )
     counts = [as_data(as_number(other), "a number of periods").expr for other in others]
+    for other in others:
+        what = f"a step along `{base.root}` and its length"
+        units.common(periods.step, base.expr.span, other.unit, other.expr.span, what)
     start, terms = base.expr, list(zip(counts, negated, strict=True))
     if isinstance(start, x.Shift):
         terms.insert(0, (start.steps, False))

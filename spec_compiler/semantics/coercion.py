@@ -86,5 +86,8 @@ def check_member(key: str, root: str, span: Span, context: Context) -> None:
     members = context.scope.set(root).members
     if members is not None and key not in members:
         known = sorted(members, key=lambda m: (len(m), m))
-        hint = did_you_mean(key, known, f"its members: {listing(known)}")
+        # One date is much like another, so the nearest spelling would be no help.
+        hint = did_you_mean(
+            key, () if key[:4].isdigit() else known, f"its members: {listing(known)}"
+        )
         raise error("unknown-member", span, f"`{key}` is not a member of `{root}`", hint)

@@ -8,7 +8,7 @@ from spec_compiler.ir import build
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.walk import size
 from spec_compiler.limits import Budget
-from spec_compiler.semantics import expressions, references
+from spec_compiler.semantics import dates, expressions, references
 from spec_compiler.semantics.coercion import as_data, as_number, member, written_key
 from spec_compiler.semantics.context import Context, Typed
 from spec_compiler.syntax import tree
@@ -35,6 +35,8 @@ def _hold_copies(tests: list[x.Expr], node: tree.Expr, context: Context) -> None
 def _compare(
     first: tree.Expr, op: x.Comparison, second: tree.Expr, context: Context, within: Typed | None
 ) -> x.Expr:
+    if (dated := dates.comparison(first, op, second, context)) is not None:
+        return dated
     left, right = expressions.pair(first, second, context)
     for side in (left, right):
         as_data(side, "a condition")
@@ -71,6 +73,8 @@ def membership(node: tree.Membership, context: Context) -> Typed:
     test: x.Expr
     if isinstance(node.set, tree.Braces):
         test = _among(node.element, node.set, context).but(span=node.span)
+    elif dates.names_a_member(node.set, context):
+        test = dates.during(node, context)
     else:
         symbol = context.set(node.set)
         written = node.element.elements if isinstance(node.element, tree.Tuple) else (node.element,)

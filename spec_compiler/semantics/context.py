@@ -20,6 +20,7 @@ from spec_compiler.semantics.scope import (
     Use,
 )
 from spec_compiler.syntax import tree
+from spec_compiler.syntax.builder import unquote
 from spec_compiler.syntax.tree import Word
 
 Sort = Literal["number", "bool", "text", "member"]
@@ -101,6 +102,12 @@ class Context:
             raise error("wrong-type", node.span, f"a set is needed here, and {what} is none", hint)
         return symbol
 
+    def use_table(self, word: Word) -> None:
+        """Records that a name means a `table` statement, if there is one."""
+        found = self.scope.table(unquote(word), self.centre)
+        if found is not None and word.type == "NAME" and word.span != found.name.span:
+            self.session.uses.append(Use(word.span, found.name.span, found.name.text))
+
     def _check_access(self, word: Word, entry: Entry) -> None:
         if entry.centre in (None, self.centre) or self.mode == "receive":
             return
@@ -139,6 +146,10 @@ class Context:
         elif owner and isinstance(owner[1].statement, tree.Construct):
             parts = [n for n, entry in visible.items() if entry is owner[1] and n != owner[0]]
             hint = f"its parts: {listing(parts)}"
+        elif wanted == "set" and name in self.indices:
+            hint = (
+                f"`{name}` is one member; for the periods in it, write `t in SET where t in {name}`"
+            )
         elif name in self.session.units:
             hint = "a unit belongs in a declaration's type, not in an expression"
         elif name in ("True", "False", "Infinity", "INF", "Inf"):

@@ -3,13 +3,13 @@
 from spec_compiler.constructs import replacement
 from spec_compiler.diagnostics import SpecError, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
-from spec_compiler.functions import FUNCTIONS, REDUCTIONS, USAGE
+from spec_compiler.functions import FUNCTIONS, PERIOD_FUNCTIONS, REDUCTIONS, USAGE
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir import units
 from spec_compiler.ir.substitution import rebind
 from spec_compiler.ir.walk import size
 from spec_compiler.limits import Budget
-from spec_compiler.semantics import binders, expressions, references
+from spec_compiler.semantics import binders, dates, expressions, references
 from spec_compiler.semantics.coercion import as_condition, as_number
 from spec_compiler.semantics.context import Context, Typed, wrong_type
 from spec_compiler.semantics.scope import Degree
@@ -33,6 +33,8 @@ def call(node: tree.Call, context: Context) -> Typed:
         return Typed(x.Count(set=context.set(arguments[0]).name, span=node.span))
     if name in ("first", "last"):
         return _edge(node, context)
+    if name in PERIOD_FUNCTIONS:
+        return dates.period_fact(node, context)
     if name == "ord":
         value = expressions.check(arguments[0], context)
         if value.root is None:

@@ -1,4 +1,4 @@
-"""Where a param's data comes from: a table, or a literal in the spec."""
+"""A param's data, as a literal in the spec."""
 
 import operator
 from collections.abc import Callable, Iterator
@@ -11,7 +11,6 @@ from spec_compiler.semantics.coercion import check_member, written_key
 from spec_compiler.semantics.context import Context
 from spec_compiler.semantics.scope import ValueSymbol
 from spec_compiler.syntax import tree
-from spec_compiler.syntax.builder import unquote
 
 Keys = tuple[str | d.Position, ...]
 _OPERATORS: dict[str, Callable[[float, float], float]] = {
@@ -20,33 +19,6 @@ _OPERATORS: dict[str, Callable[[float, float], float]] = {
     "*": operator.mul,
     "/": operator.truediv,
 }
-
-
-def from_table(
-    node: tree.Table, column_counts: tuple[int, ...], owner: str, across: str | None = None
-) -> d.FromTable:
-    if node.columns and len(node.columns) not in column_counts:
-        wanted = " or ".join(map(str, sorted(set(column_counts))))
-        raise error(
-            "index-count",
-            node.span,
-            f"this names {counted(len(node.columns), 'column')}, but {owner} takes {wanted}",
-            "name the key columns in order, then a param's value column; or the value's alone",
-        )
-    columns = tuple(map(unquote, node.columns))
-    return d.FromTable(table=unquote(node.name), columns=columns, across=across, span=node.span)
-
-
-def param_table(node: tree.Table, symbol: ValueSymbol, context: Context) -> d.FromTable:
-    roots = [index.root for index in symbol.domain.indices]
-    if node.across is None:
-        return from_table(node, (1, len(roots) + 1), f"`{symbol.name}`")
-    across = context.set(node.across)
-    if len(across.roots) > 1 or across.roots[0] not in roots:
-        message = f"`{symbol.name}` has no index over `{node.across.text}`"
-        hint = "`across` names the set whose members head the columns"
-        raise error("index-type", node.across.span, message, hint)
-    return from_table(node, (len(roots) - 1,), f"`{symbol.name}`", across.name)
 
 
 def inline(node: tree.Braces | tree.List, symbol: ValueSymbol, context: Context) -> d.Inline:

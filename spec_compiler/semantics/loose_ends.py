@@ -9,6 +9,7 @@ from spec_compiler.ir import declarations as d
 from spec_compiler.ir.build import is_number
 from spec_compiler.ir.expressions import Outcome
 from spec_compiler.ir.model import Program
+from spec_compiler.ir.tables import folded
 from spec_compiler.ir.walk import descendants, uses
 from spec_compiler.semantics.scope import Session
 
@@ -21,7 +22,8 @@ def loose_ends(program: Program, session: Session) -> Iterator[Diagnostic]:
         needs[found.name].update(name for name in uses(found) if name != found.name)
         if isinstance(found, d.Expect):
             needs[found.name].update(n.name for n in descendants(found) if type(n) is Outcome)
-    used = set().union(*needs.values())
+    tables = [table for scenario in scenarios for table in scenario.tables]
+    used = set().union(*needs.values(), *map(uses, tables))
     rows = [found for found in declared if isinstance(found, d.Constraint | d.Construct)]
     constrained = _reached(rows, needs)
     optimised = _reached((found for found in declared if isinstance(found, d.Objective)), needs)
@@ -44,6 +46,18 @@ def loose_ends(program: Program, session: Session) -> Iterator[Diagnostic]:
             message = f"the value of `{name}` reaches neither the objective nor a constraint"
             total = f"sum({name})" if found.domain.indices else name
             yield warning("unpriced", found.span, message, f"add `{total}` to the objective")
+    readers = (*declared, *(change for scenario in scenarios for change in scenario.overrides))
+    read = {folded(source.table) for found in readers for source in d.tables_read(found)}
+    read |= {folded(t.source) for t in tables if folded(t.source) != folded(t.title)}
+    for table in tables:
+        if folded(table.title) not in read:
+            message, hint = (
+                f"the table `{table.title}` is never read",
+                f"write `from {table.title}`",
+            )
+            yield warning(
+                "unused", table.span, message, f"{hint} in a set or a param, or remove it"
+            )
     named = {use.declared for use in session.uses}
     for name, span in session.units.items():
         if span not in named:

@@ -8,7 +8,8 @@ from spec_compiler.diagnostics import error
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir import units
-from spec_compiler.semantics import binders, expressions, literals
+from spec_compiler.ir.tables import FromTable
+from spec_compiler.semantics import binders, expressions, literals, reads
 from spec_compiler.semantics.coercion import as_condition, as_data, as_number
 from spec_compiler.semantics.context import Context, Typed, wrong_type
 from spec_compiler.semantics.scope import Entry, Reported, ValueSymbol, duplicate
@@ -34,7 +35,7 @@ def check_param(entry: Entry, node: tree.Param, context: Context) -> None:
     symbol = ValueSymbol(entry.name, "param", domain, value_type, root, declared.unit)
     found = None
     if node.type is None and _is_formula(node):
-        assert node.source is not None and not isinstance(node.source, tree.Table)
+        assert node.source is not None and not isinstance(node.source, tree.From)
         found = expressions.check(node.source, inner)
         symbol = replace(symbol, type=found.sort, root=found.root)
     entry.publish(symbol)
@@ -101,7 +102,7 @@ def clause_value(clause: tree.Clause) -> tree.Expr:
 
 
 def _is_formula(node: tree.Param) -> bool:
-    return not isinstance(node.source, tree.Table | tree.Braces | tree.List | None)
+    return not isinstance(node.source, tree.From | tree.Braces | tree.List | None)
 
 
 def _modifiers(node: tree.Param, symbol: ValueSymbol, context: Context) -> dict[str, Any]:
@@ -118,15 +119,15 @@ def _modifiers(node: tree.Param, symbol: ValueSymbol, context: Context) -> dict[
 
 def _source(
     node: tree.Param, symbol: ValueSymbol, context: Context, found: Typed | None
-) -> d.FromTable | d.Inline | d.Formula:
+) -> FromTable | d.Inline | d.Formula:
     source = node.source
     if source is None:
         if "default" in by_word(node.modifiers):
             return d.Inline(entries=(), span=node.span)
         hint = "add `from TABLE`, `= VALUE` or `default VALUE`"
         raise error("no-source", node.name.span, f"`{symbol.name}` has no values", hint)
-    if isinstance(source, tree.Table):
-        return literals.param_table(source, symbol, context)
+    if isinstance(source, tree.From):
+        return reads.param_table(source, symbol, context)
     if isinstance(source, tree.Braces | tree.List):
         return literals.inline(source, symbol, context)
     value = found or expressions.check(source, context, symbol.root)

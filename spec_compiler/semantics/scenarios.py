@@ -9,6 +9,7 @@ from spec_compiler.diagnostics import Label, Span, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.model import DataPath, Options, Scenario
+from spec_compiler.ir.tables import TableRules, folded
 from spec_compiler.ir.walk import uses
 from spec_compiler.semantics import chains
 from spec_compiler.semantics.context import Context
@@ -17,6 +18,7 @@ from spec_compiler.semantics.params import check_override
 from spec_compiler.semantics.scope import Entry, Scope, Use, duplicate
 from spec_compiler.semantics.sources import Sources, misplaced, relative_path
 from spec_compiler.semantics.statements import check_expect, objective_parts
+from spec_compiler.semantics.tables import check_table
 from spec_compiler.syntax import tree
 from spec_compiler.syntax.mistakes import STATEMENTS
 from spec_compiler.syntax.tree import Word
@@ -34,6 +36,7 @@ class ScenarioChecker:
     settings: dict[str, tree.Statement] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
     data: list[DataPath] = field(default_factory=list)
+    tables: list[TableRules] = field(default_factory=list)
 
     def declare(self, statements: Iterable[tree.Statement], centre: str | None = None) -> None:
         # What a scenario drops is free to be declared again, wherever the `drop` stands.
@@ -51,6 +54,12 @@ class ScenarioChecker:
             if entry.deferred is not None:
                 with session.reporting():
                     entry.deferred()
+        for (centre, name), table in self.scope.tables.items():
+            with session.reporting():
+                context = Context(self.scope, centre)
+                if table.source is not None and folded(table.source.text) != name:
+                    context.use_table(table.source)
+                self.tables.append(check_table(table, context))
         for node, target in self.changes.values():
             with session.reporting():
                 context = Context(self.scope, target.centre)
@@ -77,6 +86,7 @@ class ScenarioChecker:
             overrides=tuple(self.overrides),
             dropped=tuple(self.scope.dropped),
             data=tuple(self.data),
+            tables=tuple(self.tables),
             options=Options.of(self.options),
         )
 
@@ -86,8 +96,11 @@ class ScenarioChecker:
             raise misplaced(node, "inside a centre or a scenario", "move it to the top level")
         if isinstance(node, tree.Expect):
             self.expects.append((node, centre))
+        elif isinstance(node, tree.Table):
+            self._table(node, centre)
         elif isinstance(node, tree.Named):
-            self._named(node, centre)
+            if keyword != "table?":  # a broken table's name is not that of a set or a value
+                self._named(node, centre)
         elif isinstance(node, tree.Names) and keyword == "unit":
             self.scope.session.each(self._unit, node.names)
         elif isinstance(node, tree.Names):
@@ -108,8 +121,16 @@ class ScenarioChecker:
         if (first := self.settings.setdefault(setting, node)) is not node:
             raise duplicate(f"`{setting}` is given", node.span, first.span)
 
+    def _table(self, node: tree.Table, centre: str | None) -> None:
+        name = node.name
+        if (first := self.scope.tables.setdefault((centre, folded(name.text)), node)) is not node:
+            what, hint = f"the table `{name.text}` is declared", "put the clauses in one of them"
+            raise duplicate(what, name.span, first.name.span, hint)
+        if self.scope.parent is not None:
+            Context(self.scope.parent, centre).use_table(name)
+
     def _unit(self, word: Word) -> None:
-        if word.text in STATEMENTS or word.text in ("from", "default"):
+        if word.text in (*STATEMENTS, "from", "default") and word.text != "table":
             message = f"a unit cannot be named `{word.text}`, like a keyword"
             raise error("syntax", word.span, message, "choose another name")
         self.scope.session.units.setdefault(word.text, word.span)

@@ -10,6 +10,7 @@ from spec_compiler.constructs import advice
 from spec_compiler.diagnostics import Diagnostic, Label, Span, SpecError, error
 from spec_compiler.ir.declarations import Decl, ValueType
 from spec_compiler.ir.expressions import Domain
+from spec_compiler.ir.tables import folded
 from spec_compiler.ir.units import Loose, Unit
 from spec_compiler.limits import Limits
 from spec_compiler.syntax import tree
@@ -33,6 +34,7 @@ class SetSymbol:
     time: bool
     counts: bool = False  # a range of whole numbers, so its members have an order
     members: frozenset[str] | None = None  # of a root set, where the spec lists them
+    step: Unit = Loose.UNCHECKED  # of a root set of periods
 
 
 @dataclass(frozen=True)
@@ -163,6 +165,12 @@ class Scope:
     parent: "Scope | None" = None
     entries: dict[str, Entry] = field(default_factory=dict)  # a construct's parts too
     dropped: dict[str, Span] = field(default_factory=dict)
+    # Tables have names of their own. These are by centre and folded name.
+    tables: dict[tuple[str | None, str], tree.Table] = field(default_factory=dict)
+
+    def table(self, name: str, centre: str | None) -> tree.Table | None:
+        found = self.tables.get((centre, folded(name))) or self.tables.get((None, folded(name)))
+        return found or (self.parent.table(name, centre) if self.parent else None)
 
     def find(self, name: str) -> Entry | None:
         if name in self.entries:

@@ -1,17 +1,24 @@
 """`set` and `periods`."""
 
 import re
+from dataclasses import replace
 
 from spec_compiler.diagnostics import Span, SpecError, error
 from spec_compiler.diagnostics.phrases import counted
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
-from spec_compiler.semantics import binders, expressions, references
-from spec_compiler.semantics.coercion import check_member, written_key
+from spec_compiler.ir import units
+from spec_compiler.ir.tables import FromTables
+from spec_compiler.semantics import binders, expressions, reads, references
+from spec_compiler.semantics.coercion import as_data, as_number, check_member, written_key
 from spec_compiler.semantics.context import Context, wrong_type
-from spec_compiler.semantics.literals import from_table
 from spec_compiler.semantics.scope import Entry, SetSymbol, duplicate
+from spec_compiler.semantics.value_types import step_unit
 from spec_compiler.syntax import tree
+
+# A month or a week and its year, such as 11.2026, which is no fraction.
+WITH_YEAR = r"^[0-9]{1,2}\.(19|20)[0-9]{2}$"
+_Source = FromTables | d.Inline | d.Interval | d.DateRange
 
 
 def check_set(entry: Entry, node: tree.Set, context: Context) -> None:
@@ -32,12 +39,26 @@ def check_set(entry: Entry, node: tree.Set, context: Context) -> None:
             message = "`periods` can lie only within one other set of periods"
             raise error("wrong-type", node.keyword.span, message, "declare it with `set`")
     entry.publish(symbol)
+    if node.step is not None:
+        if roots or not periods:
+            message = "only a root set of periods has a unit, which is that of a step"
+            raise error("misplaced", node.step.span, message, "remove it")
+        entry.publish(symbol := replace(symbol, step=step_unit(node.step, context)))
     source = union or _source(node, symbol, context)
+    if node.by is not None and not isinstance(source, d.DateRange):
+        raise reads.misplaced_by([node.by.word])
     if not roots:
-        members = _members(source)
-        entry.publish(SetSymbol(entry.name, symbol.roots, periods, symbol.counts, members))
+        counts = isinstance(source, d.Interval)
+        entry.publish(replace(symbol, counts=counts, members=_members(source)))
     entry.declarations.append(
-        d.Set(**entry.header(), roots=symbol.roots, within=names, time=symbol.time, source=source)
+        d.Set(
+            **entry.header(),
+            roots=symbol.roots,
+            within=names,
+            time=symbol.time,
+            unit=units.text(symbol.step),
+            source=source,
+        )
     )
 
 
@@ -45,7 +66,7 @@ def _symbol(name: str, roots: tuple[str, ...], context: Context) -> SetSymbol:
     return SetSymbol(name, roots, len(roots) == 1 and context.scope.set(roots[0]).time)
 
 
-def _members(source: d.FromTable | d.Inline | d.Interval | d.Union) -> frozenset[str] | None:
+def _members(source: _Source | d.Union) -> frozenset[str] | None:
     match source:
         case d.Inline():
             return frozenset(str(entry.keys[0]) for entry in source.entries)
@@ -55,27 +76,39 @@ def _members(source: d.FromTable | d.Inline | d.Interval | d.Union) -> frozenset
     return None
 
 
-def _source(
-    node: tree.Set, symbol: SetSymbol, context: Context
-) -> d.FromTable | d.Inline | d.Interval:
-    source, places = node.source, len(symbol.roots)
-    if isinstance(source, tree.Table):
-        if source.across is not None:
-            hint = "list the members in a column, or in the spec"
-            raise error("misplaced", source.across.span, "only a param is read `across`", hint)
-        return from_table(source, (places,), f"`{symbol.name}`")
-    if isinstance(source, tree.Interval) and places == 1:
-        low, high = context.session.each(
-            lambda end: expressions.data(end, context, "the end of a range").expr,
-            (source.low, source.high),
-        )
-        return d.Interval(low=low, high=high, span=source.span)
+def _source(node: tree.Set, symbol: SetSymbol, context: Context) -> _Source:
+    source = node.source
+    if isinstance(source, tree.From):
+        return reads.set_tables(source, symbol, context)
+    if isinstance(source, tree.Interval) and len(symbol.roots) == 1:
+        return _range(source, node.by, symbol, context)
     if isinstance(source, tree.Braces):
         seen: dict[tuple[str, ...], Span] = {}
         entries = context.session.each(lambda i: _entry(i, symbol, seen, context), source.items)
         return d.Inline(entries=tuple(entries), span=source.span)
     hint = "write `{a, b}`, `1..4`, `{i for i in Item where ...}` or `from TABLE`"
     raise error("bad-literal", source.span, "this does not list the members of a set", hint)
+
+
+def _range(
+    node: tree.Interval, by: tree.Phrase | None, symbol: SetSymbol, context: Context
+) -> d.Interval | d.DateRange:
+    ends = context.session.each(lambda end: expressions.check(end, context), (node.low, node.high))
+    if all(end.sort != "text" for end in ends):
+        low, high = context.session.each(
+            lambda end: as_data(as_number(end), "the end of a range").expr, ends
+        )
+        return d.Interval(low=low, high=high, span=node.span)
+    for end in ends:
+        if end.sort != "text":
+            hint = 'quote both ends, as in `"2026-03".."2026-06"`, or name a `text` param'
+            raise wrong_type(end.expr.span, "a date", end, hint)
+    if not symbol.time:
+        raise error("wrong-type", node.span, "dates make periods", "declare it with `periods`")
+    if by is not None and symbol.roots != (symbol.name,):
+        raise reads.misplaced_by([by.word])
+    unit = reads.period_unit(by.values[0]) if by else None
+    return d.DateRange(low=ends[0].expr, high=ends[1].expr, by=unit, span=node.span)
 
 
 def _entry(
@@ -98,7 +131,7 @@ def _entry(
             raise error("bad-literal", part.span, "this is not a member", hint)
         if not is_root:
             check_member(key, root, part.span, context)
-        elif symbol.time and re.fullmatch(r"-?\d*\.\d+", key):
+        elif symbol.time and re.fullmatch(r"-?\d*\.\d+", key) and not re.match(WITH_YEAR, key):
             raise fractional_period(key, part.span)
         keys.append(key)
     if (first := seen.setdefault(tuple(keys), item.span)) is not item.span:

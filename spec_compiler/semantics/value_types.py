@@ -63,6 +63,11 @@ def declared_type(
     return DeclaredType(words, _unit(measure, context))
 
 
+def step_unit(node: tree.Type, context: Context) -> Unit:
+    assert node.measure is not None
+    return _unit(node.measure, context)
+
+
 def _member_set(node: tree.Reference, context: Context) -> SetSymbol:
     symbol = context.set(node)
     if len(symbol.roots) > 1:

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from spec_compiler.data.arrays import Floats
+from spec_compiler.data.cells import tidy
 from spec_compiler.diagnostics import Diagnostic, warning
 from spec_compiler.evaluation.store import Store
 from spec_compiler.matrix.matrix import Matrix
@@ -49,7 +50,9 @@ def _completed(store: Store, matrix: Matrix, start: Start, engine: Engine) -> Ou
         if frame is None or frame.is_empty() or frame.width != len(indices) + 1:
             continue
         *keys, values = frame.get_columns()
-        codes = [store.members[i.root].encode(key) for i, key in zip(indices, keys, strict=True)]
+        codes = [
+            store.members[i.root].exactly(tidy(key)) for i, key in zip(indices, keys, strict=True)
+        ]
         rows = np.flatnonzero(
             np.all([np.ones(frame.height), *(code >= 0 for code in codes)], axis=0)
         )

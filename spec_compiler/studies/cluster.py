@@ -49,7 +49,7 @@ class _Sealed:
 def _parcel(jobs: Sequence[Job]) -> Parcel:
     parcel: Parcel = {}
     for job in jobs:
-        for source, files in replace(job.case).instance.tables.contents().items():
+        for source, files in replace(job.case).instance.tables.sources.contents().items():
             if str(source) not in parcel and source.exists():
                 read = {file.name: whole_content(file) for file in files}
                 parcel[str(source)] = read if source.is_dir() else read[source.name]

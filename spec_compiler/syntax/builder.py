@@ -96,8 +96,33 @@ class TreeBuilder:
 
     scenario = centre
 
+    def table(self, parts: Parts) -> tree.Table:
+        clauses = _all(parts, tree.Filter), _all(parts, tree.Phrase)
+        return tree.Table(_span(parts), parts[0], parts[1], _after(parts, "from"), *clauses)
+
+    def filter(self, parts: Parts) -> tree.Filter:
+        op = " ".join(word.text for word in parts[2:-1])
+        return tree.Filter(_span(parts), parts[1], op, parts[-1])
+
+    def table_clause(self, parts: Parts) -> tree.Phrase:
+        return tree.Phrase(_span(parts), parts[0], _words(parts, "NAME", "STRING", "NUMBER"))
+
+    reading = by = table_clause
+
+    def from_(self, parts: Parts) -> tree.From:
+        return tree.From(_span(parts), _nodes(parts))
+
+    def read(self, parts: Parts) -> tree.Read:
+        columns = _inside(parts, "columns") or ()
+        return tree.Read(_span(parts), parts[0], columns, _all(parts, tree.Phrase))
+
     def set(self, parts: Parts) -> tree.Set:
-        return tree.Set(_span(parts), parts[0], parts[1], _inside(parts, "within") or (), parts[-1])
+        step, by = _one(parts, tree.Type), _one(parts, tree.Phrase)
+        within, source = _inside(parts, "within") or (), parts[-2 if by else -1]
+        return tree.Set(_span(parts), parts[0], parts[1], step, within, source, by)
+
+    def step(self, parts: Parts) -> tree.Type:
+        return tree.Type(parts[1].span, (), self.reference(parts[1:]))
 
     def within(self, parts: Parts) -> _Wrapped:
         return _Wrapped(_words(parts, "NAME"), _span(parts), "within")
@@ -109,15 +134,11 @@ class TreeBuilder:
         return tree.Union(_span(parts), _nodes(parts))
 
     def param(self, parts: Parts) -> tree.Param:
-        source = _one(parts, tree.Table) or _inside(parts, "formula")
+        source = _one(parts, tree.From) or _inside(parts, "formula")
         return tree.Param(*_header(parts), _all(parts, tree.Clause), source)
 
     def formula(self, parts: Parts) -> _Wrapped:
         return _Wrapped(parts[1], _span(parts), "formula")
-
-    def table(self, parts: Parts) -> tree.Table:
-        columns = _inside(parts, "columns") or ()
-        return tree.Table(_span(parts), parts[1], columns, _after(parts, "across"))
 
     def columns(self, parts: Parts) -> _Wrapped:
         return _Wrapped(_words(parts, "NAME", "STRING"), _span(parts), "columns")

@@ -161,6 +161,12 @@ class _Formatter:
                 return self._bracketed(items[:1], items[1:-1], items[-1])
             case tree.Braces() | tree.List():
                 return self._bracketed(items[:1], items[1:-1], items[-1], "each")
+            case tree.Read():
+                # `across` stays with its table, and a line may break before any other word.
+                phrases = (phrase for phrase in node.phrases if phrase.word.text != "across")
+                at = items.index(first) if (first := next(phrases, None)) else len(items)
+                others = (indent(group(LINE, self.doc(item))) for item in items[at:])
+                return [self._spaced(items[:at]), *others]
             case tree.Statement():
                 return self._statement(node, items)
             case tree.Clause():
@@ -191,7 +197,7 @@ class _Formatter:
                 isinstance(item, tree.Braces | tree.List | tree.Comprehension)
                 and _text(left) == "="
             )
-            starts_part = isinstance(item, tree.Clause | tree.Table) or _text(item) in (
+            starts_part = isinstance(item, tree.Clause | tree.From) or _text(item) in (
                 "within",
                 "implies",
             )

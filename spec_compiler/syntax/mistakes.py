@@ -18,6 +18,7 @@ STATEMENTS = {
     "import": 'import "network.scm"',
     "unit": "unit eur, kg",
     "data": 'data "data"',
+    "table": 'table orders from "Sales export" { where status == "open" }',
     "option": "option time_limit = 60",
     "drop": "drop capacity_limit",
     "set": "set Item = {bolt, nut}` or `set Item from items",
@@ -36,6 +37,10 @@ STATEMENTS = {
     **dict.fromkeys(("minimize", "minimise"), "minimize cost: making + holding"),
     **dict.fromkeys(("maximize", "maximise"), "maximize profit: sales - costs"),
 }
+
+TABLE_CLAUSES = ("where", "cells", "header", "fill", "missing", "distinct", "loose", "ignore")
+# What may follow a table's name after `from`.
+READING_WORDS = ("across", "combine", "overdue", "skip", "by")
 
 _COMMENT = "a comment starts with `#`"
 _HABITS = {
@@ -71,7 +76,7 @@ _HABITS = {
 _OTHER_KEYWORDS = {
     "constraint": ("subject", "s.t", "subj", "st", "equation", "equations", "con", "constraints"),
     "var": ("variable", "variables", "dvar", "positive"),
-    "param": ("parameter", "parameters", "scalar", "table"),
+    "param": ("parameter", "parameters", "scalar"),
     "set": ("sets", "range"),
     "minimize": ("min", "objective"),
     "maximize": ("max",),
@@ -178,8 +183,7 @@ def _foreign_symbol(m: Mistake) -> Diagnostic | None:
         return None
     text = m.word.text
     if text[0] in "12":
-        hint = f'write "{text}"; periods that are dates are listed, or read from a table'
-        return _at(m.word, "a date goes in double quotes", hint)
+        return _at(m.word, "a date goes in double quotes", f'write "{text}"')
     if text == "%" and m.before.type != "NUMBER":
         return _at(m.word, "there is no `%`", "a remainder is `a - b * floor(a / b)`")
     shown = f"`{text}`" if text.isprintable() else f"the character U+{ord(text[0]):04X}"
@@ -204,6 +208,27 @@ def _foreign_sum(m: Mistake) -> Diagnostic | None:
         return _at(m.word, "all subscripts go in one pair of brackets", "write `make[i, t]`")
     if m.word.text == "," and m.before.type == m.words[m.at + 1].type == "NUMBER":
         return _at(m.word, "a number has no comma in it", "write 0.5, and 1000 or 1_000")
+    return None
+
+
+def _about_tables(m: Mistake) -> Diagnostic | None:
+    text = m.word.text
+    if m.keyword == "table" and m.allows("distinct"):
+        if text in ("and", "or"):
+            hint = "write one `where` for each, which must all hold; for either, use `in {...}`"
+            return _at(m.word, f"a table's `where` has no `{text}`", hint)
+        if m.word.type == "NAME" and text not in STATEMENTS:
+            hint = did_you_mean(text, TABLE_CLAUSES, f"it takes {listing(TABLE_CLAUSES)}")
+            if text in READING_WORDS:
+                hint = f"write `{text}` after the `from` of the set or param that reads it"
+            return _at(m.word, f"`{text}` is no clause of a `table`", hint)
+    if m.keyword not in ("set", "periods", "param") or m.open_brackets:
+        return None
+    if text in READING_WORDS and not m.allows(text):
+        return _at(m.word, f"`{text}` cannot stand here", "write it just after `from TABLE`")
+    if text in TABLE_CLAUSES and m.allows("combine"):
+        hint = f"write it in a statement of its own: `table NAME {{ {text} ... }}`"
+        return _at(m.word, f"`{text}` is a clause of a `table`", hint)
     return None
 
 
@@ -339,6 +364,7 @@ _RULES: tuple[Callable[[Mistake], Diagnostic | None], ...] = (
     _foreign_symbol,
     _foreign_sum,
     _reserved_name,
+    _about_tables,
     _unclosed,
     _wrong_comparison,
     _unknown_keyword,

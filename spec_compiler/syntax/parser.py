@@ -73,9 +73,16 @@ class _Reader:
         word = self.words[at]
         if word.type == "NAME":
             keyword = literals().get(word.text)
-            if keyword in self.actions[self.state.position]:
+            if keyword in self.actions[self.state.position] and not self._is_unit(at):
                 return Word(keyword, word.text, word.span)
         return word
+
+    def _is_unit(self, at: int) -> bool:
+        """A unit may be called `table`, and after `integer` only what follows tells them apart."""
+        if self.words[at].text != "table" or "NAME" not in self.actions[self.state.position]:
+            return False
+        ahead = [word.text for word in self.words[at + 2 : at + 5]]
+        return not (ahead[:1] == ["{"] or ahead[::2] == ["from", "{"])
 
     def _follow(self, at: int) -> None:
         word = self.words[at]

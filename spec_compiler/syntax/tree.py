@@ -205,10 +205,34 @@ class Type(Node):
 
 
 @node
-class Table(Node):
+class Phrase(Node):
+    """A keyword and the names, texts or number after it, as in `skip Item, Week` or `header 2`."""
+
+    word: Word
+    values: tuple[Word, ...]
+
+
+@node
+class Read(Node):
+    """One table after `from`."""
+
     name: Word
     columns: tuple[Word, ...]
-    across: Word | None
+    phrases: tuple[Phrase, ...]
+
+
+@node
+class From(Node):
+    reads: tuple[Read, ...]
+
+
+@node
+class Filter(Node):
+    """A table's `where`. `op` is a comparison, `in` or `not in`."""
+
+    column: Word
+    op: str
+    value: Expr
 
 
 @node
@@ -272,9 +296,20 @@ class Block(Named):
 
 
 @node
+class Table(Named):
+    source: Word | None
+    filters: tuple[Filter, ...]
+    phrases: tuple[Phrase, ...]
+
+
+@node
 class Set(Named):
+    """`step` is the unit of a step along periods. `by` follows a range."""
+
+    step: Type | None
     within: tuple[Word, ...]
-    source: Expr | Table
+    source: Expr | From
+    by: Phrase | None
 
 
 @node
@@ -288,7 +323,7 @@ class Param(Indexed):
     """`param` or `receive`."""
 
     modifiers: tuple[Clause, ...]
-    source: Expr | Table | None
+    source: Expr | From | None
 
 
 @node

@@ -10,8 +10,10 @@ from spec_compiler.ir import expressions as x
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.printer import PRODUCT, SUM, Printer, member_text, number_text, quoted
 from spec_compiler.ir.substitution import fresh_name
+from spec_compiler.ir.tables import FromTable, FromTables
 from spec_compiler.ir.walk import descendants
 from spec_compiler.syntax.scanner import RESERVED
+from spec_compiler.writers.core_tables import CoreTables
 from spec_compiler.writers.typed_members import with_typed_members
 
 
@@ -28,10 +30,10 @@ def core_text(model: Model, folder: str | None) -> str:
         f"option {key} = {quoted(value) if isinstance(value, str) else number_text(value)}"
         for key, value in model.options.given.items()
     ]
-    spelling = _index_spelling(model)
-    lines += ["", *_Statements(model, None, spelling).lines()]
+    spelling, tables = _index_spelling(model), CoreTables(model)
+    lines += ["", *_Statements(model, None, spelling, tables).lines()]
     for centre in model.centres:
-        inside = _Statements(model, centre.name, spelling).lines()
+        inside = _Statements(model, centre.name, spelling, tables).lines()
         lines += ["", *_doc(centre.doc), f"centre {centre.name} {{"]
         lines += [*(f"    {line}" for line in inside), "}"]
     return "\n".join(lines) + "\n"
@@ -57,8 +59,10 @@ def _index_spelling(model: Model) -> dict[str, str]:
 
 
 class _Statements:
-    def __init__(self, model: Model, centre: str | None, spelling: dict[str, str]) -> None:
-        self.model, self.centre = model, centre
+    def __init__(
+        self, model: Model, centre: str | None, spelling: dict[str, str], tables: CoreTables
+    ) -> None:
+        self.model, self.centre, self.tables = model, centre, tables
         self.text = Printer(self._name, spelling.__getitem__)
 
     def _name(self, name: str) -> str:
@@ -67,6 +71,7 @@ class _Statements:
         return local if owner in (None, self.centre) else f"{owner}.{local}"
 
     def lines(self) -> Iterator[str]:
+        yield from self.tables.statements(self.centre, self.text)
         for found in self.model.declarations:
             if found.centre == self.centre and (statement := self._statement(found)):
                 yield from _doc(found.doc)
@@ -128,11 +133,15 @@ class _Statements:
             head += f" within {' * '.join(map(self._name, found.within))}"
         source, text = found.source, self.text
         match source:
-            case d.FromTable():
-                renamed = found.origin is not None and not found.within and not source.columns
-                return (
-                    f"{head} {self._table(source, (found.title,) if renamed else source.columns)}"
-                )
+            case FromTables():
+                renamed = found.origin is not None and not found.within
+                own = (found.title,) if renamed else ()
+                parts = (self._table(found, part, own) for part in source.parts)
+                words = self._words(source.parts[0]) + (f" by {source.by}" if source.by else "")
+                return f"{head} from {', '.join(parts)}{words}"
+            case d.DateRange():
+                ends = f"{text.expr(source.low, PRODUCT)}..{text.expr(source.high, SUM)}"
+                return f"{head} = {ends}" + (f" by {source.by}" if source.by else "")
             case d.Inline():
                 return f"{head} = {{{', '.join(_key(entry.keys) for entry in source.entries)}}}"
             case d.Interval():
@@ -143,10 +152,17 @@ class _Statements:
                 )
                 return f"{head} = {' union '.join(parts)}"
 
-    def _table(self, source: d.FromTable, columns: tuple[str, ...]) -> str:
+    def _table(self, found: d.Decl, source: FromTable, otherwise: tuple[str, ...]) -> str:
+        """`otherwise` names the columns where the spec does not."""
+        columns = source.columns or (() if source.across else otherwise)
         named = f"({', '.join(map(quoted, columns))})" if columns else ""
         across = f" across {self._name(source.across)}" if source.across else ""
-        return f"from {quoted(source.table)}{named}{across}"
+        return f"{quoted(self.tables.name(source, found.centre))}{named}{across}"
+
+    def _words(self, source: FromTable) -> str:
+        lists = (("overdue", source.overdue), ("skip", source.skip))
+        words = [f" {word} {', '.join(map(self._name, sets))}" for word, sets in lists if sets]
+        return (f" combine {source.combine}" if source.combine else "") + "".join(words)
 
     def _param(self, found: d.Param, head: str) -> str:
         source, text = found.source, self.text
@@ -160,10 +176,9 @@ class _Statements:
         if found.default is not None and not isinstance(source, d.Overlay):
             head += f" default {text.expr(found.default, SUM)}"
         match source:
-            case d.FromTable():
-                renamed = found.origin is not None and not source.columns and not source.across
-                title_column = (found.title.rpartition(".")[2],)
-                return f"{head} {self._table(source, title_column if renamed else source.columns)}"
+            case FromTable():
+                own = (found.title.rpartition(".")[2],) if found.origin is not None else ()
+                return f"{head} from {self._table(found, source, own)}{self._words(source)}"
             case d.Inline():
                 return f"{head} = {_literal(source.entries, 0)}" if source.entries else head
             case d.Formula():

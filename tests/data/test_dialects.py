@@ -5,6 +5,9 @@ import unicodedata
 import pytest
 
 import spec_compiler
+from spec_compiler.data import cells, delimited, regular_csv
+from spec_compiler.data import table as tables
+from tests.data.reading import Read
 from tests.support import values
 
 SPEC = """
@@ -112,7 +115,6 @@ def test_so_may_another_scalar(project):
         ("a,0,1 2\n", "bad-cell", 2),
         ("\n\na,0,1\n\nb,0,#DIV/0!\n", "bad-cell", 6),
         ("#N/A,0,1\n", "bad-cell", 2),
-        ("a,0,1\nb,0,2\nTotal,,3\n", "bad-table", 4),
     ],
 )
 def test_what_cannot_be_read_is_refused_at_its_line(project, rows, code, line):
@@ -176,3 +178,19 @@ def test_a_period_is_found_under_another_spelling(project):
     assert project.value('n["a", "2026-02"]', context, t="i,Feb-26,2026-01-01\na,7,1\n") == 7
     with pytest.raises(spec_compiler.SpecError, match="`Mar-26` is not a member"):
         project.value("1", context.replace(" across Month", ""), t="i,month,n\na,Mar-26,1\n")
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_large_file_is_read_as_a_small_one(project, form, monkeypatch):
+    monkeypatch.setattr(delimited, "_LARGE", 0)
+    monkeypatch.setattr(regular_csv, "_PIECE", 5)
+    monkeypatch.setattr(cells, "MANY_ROWS", 0)
+    monkeypatch.setattr(tables, "MANY_ROWS", 0)
+    raw = FORMS[form] if isinstance(FORMS[form], bytes) else FORMS[form].encode()
+    assert Read(project, SPEC, "load", t=raw).values == {"Brühl": 1234.5, "São Paulo": -20000}
+
+
+def test_a_large_files_cell_is_found(project, monkeypatch):
+    monkeypatch.setattr(delimited, "_LARGE", 0)
+    found = project.error(SPEC, t='\ufeff"town",share,load\r\n\r\na,1,"x"\r\n'.encode())
+    assert found.span.place == "data/t.csv:3:5"

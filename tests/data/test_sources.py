@@ -10,20 +10,10 @@ import polars as pl
 import pytest
 
 import spec_compiler
+from tests.data.reading import workbook
 from tests.support import MODELS, scm, values
 
 CERAMIC = MODELS / "ceramic" / "ceramic.scm"
-
-
-def workbook(path, **sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(path)
-    return book
 
 
 def source_as(kind, folder):

@@ -233,9 +233,24 @@ async def test_a_centre_is_renamed_wherever_it_qualifies_a_name(editor):
     }
 
 
+async def test_a_table_is_renamed_and_keeps_its_source(editor):
+    text = "param n = 1\ntable t { where n > n }\nset I from t\nparam t[I] from t skip I\n"
+    await editor.write(text)
+    renamed = text.replace("from t", "from book").replace("table t", "table book from t")
+    assert await editor.rename("I from |t", "book") == {"main.scm": renamed}
+    assert await editor.rename("> |n", "m") == {
+        "main.scm": text.replace("n =", "m =").replace("> n", "> m")
+    }
+
+
 @pytest.mark.parametrize(
     ("typed", "fits", "misfits"),
     [
+        ("table t {\n    distinct\n    |\n}", {"where", "loose"}, {"param", "inflow"}),
+        ("table t { }\nparam p[Item] from |", {"t"}, {"make"}),
+        ("param p[Item] from t |", {"combine", "skip"}, {"from"}),
+        ("param p[Item] from t combine |", {"sum", "mean"}, {"make"}),
+        ("param p[Item] from t skip |", {"Item"}, {"make"}),
         (
             'constraint c[i in Item, t in Week where i != "🔩"]: make[i, |',
             {"t", "first(Week)"},

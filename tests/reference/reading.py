@@ -65,7 +65,7 @@ def _declaration(self, kind, name, *children):
 @v_args(inline=True)
 class _Reader(Transformer):
     model = unit = option = expect = expect_infeasible = _ignored
-    import_ = data = table = _unsupported
+    import_ = data = table = from_ = by = _unsupported
     set = param = var = definition = check = construct = _declaration
     interval, union, tuple, list = map(_form, ("interval", "union", "tuple", "list"))
     braces, pair, comprehension = map(_form, ("braces", "pair", "comprehension"))

@@ -70,7 +70,7 @@ def shown_values(found: d.Decl, figure: Figure) -> pl.Series:
 def _listing(store: Store, name: str, figure: Figure, payload: Payload) -> Listing:
     found = declared(store, name)
     codes = [
-        store.members[index.root].encode(cells.cast(pl.String))
+        store.members[index.root].exactly(cells)
         for index, cells in zip(found.domain.indices, figure.frame.get_columns(), strict=False)
     ]
     values = column_of("Value", shown_values(found, figure), figure.unit)

@@ -54,9 +54,8 @@ class Facts:
                 return self._is_number(expr.then)
             case x.Aggregate():
                 return REDUCTIONS[expr.function].sort == "number"
-        return isinstance(
-            expr, x.Number | x.Ord | x.Count | x.Add | x.Arithmetic | x.Call | x.AsNumber | x.Bound
-        )
+        counts = x.Ord | x.Count | x.PeriodFact | x.AsNumber
+        return isinstance(expr, counts | x.Number | x.Add | x.Arithmetic | x.Call | x.Bound)
 
     def is_range(self, root: str) -> bool:
         """Whether a root set is a range of whole numbers, so that arithmetic can step it."""

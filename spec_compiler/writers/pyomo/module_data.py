@@ -2,12 +2,15 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from spec_compiler.evaluation.keys import Keys
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d
+from spec_compiler.ir import expressions as x
+from spec_compiler.ir.walk import descendants
+from spec_compiler.writers.pyomo.python import calendar_key
 from spec_compiler.writers.pyomo.statements import is_given
 
 FORMAT = 1
@@ -34,7 +37,27 @@ def module_data(store: Store) -> dict[str, Any]:
                 data[found.name] = dict(zip(keys, values, strict=True))
             elif values:
                 data[found.name] = values[0]
+    for part, root in dict.fromkeys(_calendar_parts(store)):
+        members = store.members.get(root)
+        if members is not None and members.dates is not None:
+            facts = members.dates.facts(part)
+            data[calendar_key(part, root)] = dict(zip(members.plain.tolist(), facts, strict=False))
     return data
+
+
+def _calendar_parts(store: Store) -> Iterator[tuple[str, str]]:
+    """What the model asks about the dates of periods, and of which root sets."""
+    for found in store.model.declarations:
+        for node in descendants(found):
+            if type(node) is x.PeriodFact:
+                yield node.function, x.root_of(node.member) or ""
+            elif type(node) is x.During:
+                yield "start", x.root_of(node.member) or ""
+                yield from ((part, x.root_of(node.outer) or "") for part in ("start", "end"))
+            elif type(node) is x.DatePlace and node.root in store.members:
+                written = node.date.value if isinstance(node.date, x.Text) else None
+                if written not in store.members[node.root].codes:
+                    yield "start", node.root
 
 
 def _tidy(value: object) -> object:

@@ -141,6 +141,11 @@ class Python:
 
     def position(self, member: x.Expr) -> Form:
         match member:
+            case x.DatePlace():
+                periods, key = self.component(member.root), calendar_key("start", member.root)
+                arguments = f"{periods}, data.get({key!r}), {self.expr(member.date)}"
+                place = f"{self.helper('date_place')}({arguments})"
+                return self.table("place", place) if type(member.date) is x.Text else place, ATOM
             case x.Shift():
                 return _bracketed(self.position(member.base), SUM) + self._steps(member.steps), SUM
             case x.If():
@@ -189,6 +194,15 @@ class Python:
                 return f"{self.component(expr.set)}.{expr.end}()", ATOM
             case x.Ord():
                 return self.position(expr.member)
+            case x.PeriodFact():
+                facts = self._calendar(expr.function, expr.member)
+                return f"{facts}[{self.expr(expr.member)}]", ATOM
+            case x.During():
+                wanted = (("start", expr.member), ("start", expr.outer), ("end", expr.outer))
+                dates = (f"{self._calendar(part, t)}.get({self.expr(t)})" for part, t in wanted)
+                return f"{self.helper('during')}({', '.join(dates)})", ATOM
+            case x.DatePlace():
+                return self.position(expr)
             case x.Count():
                 return f"len({self.component(expr.set)})", ATOM
             case x.Ref():
@@ -231,6 +245,11 @@ class Python:
                 return self._form(expr.value)
             case _:
                 assert_never(expr)
+
+    def _calendar(self, part: str, period: x.Expr) -> str:
+        root = x.root_of(period) or ""
+        wish = f"{self.names.declared[root].lower()}_{part}"
+        return self.table(wish, f"data[{calendar_key(part, root)!r}]")
 
     def _shift(self, expr: x.Shift) -> Form:
         if self.facts.is_range(expr.root):
@@ -339,6 +358,11 @@ class Python:
         clauses = loops(self, expr.domain)
         with self.under(expr.domain):
             return f"{name}({self.expr(expr.body)} {clauses})"
+
+
+def calendar_key(part: str, root: str) -> str:
+    """Where the module's data has the dates of some periods. No declaration can be so named."""
+    return f"{part} of {root}"
 
 
 def _bracketed(form: Form, needs: int) -> str:

@@ -72,9 +72,9 @@ def needed(model: Model, centre: str | None) -> list[d.Decl]:
     }
     for found in reversed(model.declarations):
         if found.name in wanted:
-            wanted |= {
-                name for name in uses(found) if isinstance(model.named[name], d.Set | d.Param)
-            }
+            # What only served to read the data is of no use once it is read.
+            used = uses(found.but(source=None) if is_given(found) else found)
+            wanted |= {name for name in used if isinstance(model.named[name], d.Set | d.Param)}
     return [found for found in model.declarations if found.name in wanted]
 
 
@@ -243,4 +243,7 @@ def is_given(found: d.Decl) -> bool:
     """Whether a declaration's content is in the module's data file, and not in its text."""
     if isinstance(found, d.Set) and isinstance(found.source, d.Interval):
         return isinstance(found.source.low, x.Number) and isinstance(found.source.high, x.Number)
-    return isinstance(found, d.Set | d.Param) and isinstance(found.source, d.FromTable | d.Inline)
+    written = isinstance(found, d.Set | d.Param) and isinstance(
+        found.source, d.Inline | d.DateRange
+    )
+    return written or bool(d.tables_read(found))

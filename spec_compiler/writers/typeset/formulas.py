@@ -145,6 +145,13 @@ class Formulas:
             case x.Ord():
                 self.used.add("ord")
                 return applied("ord", [self.expr(expr.member)]), ATOM
+            case x.PeriodFact():
+                return applied(expr.function, [self.expr(expr.member)]), ATOM
+            case x.During():
+                sign = relation(r"\in", boxes.ANYWHERE)
+                return [*self.expr(expr.member), sign, *self.expr(expr.outer)], COMPARE
+            case x.DatePlace():
+                return self._form(expr.date)
             case x.Count():
                 return fenced(self.entry(expr.set), r"\lvert", r"\rvert"), ATOM
             case x.Ref():

@@ -19,6 +19,8 @@ CONTEXT = """
 set I = {bolt, nut}
 set J within I = {bolt}
 periods T = 1..3
+periods D = "2026-01-30".."2026-02-02"
+periods N = "2026-01".."2026-02"
 param a = 1
 param b = 2
 param p[T] default 1
@@ -44,6 +46,9 @@ FORMS = {
     "sum((p[t - 1] else 0) for t in T)": r"\sum\limits_{t \in \mathrm{T}} p_{t - 1}",
     "sum((p[t + 1] else a) for t in T)": r"( p_{t + 1} \text{ else } a )",
     "sum(p[u] for t in T, u in t - 2..t)": r"u \in \lbrace t - 2, \dots, t \rbrace",
+    "sum(weekday(d) for d in D)": r"\mathrm{weekday} ( d )",
+    "sum(a for d in D, n in N where d in n)": r"d \in n",
+    'sum(a for d in D where d < "2026-02-01")': r"d \lt \text{“2026-02",
     'a * (tag != "old")': r"a \cdot \lbrack \mathit{tag} \ne \text{“old”} \rbrack",
     "not (a < b or true) and a >= b": r"\lnot ( a \lt b \text{ or } \text{true} ) \text{ and } a \ge b",
     "if a > b then a else b": r"\begin{cases} a & \text{if } a \gt b \\ b & \text{otherwise} \end{cases}",

@@ -1,0 +1,47 @@
+"""A column's cells as the values of a param."""
+
+import numpy as np
+import polars as pl
+
+from spec_compiler.data import cells, hints, numerals
+from spec_compiler.data.arrays import Array, Mask
+from spec_compiler.data.cells import Reader
+from spec_compiler.data.table import Table
+from spec_compiler.diagnostics import SpecError
+from spec_compiler.ir.declarations import Param
+from spec_compiler.ir.printer import quoted
+from spec_compiler.ir.tables import FromTable
+from spec_compiler.options import TRUTHS
+
+
+def read_values(table: Table, at: int, param: Param) -> tuple[Array, Mask, Mask]:
+    """Numbers, truths or texts; which cells are missing; and which cannot be read."""
+    if param.type in ("number", "integer"):
+        numbers, empty = numerals.numbers(table, at, Reader.of(param))
+        return numbers, empty, np.isnan(numbers) & ~empty
+    text = cells.trimmed(table.column(at).cells)
+    if param.type == "bool":
+        true, false, empty = spells(text, True), spells(text, False), cells.is_missing(text)
+        return true, empty, ~(true | false | empty)
+    text = text.str.normalize("NFC")
+    return text.to_numpy(), (text == "").to_numpy(), cells.is_error(text).to_numpy()
+
+
+def spells(text: pl.Series, truth: bool) -> Mask:
+    words = text.str.to_lowercase().str.replace(r"^([01])[.,]0+$", "${1}")
+    return words.is_in([word for word, value in TRUTHS.items() if value == truth]).to_numpy()
+
+
+def bad_value(table: Table, at: int, wrong: Mask, param: Param, source: FromTable) -> SpecError:
+    text, seconds = cells.first_text(table, at, wrong), table.columns[at].seconds
+    what, hint = "a number", "write a number or `inf`"
+    if param.type == "bool":
+        what, hint = "a bool", "write 1 or 0, true or false, yes or no"
+    hint += (
+        f"; if it means that there is no value, {hints.in_table(source, f'missing {quoted(text)}')}"
+    )
+    if param.type != "bool" and seconds is not None and not np.isnan(seconds[np.argmax(wrong)]):
+        hint = f"it is a duration: declare `{param.title}` in `s`, `min`, `h` or `day`"
+    return cells.not_a(
+        table, at, wrong, Reader.of(param), what if param.type != "text" else "a value", hint
+    )

@@ -1,0 +1,94 @@
+"""The `table` statement, and a declaration's `from`."""
+
+import re
+import unicodedata
+from typing import Literal
+
+from spec_compiler.ir.expressions import Expr
+from spec_compiler.ir.node import Located, Node
+
+COMBINING = ("sum", "min", "max", "mean")
+PERIOD_UNITS = ("day", "week", "month", "quarter", "year")
+
+
+def folded(name: str) -> str:
+    """A name without its letter case, spaces, hyphens and underscores."""
+    return re.sub(r"[\s_\-\u200b\ufeff]+", "", unicodedata.normalize("NFC", name).casefold())
+
+
+class ColumnName(Located):
+    text: str
+
+
+class Filter(Located):
+    """A `where`. Its values are literals or scalar params; only `in` and `not in` have several."""
+
+    column: ColumnName
+    op: Literal["==", "!=", "<", "<=", ">", ">=", "in", "not in"]
+    values: tuple[Expr, ...]
+
+
+class Area(Node):
+    """A part of a sheet, with its edges. Rows and columns count from 0."""
+
+    top: int
+    left: int
+    bottom: int | None
+    right: int
+
+    @property
+    def text(self) -> str:
+        bottom = "" if self.bottom is None else self.bottom + 1
+        return f"{column_letters(self.left)}{self.top + 1}:{column_letters(self.right)}{bottom}"
+
+
+def column_letters(column: int) -> str:
+    more, last = divmod(column, 26)
+    return (column_letters(more - 1) if more else "") + chr(65 + last)
+
+
+def column_number(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**at for at, letter in enumerate(reversed(letters))) - 1
+
+
+class TableRules(Located):
+    """`table title from source { clauses }`."""
+
+    title: str
+    source: str
+    centre: str | None = None
+    filters: tuple[Filter, ...] = ()
+    cells: Area | None = None
+    header: int | None = None
+    fill: tuple[ColumnName, ...] = ()
+    missing: tuple[str, ...] = ()
+    distinct: bool = False
+    loose: tuple[ColumnName, ...] = ()
+    ignore: tuple[ColumnName, ...] = ()
+
+
+class FromTable(Located):
+    """`from table(columns)`, and the words after it. `across`, `overdue` and `skip` name sets.
+
+    Once a scenario is flattened, `rules` has the `table` statement of that name, if there is one.
+    """
+
+    table: str
+    columns: tuple[str, ...] = ()
+    across: str | None = None
+    combine: str | None = None
+    overdue: tuple[str, ...] = ()
+    skip: tuple[str, ...] = ()
+    rules: TableRules | None = None
+
+    @property
+    def file(self) -> str:
+        """The table's name in the data."""
+        return self.table if self.rules is None else self.rules.source
+
+
+class FromTables(Located):
+    """A set's members, from one table or several. With `by`, the periods that cover their dates."""
+
+    parts: tuple[FromTable, ...]
+    by: str | None = None
