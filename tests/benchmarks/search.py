@@ -47,8 +47,9 @@ def models(options):
         for items, seconds in ((15, 60), (50, 120), (150, 300), (1500, 1800))
     }
     for name in (f"e{n}" for n in range(1, 22)):
+        seconds = 240 if name in ("e1", "e6", "e7") else 120
         found[f"lean-{name}"] = Model(
-            lean / "lean.scm", 240, lambda _: lean / "data_paper_size", name
+            lean / "lean.scm", seconds, lambda _: lean / "data_paper_size", name
         )
     if path := options.pigment:
         found["pigment"] = Model(families / "pigment.scm", 60, lambda to: tables.pigment(to, path))
