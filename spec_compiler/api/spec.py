@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from spec_compiler.data.sources import Source
     from spec_compiler.results.result import Result
 
+PathText = str | os.PathLike[str]
 Settings = Mapping[str, Setting] | None
 
 
@@ -56,20 +57,20 @@ class Spec:
         data: Source | None = None,
         scenario: str | None = None,
         set: Settings = None,
-        out: str | os.PathLike[str] | None = None,
+        out: PathText | Iterable[PathText] | None = None,
         **options: Any,
     ) -> Result:
         """Having no plan is no error: look at the result's `status`."""
-        from spec_compiler.pipeline.saving import check_target, save
+        from spec_compiler.pipeline.saving import save, targets
         from spec_compiler.pipeline.solving import solve
 
         case, solving = case_of(self, data, scenario, set), SolveOptions(**options)
         with deep_stack():
-            if out is not None:
-                check_target(case, Path(out))
+            given = [out] if isinstance(out, str | os.PathLike) else out or ()
+            paths = targets(case, map(Path, given))
             solved = solve(case, solving)
-            if out is not None and solved.result.has_plan:
-                save(*solved, Path(out))
+            if paths and solved.result.has_plan:
+                save(*solved, paths)
             return solved.result
 
     def to_pyomo(

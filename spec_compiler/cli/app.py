@@ -6,12 +6,13 @@ from typing import Annotated
 
 import typer
 
+from spec_compiler.cli.repeats import Command
 from spec_compiler.cli.shell import guarded
 from spec_compiler.version import VERSION
 
 # Each is a function in the module of its own name.
 COMMANDS = (
-    "check", "data", "compile", "solve", "test", "compare",
+    "check", "data", "compile", "solve", "test", "compare", "diff",
     "template", "explain", "fmt", "init", "lsp",
 )  # fmt: skip
 
@@ -25,7 +26,7 @@ def application(commands: Iterable[str] = COMMANDS) -> typer.Typer:
     )
     app.callback()(_options)
     for name in commands:
-        app.command()(guarded(getattr(import_module(f"{__package__}.{name}"), name)))
+        app.command(cls=Command)(guarded(getattr(import_module(f"{__package__}.{name}"), name)))
     return app
 
 

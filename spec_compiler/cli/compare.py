@@ -6,9 +6,19 @@ from typing import Annotated
 from typer import BadParameter, Option
 
 from spec_compiler.cli import options
-from spec_compiler.cli.progress import Meter
-from spec_compiler.cli.shell import DONE, FAILED, INTERRUPTED, NO_PLAN, print_utf8, report, tell
+from spec_compiler.cli.progress import Meter, standing
+from spec_compiler.cli.shell import (
+    DONE,
+    FAILED,
+    INTERRUPTED,
+    NO_PLAN,
+    print_utf8,
+    report,
+    tell,
+    tell_written,
+)
 from spec_compiler.cli.solve_options import with_solve_options
+from spec_compiler.diagnostics.phrases import listing
 from spec_compiler.options import SolveOptions
 
 
@@ -31,11 +41,11 @@ def compare(
     solving: SolveOptions,
     json: options.Json = False,
     out: Annotated[
-        Path | None,
+        list[Path] | None,
         Option(
             "--out",
             metavar="PATH",
-            help="Save as a folder, .xlsx, .json or .html; a rerun resumes.",
+            help="Save as a folder, .xlsx, .json or .html; a rerun resumes. May be repeated.",
         ),
     ] = None,
     limit: options.Limit = None,
@@ -44,9 +54,9 @@ def compare(
     from dataclasses import replace
 
     from spec_compiler.cli.opening import open_case
-    from spec_compiler.pipeline.saving import check_target
+    from spec_compiler.pipeline.saving import targets
     from spec_compiler.reports.comparison import as_text
-    from spec_compiler.studies.cases import ERROR, Record, jobs_of
+    from spec_compiler.studies.cases import ERROR, jobs_of
     from spec_compiler.studies.study import Study
 
     sweeps = {
@@ -56,28 +66,25 @@ def compare(
     if len(sweeps) < len(sweep or ()):
         raise BadParameter("give each param once, with all its values", param_hint="--sweep")
     case = open_case(spec, data, None, set, limit)
-    if out is not None:
-        check_target(replace(case, settings={}), out)
-    study = Study(jobs_of(case, scenario or (), sweeps, replace(solving, explain_time=0)), out)
+    paths = targets(replace(case, settings={}), out or ())
+    study = Study(jobs_of(case, scenario or (), sweeps, replace(solving, explain_time=0)), paths)
     study.resume()
-    total, interrupted = len(study.jobs), False
+    total = len(study.jobs)
     if study.finished:
         tell(f"{len(study.finished)} of {total} cases are saved and unchanged, and are skipped")
 
     with Meter() as meter:
 
-        def ended(record: Record) -> None:
-            meter.step("solving case", min(len(study.finished), total - 1), total)
+        def show() -> None:
+            running = "; ".join(f"{name}: {standing(*now)}" for name, now in study.running.items())
+            waits = "waiting for workers" if solving.scheduler is not None else ""
+            meter.step(f"{len(study.finished)} of {total} cases done.  {running or waits}", 0, 0)
 
-        meter.step(
-            "solving case" if solving.scheduler is None else "waiting for workers: case",
-            len(study.finished),
-            total,
-        )
+        show()
         try:
-            study.run(solving.jobs, solving.scheduler, ended)
+            study.run(solving.jobs, solving.scheduler, show)
         except KeyboardInterrupt:
-            interrupted = True
+            study.interrupted = True
 
     distinct = {
         found: record.row.name for record in reversed(study.records) for found in record.diagnostics
@@ -91,14 +98,16 @@ def compare(
         print_utf8(study.as_json())
     else:
         print(as_text(rows), end="")
-    if interrupted:
-        tell(
-            f"interrupted after {len(rows)} of {total} cases"
-            + ("; run it again to go on" if out else "")
-        )
-        return INTERRUPTED
-    if out is not None:
+    if paths and (study.cut_short or not study.interrupted):
         study.save()
+        tell_written(paths)
+    if study.interrupted:
+        kept = f", and kept the best plan so far of {listing(study.cut_short)}" * bool(
+            study.cut_short
+        )
+        again = "; run it again to go on" * bool(paths)
+        tell(f"interrupted after {len(rows) - len(study.cut_short)} of {total} cases{kept}{again}")
+        return INTERRUPTED
     if any(row.status == ERROR for row in rows):
         return FAILED
     return DONE if any(row.objective is not None for row in rows) else NO_PLAN

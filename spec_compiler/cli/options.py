@@ -27,12 +27,13 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing
 
 
 def pairs(given: list[str] | None, flag: str) -> dict[str, str]:
-    found = {}
+    found: dict[str, str] = {}
     for text in given or []:
         name, equals, value = text.partition("=")
         if not equals or not name.strip():
             raise BadParameter(f"write NAME=VALUE, not {text!r}", param_hint=flag)
-        found[name.strip()] = value
+        if found.setdefault(name.strip(), value) != value:
+            raise BadParameter(f"`{name.strip()}` is given twice", param_hint=flag)
     return found
 
 

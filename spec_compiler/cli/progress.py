@@ -58,3 +58,13 @@ class Meter:
                     Text(f"{time.monotonic() - started:.0f} s  {self._what}  {self._figures}")
                 )
                 self._stop.wait(0.1)
+
+
+def standing(best: float | None, bound: float | None) -> str:
+    """In a few words, for one of several cases."""
+    from spec_compiler.solvers.protocol import relative_gap
+
+    gap = relative_gap(best, bound)
+    return (
+        "no plan yet" if best is None else f"best {best:,.2f}" if gap is None else f"gap {gap:.2%}"
+    )

@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
+from pathlib import Path
 from typing import ParamSpec
 
 import typer
@@ -31,6 +32,14 @@ def report(diagnostics: Iterable[Diagnostic]) -> None:
 
 def tell(note: str) -> None:
     print(f"note: {printable(note)}", file=sys.stderr)
+
+
+def tell_written(paths: Iterable[Path], notes: Iterable[str] = ()) -> None:
+    sys.stdout.flush()
+    for note in notes:
+        tell(note)
+    for path in paths:
+        print(f"wrote {printable(str(path))}", file=sys.stderr)
 
 
 def print_utf8(text: str) -> None:

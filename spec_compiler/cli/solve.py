@@ -1,15 +1,19 @@
 """`scm solve`."""
 
+import shutil
+import sys
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import BadParameter, Option
 
 from spec_compiler.cli import options
 from spec_compiler.cli.progress import Meter
-from spec_compiler.cli.shell import DONE, NO_PLAN, print_utf8, report, tell
+from spec_compiler.cli.shell import DONE, NO_PLAN, print_utf8, report, tell, tell_written
 from spec_compiler.cli.solve_options import with_solve_options
 from spec_compiler.options import SolveOptions
+
+_PAGE_WIDTH = 100  # where the output is no terminal
 
 
 @with_solve_options
@@ -21,27 +25,37 @@ def solve(
     set: options.Set = None,
     solving: SolveOptions,
     json: options.Json = False,
-    out: Annotated[
-        Path | None,
+    show: Annotated[
+        list[str] | None,
         Option(
-            "--out", metavar="PATH", help="Save the plan: a folder of CSVs, .xlsx, .json or .html."
+            "--show", metavar="NAME", help="Print a figure or a limit in full. May be repeated."
+        ),
+    ] = None,
+    out: Annotated[
+        list[Path] | None,
+        Option(
+            "--out",
+            metavar="PATH",
+            help="Save the plan: a folder of CSVs, .xlsx, .json or .html. May be repeated.",
         ),
     ] = None,
     limit: options.Limit = None,
 ) -> int:
-    """Solve a spec, and print the objective, its breakdown and the KPIs."""
+    """Solve a spec, and print the objective, the KPIs and the plan."""
     from spec_compiler.solvers.processes import warm_up
 
     warm_up(solving.solver, solving.log)
     from spec_compiler.cli.opening import open_case
     from spec_compiler.pipeline import solving as pipeline
-    from spec_compiler.pipeline.saving import check_target, save
+    from spec_compiler.pipeline.saving import save, targets
+    from spec_compiler.reports.grid_text import check_shown, plan_text
     from spec_compiler.reports.saving import result_json
     from spec_compiler.reports.terminal import summary
 
     case = open_case(spec, data, scenario, set, limit)
-    if out is not None:
-        check_target(case, out)
+    if show and json:
+        raise BadParameter("`--json` prints nothing else", param_hint="--show")
+    paths, shown = targets(case, out or ()), check_shown(case.typed, case.core, show or ())
     with Meter(not solving.log) as meter:
         case.progress = meter.step
         case, run, result = pipeline.solve(case, solving, meter.watch if meter.live else None)
@@ -51,8 +65,11 @@ def solve(
         print_utf8(result_json(result))
     else:
         print(summary(title, result), end="")
-    if out is not None and result.has_plan:
-        save(case, run, result, out)
-    elif out is not None:
-        tell(f"there is no plan, so `{out}` is not written")
+        if result.has_plan:
+            width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _PAGE_WIDTH
+            print(plan_text(case.typed, run.instance, result, shown, width), end="")
+    if paths and result.has_plan:
+        tell_written(paths, save(case, run, result, paths))
+    for path in paths if not result.has_plan else ():
+        tell(f"there is no plan, so `{path}` is not written")
     return DONE if result.has_plan else NO_PLAN

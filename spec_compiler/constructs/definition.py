@@ -92,6 +92,17 @@ class Chart(NamedTuple):
     parts: Sequence[Series] = ()
 
 
+class Ledger(NamedTuple):
+    """Shows the value as a balance: what it opens with, what comes and goes, and what is left.
+
+    `start` and `coming` are clauses, and `owed` is a part.
+    """
+
+    start: str
+    coming: str
+    owed: str
+
+
 class Column(NamedTuple):
     title: str
     value: Expr
@@ -147,6 +158,9 @@ class Definition(NamedTuple):
     replaces: Mapping[str, str] = {}
     chart: Chart | None = None
     section: Section | None = None
+    ledger: Ledger | None = None
+    # What is used and what is available, if it states a limit that is no bound of its vars.
+    limits: Callable[[Construct], Sequence[tuple[Expr, Expr]]] = lambda construct: ()
     # Its place among an editor's suggestions.
     order: int = 100
 

@@ -6,7 +6,7 @@ Gives: a whole number n, with size * n = quantity, or size * n >= at_least.
 from spec_compiler.constructs.definition import Clause, Definition
 from spec_compiler.ir import build
 from spec_compiler.ir.declarations import Construct
-from spec_compiler.ir.expressions import Number
+from spec_compiler.ir.expressions import Expr, Number, Ref
 from spec_compiler.reformulation.builder import Builder
 
 
@@ -21,6 +21,13 @@ def lower(builder: Builder, lots: Construct) -> None:
         builder.row("enough", build.multiply(size, count), ">=", lots.clauses["at_least"])
 
 
+def limits(lots: Construct) -> list[tuple[Expr, Expr]]:
+    """How full the lots are."""
+    count = Ref(name=lots.name, subscripts=lots.domain.indices, span=lots.span)
+    load = lots.clauses.get("at_least")
+    return [] if load is None else [(load, build.multiply(lots.clauses["size"], count))]
+
+
 DEFINITION = Definition(
     keyword="lots",
     example="lots pallets[i in Item] { quantity make[i] size 40 }",
@@ -32,5 +39,6 @@ DEFINITION = Definition(
     is_var=True,
     type_words=("integer",),
     replaces={"ceil": "use `lots` with `at_least`"},
+    limits=limits,
     order=3,
 )

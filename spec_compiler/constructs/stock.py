@@ -6,7 +6,7 @@ Gives: level - backlog = previous level - previous backlog + inflow - outflow,
 In that row a negative opening counts as a backlog, and a negative outflow that is data as 0.
 """
 
-from spec_compiler.constructs.definition import Chart, Clause, Definition, Part, Series
+from spec_compiler.constructs.definition import Chart, Clause, Definition, Ledger, Part, Series
 from spec_compiler.ir import build
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.declarations import Construct, VarType
@@ -88,5 +88,6 @@ DEFINITION = Definition(
         clauses=[Series("inflow", "Inflow", "gain"), Series("outflow", "Outflow", "loss")],
         parts=[Series("backlog", "Backlog", "debt", limit=("Backlog limit", "debt-ceiling"))],
     ),
+    ledger=Ledger("opening", "inflow", "backlog"),
     order=1,
 )

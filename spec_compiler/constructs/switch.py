@@ -9,6 +9,7 @@ import math
 from spec_compiler.constructs.definition import Clause, Definition
 from spec_compiler.ir import build
 from spec_compiler.ir.declarations import Construct
+from spec_compiler.ir.expressions import Expr
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.reformulation.bounds import big_m, bound, capped, not_negative
 from spec_compiler.reformulation.builder import Builder, names
@@ -38,6 +39,11 @@ def lower(builder: Builder, switch: Construct) -> None:
         builder.row("at_least", quantity, ">=", builder.number(0))
 
 
+def limits(switch: Construct) -> list[tuple[Expr, Expr]]:
+    given = switch.clauses
+    return [(given["quantity"], given["maximum"])] if "maximum" in given else []
+
+
 DEFINITION = Definition(
     keyword="switch",
     example="switch running[i in Item] { quantity make[i] maximum 100 }",
@@ -53,5 +59,6 @@ DEFINITION = Definition(
     is_var=True,
     type_words=("binary",),
     advice={"condition": "a `switch`", "cap": "add a `maximum`"},
+    limits=limits,
     order=2,
 )

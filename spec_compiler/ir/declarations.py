@@ -168,11 +168,15 @@ class Let(Declaration):
 
 
 class Kpi(Declaration):
-    """Worked out after solving. A chain's own figures are `built_in`."""
+    """Worked out after solving. A chain's own figures are `built_in`.
+
+    A `percent` one is a fraction, which people are shown in per cent.
+    """
 
     expr: Expr
     type: ValueType = "number"
     built_in: bool = False
+    percent: bool = False
 
 
 class Check(Declaration):

@@ -23,6 +23,7 @@ Kind = Literal["keyword", "set", "value", "index", "function", "unit", "member"]
 _TYPES = {
     "var": ("integer", "binary", "free"),
     "param": ("integer", "bool", "text"),
+    "kpi": ("%",),
     # For a count or a binary, a type word would only repeat what the keyword says.
     **{kind: found.type_words for kind, found in CONSTRUCTS.items() if found.measure == "quantity"},
 }

@@ -1,37 +1,53 @@
 """Saving a solved case, in the form that its path's ending asks for."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from spec_compiler.files import outputs, refuse_held
 from spec_compiler.pipeline.case import Case
 from spec_compiler.reports import saving
+from spec_compiler.reports.tidy import SUMMARY
 from spec_compiler.results.result import Result
 from spec_compiler.solving.run import Run
 
 _NOT_FOLDERS = (".csv", ".tsv", ".xls", ".parquet", ".txt", ".pdf", ".lp", ".mps", ".scm", ".py")
 
 
-def check_target(case: Case, path: Path) -> None:
-    """Rejects an unusable output path early, so that no solve is wasted."""
+def _check_target(case: Case, path: Path) -> None:
     if path.suffix.lower() in _NOT_FOLDERS and not path.is_dir():
         hint = "name a folder, or a file that ends in .xlsx, .json or .html"
         raise case.misuse(f"a result cannot be saved as `{path.suffix}`", hint)
     inputs = [file.resolve() for file in case.inputs]
     if path.resolve() in (*inputs, *(file.parent for file in inputs if file.suffix != ".scm")):
         raise case.misuse(f"`{path}` holds this run's input", "choose another output path")
-    refuse_held([path, path / f"{saving.SUMMARY}.csv", *saving.earlier_tables(path)])
+    refuse_held([path, path / f"{SUMMARY}.csv", *saving.earlier_tables(path)])
 
 
-def save(case: Case, run: Run, result: Result, path: Path) -> None:
+def save(case: Case, run: Run, result: Result, paths: Iterable[Path]) -> list[str]:
+    """Writes all of them or none, and says what a form could not hold."""
+    notes: list[str] = []
     with outputs(case.inputs) as files:
-        match path.suffix.lower():
-            case ".json":
-                files.write(path, saving.result_json(result))
-            case ".xlsx":
-                files.write(path, saving.workbook(result))
-            case ".html" | ".htm":
-                from spec_compiler.reports.html import plan_report
+        for path in paths:
+            match path.suffix.lower():
+                case ".json":
+                    files.write(path, saving.result_json(result))
+                case ".xlsx":
+                    from spec_compiler.reports.workbook import workbook
 
-                files.write(path, plan_report(case.typed, run, result))
-            case _:
-                saving.save_folder(result, path, files)
+                    content, notes = workbook(case.typed, run.instance, result)
+                    files.write(path, content)
+                case ".html" | ".htm":
+                    from spec_compiler.reports.html import plan_report
+
+                    files.write(path, plan_report(case.typed, run, result))
+                case _:
+                    saving.save_folder(result, path, files)
+    return notes
+
+
+def targets(case: Case, paths: Iterable[Path]) -> list[Path]:
+    """Each path once. One that cannot be used is refused early, so that no solve is wasted."""
+    distinct = [*{path.resolve(): path for path in paths}.values()]
+    for path in distinct:
+        _check_target(case, path)
+    return distinct

@@ -11,7 +11,9 @@ from spec_compiler.options import SolveOptions
 from spec_compiler.pipeline.case import Case
 from spec_compiler.results.centralised import with_comparison
 from spec_compiler.results.provenance import about
-from spec_compiler.results.result import Result
+from spec_compiler.results.result import Result, Term
+from spec_compiler.results.terms import terms_of
+from spec_compiler.results.usage import usage_of
 from spec_compiler.solvers.protocol import solver_named
 from spec_compiler.solving.deadline import Interrupt
 from spec_compiler.solving.engine import Watch
@@ -43,8 +45,14 @@ def settled(case: Case, options: SolveOptions) -> SolveOptions:
     return options
 
 
-def solve(case: Case, options: SolveOptions, watch: Watch | None = None) -> Solved:
-    options, interrupt = settled(case, options), Interrupt()
+def solve(
+    case: Case,
+    options: SolveOptions,
+    watch: Watch | None = None,
+    interrupt: Interrupt | None = None,
+) -> Solved:
+    """`interrupt` is for a caller that hears of Ctrl-C in another way than by a signal."""
+    options, interrupt = settled(case, options), Interrupt() if interrupt is None else interrupt
     start = None if options.start is None else _plan(options.start)
     if not options.centralised:
         return _solved(case, Run(case.instance, options, watch, start, interrupt))
@@ -66,7 +74,22 @@ def _solved(case: Case, run: Run) -> Solved:
     versions = {name: solver_named(name).version() for name in ("scip", run.solver)}
     record = about(case.instance.store, case.files[0], case.settings, run.backend, versions)
     record |= {"solver": run.solver} | ({"second_solver": ", ".join(helpers)} if helpers else {})
-    return Solved(case, run, replace(result_of(run), about=record))
+    return Solved(case, run, _explained(case, run, replace(result_of(run), about=record)))
+
+
+def _explained(case: Case, run: Run, result: Result) -> Result:
+    """With what needs the spec as it was written: the objectives' terms, and the limits."""
+    typed, instance = case.typed, run.instance
+
+    def terms(centre: str | None, part: Result) -> tuple[Term, ...]:
+        if (objective := typed.objective(centre)) is None or not part.has_plan:
+            return tuple(Term(name, value) for name, value in part.breakdown.items())
+        return terms_of(typed, instance, objective)
+
+    centres = {name: replace(one, terms=terms(name, one)) for name, one in result.centres.items()}
+    matrices = [stage.matrix for stage in run.stages if result.has_plan]
+    usage = usage_of(typed, instance, matrices)
+    return replace(result, terms=terms(None, result), centres=centres, usage=usage)
 
 
 def _plan(source: Result | str | os.PathLike[str]) -> Start:

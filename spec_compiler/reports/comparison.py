@@ -28,11 +28,14 @@ class Row:
     kpis: dict[str, Scalar] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     about: dict[str, Any] = field(default_factory=dict)
+    terms: dict[str, float] = field(default_factory=dict)  # the breakdown, with no remainder
+    percentages: list[str] = field(default_factory=list)  # the KPIs that are shown as such
 
 
 def row_of(name: str, result: Result) -> Row:
     kpis: dict[str, Scalar] = {}
     units: dict[str, str] = {}
+    percentages: list[str] = []
     for title, figure in result.all_figures().items():
         if title == result.objective_name and figure.unit:
             units[title] = figure.unit
@@ -44,6 +47,7 @@ def row_of(name: str, result: Result) -> Row:
             for *index, value in figure.frame.iter_rows():
                 entry = f"{title}[{', '.join(map(str, index))}]" if index else title
                 kpis[entry] = finite(value)
+                percentages += [entry] * figure.percent
                 units |= {entry: figure.unit} if figure.unit not in (None, "1") else {}
     fields = (
         "status",
@@ -55,7 +59,9 @@ def row_of(name: str, result: Result) -> Row:
         "breakdown",
         "about",
     )
-    return Row(name, **{key: getattr(result, key) for key in fields}, kpis=kpis, units=units)
+    terms = {t.name: t.value for t in result.terms} if result.breakdown or result.terms[1:] else {}
+    given = {key: getattr(result, key) for key in fields}
+    return Row(name, **given, kpis=kpis, units=units, terms=terms, percentages=percentages)
 
 
 def _minus(value: Scalar, first: Scalar) -> float | None:
@@ -77,7 +83,7 @@ def differences(rows: Sequence[Row]) -> list[dict[str, Any]]:
 
 
 def names(rows: Sequence[Row], part: str) -> list[str]:
-    """The distinct keys of the rows' `part`, which is "breakdown" or "kpis"."""
+    """The distinct keys of the rows' `part`, such as "terms" or "kpis"."""
     return list(dict.fromkeys(name for row in rows for name in getattr(row, part)))
 
 
@@ -86,8 +92,9 @@ def objective_title(rows: Sequence[Row]) -> str:
     return titles.pop() if len(titles) == 1 else "objective"
 
 
-def table(rows: Sequence[Row]) -> tuple[list[str], list[list[Scalar]]]:
-    parts, kpis = names(rows, "breakdown"), names(rows, "kpis")
+def table(rows: Sequence[Row], part: str = "breakdown") -> tuple[list[str], list[list[Scalar]]]:
+    """Files have the objective's `breakdown`, as programs expect. People are shown its `terms`."""
+    parts, kpis = names(rows, part), names(rows, "kpis")
     headers = [
         "case",
         "status",
@@ -101,7 +108,7 @@ def table(rows: Sequence[Row]) -> tuple[list[str], list[list[Scalar]]]:
     return headers, [
         [
             *(row.name, row.status, row.objective, change["objective"]),
-            *map(row.breakdown.get, parts),
+            *map(getattr(row, part).get, parts),
             *(row.gap, row.seconds),
             *map(row.kpis.get, kpis),
         ]
@@ -119,7 +126,13 @@ def workbook(rows: Sequence[Row]) -> bytes:
     book, (headers, cells) = Book(), table(rows)
     units = {name: unit for row in rows for name, unit in row.units.items()}
     labelled = [f"{name} [{units[name]}]" if name in units else name for name in headers]
-    book.sheet("comparison", labelled, cells, [None, None, *[book.amount] * (len(headers) - 2)])
+    unnamed = [name for name in names(rows, "terms") if name not in headers]
+    cells = [[*own, *map(row.terms.get, unnamed)] for own, row in zip(cells, rows, strict=True)]
+    shares = ["gap", *names(rows, "percentages")]
+    formats = [book.percent if name in shares else book.amount for name in (*headers[2:], *unnamed)]
+    book.for_printing(
+        book.sheet("comparison", [*labelled, *unnamed], cells, [None, None, *formats])
+    )
     parts, kpis = names(rows, "breakdown"), names(rows, "kpis")
     changes = [
         [
@@ -143,13 +156,17 @@ def workbook(rows: Sequence[Row]) -> bytes:
 
 def as_text(rows: Sequence[Row]) -> str:
     """The objectives with their breakdowns, and under that the KPIs."""
-    headers, cells = table(rows)
+    headers, cells = table(rows, "terms")
     split = len(headers) - len(names(rows, "kpis"))
     columns = [
         [header, *_formatted([row[at] for row in cells])] for at, header in enumerate(headers)
     ]
     columns[split - 2][1:] = ["" if row.gap is None else f"{row.gap:.2%}" for row in rows]
     columns[split - 1][1:] = ["" if row.seconds is None else f"{row.seconds:.1f}" for row in rows]
+    for column in columns[split:]:
+        if column[0] in names(rows, "percentages"):
+            values = (row.kpis.get(column[0]) for row in rows)
+            column[1:] = ["" if value is None else shown(value, percent=True) for value in values]
     lines = [*_grid(columns[:split], left=2)]
     if columns[split:]:
         lines += ["", *_grid([columns[0], *columns[split:]], left=1)]

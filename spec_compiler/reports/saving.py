@@ -1,4 +1,4 @@
-"""`--out`: a result as a folder of CSV files, a workbook or JSON."""
+"""`--out`: a result as a folder of CSV files, or as JSON."""
 
 import csv
 import io
@@ -12,29 +12,15 @@ import polars as pl
 from spec_compiler import windows
 from spec_compiler.files import Outputs
 from spec_compiler.reports import tidy
-from spec_compiler.results.result import Figure, Result
+from spec_compiler.reports.tidy import SUMMARY
+from spec_compiler.results.result import Result
 
 # Matches text that a spreadsheet would run as a formula. A plain number does not match.
 _FORMULA = r"^\s*([=@]|[+\-].*[^0-9.eE+\-]|[+\-]\d*\.?\d*[+\-])|^[\t\r]"
-SUMMARY = "summary"
 
 
 def result_json(result: Result) -> str:
     return json.dumps(result.as_json(), ensure_ascii=False, allow_nan=False) + "\n"
-
-
-def _with_unit(figure: Figure) -> pl.DataFrame:
-    if figure.unit is None or "unit" in figure.frame.columns:
-        return figure.frame
-    return figure.frame.with_columns(unit=pl.lit(figure.unit))
-
-
-def _index(names: Iterable[str], tables: dict[str, Figure]) -> list[tidy.Line]:
-    """Each table's name in the spec, and the file or sheet that it is in."""
-    return [
-        tidy.Line("table", spec_name, name, figure.unit, figure.doc.replace("\n", " "))
-        for name, (spec_name, figure) in zip(names, tables.items(), strict=True)
-    ]
 
 
 def csv_text(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -60,11 +46,11 @@ def save_folder(result: Result, folder: Path, files: Outputs) -> None:
     for name, figure in zip(names, tables.values(), strict=True):
         text = pl.col(pl.String)
         escaped = pl.when(text.str.contains(_FORMULA)).then("'" + text).otherwise(text).name.keep()
-        files.write(folder / name, _with_unit(figure).with_columns(escaped).write_csv())
+        files.write(folder / name, tidy.with_unit(figure).with_columns(escaped).write_csv())
     for stale in earlier_tables(folder):
         if stale.name not in names:
             files.remove(stale)
-    lines = [*tidy.summary(result), *_index(names, tables)]
+    lines = [*tidy.summary(result), *map(tidy.table_line, names, tables, tables.values())]
     files.write(folder / f"{SUMMARY}.csv", csv_text(tidy.Line._fields, lines))
 
 
@@ -76,27 +62,3 @@ def earlier_tables(folder: Path) -> list[Path]:
     except (OSError, ValueError, csv.Error):
         return []
     return [folder / name for name in listed if re.fullmatch(r"[^/\\]+\.csv", name)]
-
-
-def workbook(result: Result) -> bytes:
-    from spec_compiler.reports.sheets import MOST_ROWS, Book
-
-    book, tables = Book(), tidy.tables(result)
-    parts = [
-        (name, _with_unit(figure).slice(start, MOST_ROWS))
-        for name, figure in tables.items()
-        for start in range(0, max(figure.frame.height, 1), MOST_ROWS)
-    ]
-    # A name too long for a sheet loses its centre prefix. Excel reserves the name "History".
-    preferred = [name if len(name) <= 31 else name.split(".", 1)[-1] for name, _ in parts]
-    sheets = tidy.distinct_names(preferred, 31, (SUMMARY, "History"))
-    index = [
-        line
-        for sheet, (name, _) in zip(sheets, parts, strict=True)
-        for line in _index([sheet], {name: tables[name]})
-    ]
-    book.sheet(SUMMARY, tidy.Line._fields, [*tidy.summary(result), *index])
-    for sheet, (_, frame) in zip(sheets, parts, strict=True):
-        formats = [book.amount if kind == pl.Float64 else None for kind in frame.dtypes]
-        book.sheet(sheet, frame.columns, frame.iter_rows(), formats)
-    return book.content()

@@ -6,15 +6,17 @@ from dataclasses import replace
 from spec_compiler.diagnostics.phrases import counted, listing
 from spec_compiler.diagnostics.text import printable
 from spec_compiler.ir.declarations import PARTS
-from spec_compiler.results.result import CentreResult, Figure, Result, Scalar
+from spec_compiler.results.result import CentreResult, Figure, Result, Scalar, Term, shares_of
 from spec_compiler.solvers.protocol import solver_named
 
 _MOST_ROWS = 12
 Line = tuple[str, str, str]  # a name, a value and a unit
 
 
-def shown(value: Scalar) -> str:
+def shown(value: Scalar, percent: bool = False) -> str:
     """To four decimals, or to eight significant digits for a number below 10."""
+    if percent and isinstance(value, float):
+        return f"{value:,.2%}"
     if value is None or isinstance(value, bool | str):
         return "null" if value is None else str(value).lower() if isinstance(value, bool) else value
     if 1e-9 < abs(value) < 10:
@@ -32,7 +34,7 @@ def summary(title: str, result: Result) -> str:
         lines += [
             "",
             "Beside planning apart",
-            *_aligned((*pair, "") for pair in apart_lines(result)),
+            *aligned((*pair, "") for pair in apart_lines(result)),
         ]
     kpis = {
         name: figure
@@ -40,7 +42,7 @@ def summary(title: str, result: Result) -> str:
         if figure.kind == "kpi" and name != result.objective_name
     }
     if kpis:
-        lines += ["", "KPIs", *_aligned(line for pair in kpis.items() for line in _rows(*pair))]
+        lines += ["", "KPIs", *aligned(line for pair in kpis.items() for line in _rows(*pair))]
     for name, part in (("", result), *result.centres.items()):
         lines += _shadow_prices(name, part)
     return "\n".join(map(printable, lines)) + "\n"
@@ -72,7 +74,7 @@ def _shadow_prices(centre: str, result: Result) -> list[str]:
             name, replace(figure, frame=figure.frame.filter(figure.frame["value"] != 0))
         )
     ]
-    return ["", heading, *_aligned(rows), f"  all{' others' if rows else ''} are 0"]
+    return ["", heading, *aligned(rows), f"  all{' others' if rows else ''} are 0"]
 
 
 def _headline(title: str, result: Result) -> str:
@@ -92,10 +94,29 @@ def _objective(result: Result) -> list[str]:
     lines = [(f"{result.sense} {result.objective_name}", shown(result.objective), unit)]
     if isinstance(result, CentreResult):
         lines += [(f"  {part} part", shown(getattr(result, part)), "") for part in PARTS]
-        lines += [("  made up of", "", "")] if result.breakdown else []
+        lines += [("  made up of", "", "")] if _terms(result) else []
     indent = "    " if isinstance(result, CentreResult) else "  "
-    lines += [(indent + name, shown(value), "") for name, value in result.breakdown.items()]
-    return list(_aligned(lines))
+    lines += [
+        (indent + term.name, shown(term.value), _weighed(term, share))
+        for term, share in _terms(result)
+    ]
+    return list(aligned(lines))
+
+
+def _terms(result: Result) -> list[tuple[Term, float | None]]:
+    """One term that is the whole objective, with no weight and no name of its own, says nothing."""
+    terms = result.terms
+    if len(terms) == 1 and abs(terms[0].weight) == 1 and not result.breakdown:
+        return []
+    return [*zip(terms, shares_of(terms), strict=True)]
+
+
+def _weighed(term: Term, share: float | None) -> str:
+    text = "" if share is None else f"{share:6.1%}"
+    if abs(term.weight) != 1:
+        unit = f" {term.unit}" if term.unit not in (None, "1") else ""
+        text += f"  {shown(term.amount)}{unit} at a weight of {shown(term.weight)}"
+    return text
 
 
 def _instructions(centre: CentreResult) -> Iterator[str]:
@@ -104,20 +125,24 @@ def _instructions(centre: CentreResult) -> Iterator[str]:
         size = "" if figure.is_scalar else f" ({counted(figure.frame.height, 'value')})"
         yield f"  receives `{name}` from {listing(centre.senders[name])}{size}"
         if not centre.has_plan:
-            yield from (f"  {line}" for line in _aligned(_rows(name, figure, 3 * _MOST_ROWS)))
+            yield from (f"  {line}" for line in aligned(_rows(name, figure, 3 * _MOST_ROWS)))
 
 
 def _rows(name: str, figure: Figure, most: int = _MOST_ROWS) -> Iterator[Line]:
     for *index, value in figure.frame.head(most).iter_rows():
         entry = f"{name}[{', '.join(map(str, index))}]" if index else name
         # A whole number among the KPIs is a member, such as a year.
-        text = str(value) if figure.kind == "kpi" and type(value) is int else shown(value)
+        text = (
+            str(value)
+            if figure.kind == "kpi" and type(value) is int
+            else shown(value, figure.percent)
+        )
         yield entry, text, figure.unit if figure.unit and figure.unit != "1" else ""
     if figure.frame.height > most:
         yield f"{name}[...]", f"{figure.frame.height - most:,} more", ""
 
 
-def _aligned(lines: Iterable[Line]) -> Iterator[str]:
+def aligned(lines: Iterable[Line]) -> Iterator[str]:
     """Pads the lines so that their decimal points align."""
     split = [(name, *value.partition("."), unit) for name, value, unit in lines]
     widths = [max(map(len, column)) for column in zip(*split, strict=True)]

@@ -3,7 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+import polars as pl
+
 from spec_compiler.results.result import Figure, Result, Scalar
+
+SUMMARY = "summary"
 
 
 class Line(NamedTuple):
@@ -69,6 +73,17 @@ def tables(result: Result) -> dict[str, Figure]:
     }
     everything = result.all_figures() | received | _prices(result)
     return {name: figure for name, figure in everything.items() if not figure.is_scalar}
+
+
+def with_unit(figure: Figure) -> pl.DataFrame:
+    if figure.unit is None or "unit" in figure.frame.columns:
+        return figure.frame
+    return figure.frame.with_columns(unit=pl.lit(figure.unit))
+
+
+def table_line(place: str, name: str, figure: Figure) -> Line:
+    """A table's name in the spec, and the file or sheet that it is in."""
+    return Line("table", name, place, figure.unit, figure.doc.replace("\n", " "))
 
 
 def distinct_names(preferred: list[str], longest: int, taken: tuple[str, ...] = ()) -> list[str]:

@@ -39,15 +39,23 @@ def figure(store: Store, found: d.Decl) -> Figure:
     if stored.undefined is not None:
         values = values.scatter(np.flatnonzero(stored.undefined), None)
     kind = "let" if isinstance(found, d.Param) else type(found).__name__.lower()
-    return Figure(kind, found.unit, found.doc, indexed(store, found, stored.keys, rows, values))
+    frame = indexed(store, found, stored.keys, rows, values)
+    return Figure(kind, found.unit, found.doc, frame, isinstance(found, d.Kpi) and found.percent)
 
 
-def indexed(store: Store, found: d.Decl, keys: Keys, rows: Ints, values: pl.Series) -> pl.DataFrame:
+def indexed(
+    store: Store,
+    found: d.Decl,
+    keys: Keys,
+    rows: Ints,
+    values: pl.Series,
+    taken: tuple[str, ...] = (),
+) -> pl.DataFrame:
     """Some entries of a declaration, with a column for each index, named after its set."""
     columns: dict[str, pl.Series] = {}
     for index, codes in zip(found.domain.indices, keys.at(rows), strict=True):
         members = store.members[index.root]
-        name = fresh_name(members.name.rpartition(".")[2].lower(), [*columns, "value"])
+        name = fresh_name(members.name.rpartition(".")[2].lower(), [*columns, "value", *taken])
         columns[name] = member_column(members, codes)
     return pl.DataFrame({**columns, "value": values})
 

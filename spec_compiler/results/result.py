@@ -1,9 +1,10 @@
 """What a solve gives its caller. It holds only plain values and frames, no solver state."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, cast
 
 import polars as pl
 
@@ -25,6 +26,7 @@ class Figure:
     unit: str | None
     doc: str
     frame: pl.DataFrame
+    percent: bool = False
 
     @property
     def is_scalar(self) -> bool:
@@ -40,6 +42,56 @@ class Figure:
             {"index": index, "value": finite(value)}
             for *index, value in zip(*members, values.to_list(), strict=True)
         ]
+
+
+class Term(NamedTuple):
+    """A term of an objective. `unit` is that of its amount."""
+
+    name: str
+    amount: float
+    weight: float = 1.0
+    unit: str | None = None
+    doc: str = ""
+
+    @property
+    def value(self) -> float:
+        """What it adds to the objective. A weight of 0 turns off even an infinite amount."""
+        return self.amount * self.weight + 0.0 if self.weight else 0.0
+
+
+def shares_of(terms: Sequence[Term]) -> list[float | None]:
+    """Each one's share of all the positive terms, or of the negative ones if those are more."""
+    whole = max(sum(max(sign * term.value, 0) for term in terms) for sign in (1, -1))
+    return [abs(term.value) / whole if whole else None for term in terms]
+
+
+@dataclass(frozen=True)
+class Usage:
+    """An inequality or a bound: a column for each index, then `used`, `available` and `share`.
+
+    What is used is the lesser side. For a floor, such as a safety stock, that is the limit itself.
+    """
+
+    doc: str
+    unit: str | None
+    is_floor: bool
+    roots: tuple[str, ...]
+    frame: pl.DataFrame
+
+    @cached_property
+    def peak(self) -> float | None:
+        return cast(float | None, self.frame["share"].max())
+
+    @property
+    def is_logic(self) -> bool:
+        """A rule between yes-or-no decisions, whose "1 of 1" tells nothing of a capacity."""
+        return self.unit in (None, "1") and self.frame["available"].is_in([-1.0, 0.0, 1.0]).all()
+
+    @property
+    def rank(self) -> tuple[bool, bool, float, float]:
+        """Ceilings, then floors, then logic; and among those, by their highest and mean share."""
+        mean = cast(float | None, self.frame["share"].mean()) or 0.0
+        return self.is_logic, self.is_floor, -round(self.peak or 0.0, 6), -mean
 
 
 def finite(value: Scalar) -> Scalar:
@@ -66,6 +118,8 @@ class Result:
     integers_fixed: bool = False
     centralised: dict[str, Any] | None = None
     about: dict[str, Any] = field(default_factory=dict, repr=False)
+    terms: tuple[Term, ...] = field(default=(), repr=False, kw_only=True)
+    usage: dict[str, Usage] = field(default_factory=dict, repr=False, kw_only=True)
 
     @property
     def has_plan(self) -> bool:
@@ -82,6 +136,11 @@ class Result:
     @cached_property
     def duals(self) -> dict[str, list[dict[str, Any]]] | None:
         return None if self.prices is None else {n: f.rows() for n, f in self.prices.items()}
+
+    @property
+    def limits(self) -> dict[str, pl.DataFrame]:
+        """Use against each limit, the fullest first."""
+        return {name: usage.frame for name, usage in self.usage.items()}
 
     def all_figures(self) -> dict[str, Figure]:
         """This result's figures, and those of each centre as `centre.name`."""
@@ -112,6 +171,20 @@ class Result:
             content |= {"duals": self.duals, "integers_fixed": self.integers_fixed}
         content["diagnostics"] = [found.as_json(related=True) for found in self.diagnostics]
         content["units"] = {n: f.unit for n, f in self.figures.items() if f.unit is not None}
+        content["objective_name"] = self.objective_name
+        content["terms"] = [
+            {
+                "name": term.name,
+                "amount": finite(term.amount),
+                "weight": term.weight,
+                "value": term.value,
+            }
+            for term in self.terms
+        ]
+        content["figures"] = {
+            name: {"kind": one.kind, "index": one.frame.columns[:-1], "percent": one.percent}
+            for name, one in self.figures.items()
+        }
         if self.centralised is not None:
             content["centralised"] = self.centralised
         if self.about:

@@ -55,19 +55,26 @@ def check_var(entry: Entry, node: tree.Var, context: Context) -> None:
 def check_definition(entry: Entry, node: tree.Definition, context: Context) -> None:
     is_kpi = node.keyword.text == "kpi"
     domain, inner = binders.domain(node.domain, replace(context, mode="kpi") if is_kpi else context)
-    declared = declared_type(node, context, ("bool",) if is_kpi else ())
+    declared = declared_type(node, context, ("bool", "%") if is_kpi else ())
     symbol = ValueSymbol(entry.name, "kpi" if is_kpi else "let", domain, unit=declared.unit)
     if not is_kpi:
         entry.publish(symbol)
     value = expressions.check(node.value, inner)
-    if not is_kpi or (node.type is not None and not declared.words):
+    if not is_kpi or (node.type is not None and "bool" not in declared.words):
         value = as_number(value)
     what = f"`{entry.name}` and its value"
     unit = units.common(declared.unit, (node.type or node).span, value.unit, node.value.span, what)
     entry.publish(replace(symbol, type=value.sort, root=value.root, unit=unit, degree=value.degree))
     header, text = entry.header(), units.text(unit)
     entry.declarations.append(
-        d.Kpi(**header, domain=domain, unit=text, expr=value.expr, type=value.sort)
+        d.Kpi(
+            **header,
+            domain=domain,
+            unit=text,
+            expr=value.expr,
+            type=value.sort,
+            percent="%" in declared.words,
+        )
         if is_kpi
         else d.Let(**header, domain=domain, unit=text, expr=value.expr)
     )

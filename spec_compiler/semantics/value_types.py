@@ -41,6 +41,7 @@ def declared_type(
             swap = {"binary": "bool", "bool": "binary"}.get(word.text)
             hint = f"it may be {listing(allowed, 'or')}" if allowed else "give it just a unit"
             hint = f"write `{swap}`" if swap in allowed else hint
+            hint = "only a `kpi` is shown in per cent; write `: 1`" if word.text == "%" else hint
             raise error("wrong-type", word.span, f"a `{keyword}` cannot be `{word.text}`", hint)
     measure = node.measure
     if words & {"binary", "bool"}:
@@ -50,7 +51,7 @@ def declared_type(
             raise error("wrong-type", node.span, message, f"write `: {word_alone}`")
         return DeclaredType(words, units.PURE)
     if measure is None:
-        return DeclaredType(words)
+        return DeclaredType(words, units.PURE if "%" in words else Loose.UNCHECKED)
     if isinstance(measure, tree.Reference) and measure.name.text not in context.session.units:
         found = context.entry(measure.name.text)
         is_set = found is not None and isinstance(found[1].statement, tree.Set)

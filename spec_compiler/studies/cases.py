@@ -13,6 +13,7 @@ from spec_compiler.options import SolveOptions
 from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.solving import settled, solve
 from spec_compiler.reports.comparison import Row, row_of
+from spec_compiler.studies.processes import Link
 
 ERROR = "error"
 
@@ -88,10 +89,13 @@ def jobs_of(
     return list(jobs.values())
 
 
-def solve_job(job: Job) -> Record:
+def solve_job(job: Job, link: Link | None = None) -> Record:
     try:
         with deep_stack():
-            result = solve(replace(job.case), job.options).result
+            heeding = (
+                (lambda *standing: link.tell(standing), link.interrupt) if link else (None, None)
+            )
+            result = solve(replace(job.case), job.options, *heeding).result
             return Record(row_of(job.name, result), result.as_json(), result.diagnostics)
     except SpecError as fault:
         return Record.failed(job.name, fault.diagnostics)

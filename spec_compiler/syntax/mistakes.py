@@ -179,7 +179,7 @@ def _at(word: Word, message: str, hint: str, code: str = "syntax") -> Diagnostic
 
 
 def _foreign_symbol(m: Mistake) -> Diagnostic | None:
-    if m.word.type != UNKNOWN:
+    if m.word.type != UNKNOWN and m.word.text != "%":
         return None
     text = m.word.text
     if text[0] in "12":

@@ -93,7 +93,8 @@ class _Statements:
             case d.Let(part=False):
                 return f"let {head} = {text.expr(found.expr)}"
             case d.Kpi(built_in=False):
-                return f"kpi {head}{': number' * _is_counted(found.expr)} = {text.expr(found.expr)}"
+                kind = ": %" if found.percent else ": number" * _is_counted(found.expr)
+                return f"kpi {head}{kind} = {text.expr(found.expr)}"
             case d.Check(solved=False):
                 return f"check {head}: {text.expr(found.condition)} {quoted(found.message)}"
             case d.Constraint():

@@ -14,13 +14,19 @@ PACKAGE = ROOT / "spec_compiler"
 CLAUSES = {word for found in CONSTRUCTS.values() for word in found.clauses}
 WORDS = {*CONSTRUCTS, *CLAUSES, *(part for found in CONSTRUCTS.values() for part in found.parts)}
 WORDS -= {"from"}  # sets and params have that keyword too
+EXTREMES = {
+    "functions/scalars.py",
+    "functions/reductions.py",
+    "reports/html/binding.py",
+    "results/usage.py",
+}
 # The files in which one of those words means something else.
 OTHER_MEANINGS = {
     "at_least": {"lowering/implies.py", "writers/pyomo/helpers.py", "writers/pyomo/python.py"},
-    "minimum": {"functions/scalars.py", "functions/reductions.py", "reports/html/binding.py"},
-    "maximum": {"functions/scalars.py", "functions/reductions.py", "reports/html/binding.py"},
+    "minimum": EXTREMES,
+    "maximum": EXTREMES,
     # A clause's role, and what a construct measures.
-    "amount": {"semantics/constructs.py"},
+    "amount": {"semantics/constructs.py", "results/result.py"},
     "size": {"semantics/constructs.py"},
     "quantity": {"semantics/constructs.py", "lsp/completion.py"},
 }

@@ -9,7 +9,7 @@ from selenium.webdriver.support.select import Select
 
 from spec_compiler.ir.printer import quoted
 from spec_compiler.reports.html.columns import packed
-from spec_compiler.reports.html.wording import number
+from spec_compiler.reports.wording import number
 from tests.browser import browser  # noqa: F401
 from tests.support import scm
 
@@ -81,7 +81,8 @@ def test_a_plan_is_shown_in_the_words_of_its_spec(shown):
     assert all(text in header for text in ("Bake for three weeks.", "Optimal", "1,283 eur"))
     assert "`nothing` is undefined" in page.see(".notice.warning").text
     assert page.texts("#kpis .figure") == ["undefined"]
-    assert page.texts("#breakdown tbody td")[1:] == ["1,280", "Holding Running the freezer.", "3"]
+    terms = ["1,280", "99.8%", "Holding Running the freezer.", "3", "0.2%"]
+    assert page.texts("#breakdown tbody td")[1:] == terms
     assert page.rows("#discounts") == [["large", "100", "160", "8", "1,280"]]
     assert len(page.texts("#about dd")[page.texts("#about dt").index("Data hash")]) == 64
     assert page.texts("#limits strong") == ["Oven", "Freezer · backlog"]
@@ -97,13 +98,11 @@ def test_a_stock_shows_totals_until_a_member_is_picked(shown):
         "Inflow": [50, 55, 55],
         "Outflow": [40, 60, 60],
         "Backlog": [0, 0, 0],
-        "Maximum": [60, 60, 60],
-        "Backlog limit": [0, 0, 0],
     }
     Select(page.see("#timelines select")).select_by_visible_text("wheat")
     picked = series(page, "freezer")
     assert (picked["Outflow"], picked["Maximum"]) == ([10, 10, 40], [30, 30, 30])
-    assert series(page, "bake") == {"Planned": [50, 55, 55], "Maximum": [96, 96, 96]}
+    assert series(page, "bake") == {"Planned": [50, 55, 55]}
 
 
 def test_tables_sort_filter_and_page(shown):
@@ -144,11 +143,15 @@ def test_hostile_texts_stay_text(shown):
     assert page.texts("header .lead")[0] == page.texts("#timelines .doc")[0] == doc
     assert page.texts("#kpis dt") == HOSTILE[:4]
     assert series(page, "x")["Planned"] == [1, 2, 3, 4, 5, 6, 7, 8]
-    assert page.texts("#timelines .xtick text") == page.texts("#timelines option")[1:] == HOSTILE
+    assert (
+        page.texts("#timelines .xtick text")
+        == page.texts("#timelines label:not(.stacker) option")[1:]
+        == HOSTILE
+    )
     for at, text in enumerate(HOSTILE):
-        page.driver.execute_script("Plotly.Fx.unhover(arguments[0])", page.see(".chart"))
+        page.driver.execute_script("Plotly.Fx.unhover(arguments[0])", page.see("#timelines .chart"))
         hover = "Plotly.Fx.hover(arguments[0], {xval: arguments[1]}, 'xy')"
-        page.driver.execute_script(hover, page.see(".chart"), at)
+        page.driver.execute_script(hover, page.see("#timelines .chart"), at)
         page.until(lambda text=text: text in page.texts(".hoverlayer text"))
     assert [row[0] for row in page.rows(unfolded(page, "tables", "x"))] == HOSTILE
     assert page.all("main b, img") == []
@@ -251,4 +254,4 @@ def test_half_a_million_values_stay_usable(shown, project):
     assert page.rows(table)[0] == ["1000", "10", "50", "10,012.50"]
     page.all(f"{table} input")[0].send_keys("=7")
     assert page.texts(f"{table} [role=status]") == ["Rows 1 to 15 of 500, filtered from 500,000"]
-    assert len(page.all("tr")) < 50
+    assert len(page.all("tr")) < 100

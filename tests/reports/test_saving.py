@@ -43,7 +43,15 @@ def saved(project):
 
 def test_the_three_forms_hold_the_same(saved):
     stored, book = saved
-    assert book.sheetnames == ["summary", "make", "Make~2", "summary~2", "dual.need"]
+    assert book.sheetnames == [
+        "summary",
+        "grids",
+        "limits",
+        "make",
+        "Make~2",
+        "summary~2",
+        "dual.need",
+    ]
     made = [
         (str(row["index"][0]), row["value"], stored["units"]["make"])
         for row in stored["tables"]["make"]

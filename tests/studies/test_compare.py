@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from spec_compiler.studies.processes import Lost, in_processes
-from tests.support import SCM, WORKSHOP, run, scm
+from tests.support import MARKET_SPLIT, SCM, WORKSHOP, run, scm
 
 SPEC = """
     param need >= 0 from settings
@@ -85,7 +85,7 @@ def test_a_rerun_skips_what_is_unchanged(project):
     def skipped(*options):
         done = scm("compare", "model.scm", "--backend", "direct", "--out", "study.xlsx", *options)
         assert done.exit_code == 0
-        return done.stderr.partition(" cases are saved")[0].removeprefix("note: ")
+        return done.stderr.rpartition(" cases are saved")[0].removeprefix("note: ")
 
     project.spec(SPEC, settings=SETTINGS)
     assert (skipped("--scenario", "dear"), skipped(), skipped()) == ("", "1 of 2", "2 of 2")
@@ -149,3 +149,27 @@ def test_scm_test_takes_jobs():
         "breakdown",
     ]
     assert done.stdout.endswith("6 passed, 0 failed\n")
+
+
+@pytest.mark.slow
+def test_a_running_case_shows_its_gap_and_ctrl_c_keeps_its_plan(project):
+    import pty
+
+    terminal, theirs = pty.openpty()
+    command = [*SCM, "compare", project.spec(MARKET_SPLIT), "--backend", "direct", "--json"]
+    options = {"stdout": subprocess.PIPE, "stderr": theirs, "start_new_session": True}
+    environment = os.environ | {"TERM": "xterm"}
+    with subprocess.Popen([*command, "--out", "study.json"], **options, env=environment) as process:
+        os.close(theirs)
+        shown = b""
+        while b"base: gap" not in shown:
+            shown += os.read(terminal, 4096)
+        os.killpg(process.pid, signal.SIGINT)
+        output, _ = process.communicate(timeout=60)
+    os.close(terminal)
+    assert (process.returncode, json.loads(output)["scenarios"]["base"]["status"]) == (
+        130,
+        "feasible",
+    )
+    assert json.loads((project.folder / "study.json").read_text()) == json.loads(output)
+    assert not list(project.folder.glob("study.cases/*"))

@@ -14,7 +14,8 @@ from spec_compiler.ir.walk import has_vars
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.matrix.matrix import Columns, Matrix, Rows
 from spec_compiler.reports.html.columns import Column, Payload
-from spec_compiler.reports.html.entries import description, evaluated, index_columns
+from spec_compiler.reports.html.entries import index_columns
+from spec_compiler.results.entries import description, evaluated
 from spec_compiler.results.result import Figure, Result
 from spec_compiler.solving.run import Run, Stage
 

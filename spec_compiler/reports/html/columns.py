@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from spec_compiler.data.arrays import Array
-from spec_compiler.reports.html.wording import unit_text
+from spec_compiler.reports.wording import unit_text
 
 _SHORT = 16  # no list this short is worth packing
 

@@ -10,7 +10,8 @@ from spec_compiler.ir import declarations as d
 from spec_compiler.ir.model import Model
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.reports.html.columns import Column, Payload
-from spec_compiler.reports.html.entries import evaluated, index_columns
+from spec_compiler.reports.html.entries import index_columns
+from spec_compiler.results.entries import evaluated
 
 
 class Card(NamedTuple):

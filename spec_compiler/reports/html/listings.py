@@ -7,8 +7,9 @@ import polars as pl
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d
 from spec_compiler.reports.html.columns import Column, Payload, column_of
-from spec_compiler.reports.html.entries import description, index_columns
-from spec_compiler.reports.html.wording import heading, number, unit_text
+from spec_compiler.reports.html.entries import index_columns
+from spec_compiler.reports.wording import heading, number, unit_text
+from spec_compiler.results.entries import description
 from spec_compiler.results.result import Figure, Result
 
 _GROUPS = {
@@ -62,9 +63,10 @@ def declared(store: Store, name: str) -> d.Decl:
 
 
 def shown_values(found: d.Decl, figure: Figure) -> pl.Series:
-    """A member such as 2026 is a text, and gets no thousands separator."""
+    """A member such as 2026 is a text, and gets no thousands separator. Per cent are of 100."""
     is_member = isinstance(found, d.Kpi | d.Param) and found.type == "member"
-    return figure.frame["value"].cast(pl.String) if is_member else figure.frame["value"]
+    values = figure.frame["value"]
+    return values.cast(pl.String) if is_member else 100 * values if figure.percent else values
 
 
 def _listing(store: Store, name: str, figure: Figure, payload: Payload) -> Listing:
@@ -73,17 +75,17 @@ def _listing(store: Store, name: str, figure: Figure, payload: Payload) -> Listi
         store.members[index.root].exactly(cells)
         for index, cells in zip(found.domain.indices, figure.frame.get_columns(), strict=False)
     ]
-    values = column_of("Value", shown_values(found, figure), figure.unit)
+    values = column_of("Value", shown_values(found, figure), "%" if figure.percent else figure.unit)
     data = payload.table([*index_columns(store, found, codes), values])
     return Listing(name, description(store, found), figure.frame.height, data, figure.kind == "var")
 
 
 def _single(figures: dict[str, Figure]) -> list[Column]:
-    values = [figure.frame.item() for figure in figures.values()]
+    values = [(100 * one.frame if one.percent else one.frame).item() for one in figures.values()]
     numbers = [None if isinstance(value, bool | str) else value for value in values]
     texts = {
         "Answer": [number(value) if isinstance(value, bool | str) else "" for value in values],
-        "Unit": [unit_text(figure.unit) for figure in figures.values()],
+        "Unit": ["%" if one.percent else unit_text(one.unit) for one in figures.values()],
         "Description": [figure.doc for figure in figures.values()],
     }
     return [

@@ -3,6 +3,7 @@
 import json
 from base64 import b64encode
 from collections.abc import Sequence
+from datetime import date
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files
@@ -12,7 +13,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from spec_compiler.reports.html import wording
+from spec_compiler.reports import wording
 from spec_compiler.reports.html.columns import Payload
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -30,6 +31,7 @@ def render(
     plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
     code = [plotly, *map(_read, (*_SHARED_SCRIPTS, *scripts))]
     shell = {
+        "today": f"{date.today().day} {date.today():%B %Y}",
         "policy": _policy(code),
         "styles": [Markup(_read(name)) for name in ("page.css", *styles)],
         "scripts": [Markup(text) for text in code],

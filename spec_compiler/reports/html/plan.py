@@ -5,13 +5,13 @@ from typing import NamedTuple
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Decl
 from spec_compiler.ir.model import Model
-from spec_compiler.reports.html import binding, chain, construct_tables, page, timelines
+from spec_compiler.reports.html import binding, chain, construct_tables, grids, page, timelines
 from spec_compiler.reports.html.columns import Payload
 from spec_compiler.reports.html.listings import declared, listings, shown_values
-from spec_compiler.reports.html.wording import heading, unit_text
 from spec_compiler.reports.terminal import apart_lines
 from spec_compiler.reports.tidy import flattened
-from spec_compiler.results.result import REMAINDER, Result, Scalar
+from spec_compiler.reports.wording import heading, unit_text
+from spec_compiler.results.result import Result, Scalar, Term, shares_of
 from spec_compiler.solving.run import Run
 
 PARTS = {
@@ -38,8 +38,16 @@ class Goal(NamedTuple):
     """An objective, with the lines of its breakdown from the largest down."""
 
     total: Amount
-    lines: list[Amount]
+    lines: list[tuple[Term, float | None]]  # each with its share
     chart: str
+
+    @property
+    def has_weights(self) -> bool:
+        return any(abs(term.weight) != 1 for term, _ in self.lines)
+
+    @property
+    def has_both_signs(self) -> bool:
+        return len({term.value > 0 for term, _ in self.lines if term.value}) > 1
 
 
 class Card(NamedTuple):
@@ -59,8 +67,9 @@ def plan_report(typed: Model, run: Run, result: Result) -> str:
     return page.render(
         "plan.html",
         payload,
-        styles=["plan.css"],
-        scripts=["plan.js"],
+        styles=["plan.css", "grid.css"],
+        scripts=["plan.js", "grid.js", "flows.js"],
+        views=grids.views(typed, run.instance, result, payload),
         model=typed,
         result=result,
         goal=_goal(result, payload),
@@ -87,22 +96,19 @@ def _goal(result: Result, payload: Payload) -> Goal | None:
     figure = result.figures.get(name)
     doc = _CHAIN_FIGURES.get(name, "") if result.centres else figure.doc if figure else ""
     total = Amount(name, doc, result.objective, figure.unit if figure else None)
-    shares = sorted(result.breakdown.items(), key=lambda share: -abs(share[1]))
+    terms = sorted(result.terms, key=lambda term: -abs(term.value))
+    if len(terms) == 1 and abs(terms[0].weight) == 1 and not result.breakdown:
+        terms = []
+    if result.centres:
+        terms = [
+            term._replace(doc=PARTS.get(term.name.rpartition(".")[2], term.doc)) for term in terms
+        ]
     chart = {
-        "labels": [heading(line) for line, _ in shares],
-        "values": [value for _, value in shares],
+        "labels": [heading(term.name) for term in terms],
+        "values": [term.value for term in terms],
         "unit": unit_text(total.unit),
     }
-    lines = [Amount(line, _line_doc(result, line), value) for line, value in shares]
-    return Goal(total, lines, payload.add(chart))
-
-
-def _line_doc(result: Result, name: str) -> str:
-    if name == REMAINDER:
-        return "The terms that have no name of their own."
-    if result.centres:
-        return PARTS[name.rpartition(".")[2]]
-    return result.figures[name].doc if name in result.figures else ""
+    return Goal(total, [*zip(terms, shares_of(terms), strict=True)], payload.add(chart))
 
 
 def _cards(store: Store, result: Result) -> list[Card]:
@@ -116,7 +122,8 @@ def _cards(store: Store, result: Result) -> list[Card]:
             frame = figure.frame.with_columns(shown_values(found, figure))
             entries = [(_members(found, index), value) for *index, value in frame.iter_rows()]
         doc = figure.doc or (_CHAIN_FIGURES.get(name, "") if result.centres else "")
-        cards.append(Card(name, doc, figure.unit, figure.is_scalar, size, entries))
+        unit = "%" if figure.percent else figure.unit
+        cards.append(Card(name, doc, unit, figure.is_scalar, size, entries))
     return sorted(cards, key=lambda card: not card.is_scalar)
 
 

@@ -1,23 +1,44 @@
 """The report that sets a study's cases side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import polars as pl
 
 from spec_compiler.reports import comparison
 from spec_compiler.reports.comparison import Row
 from spec_compiler.reports.html import page
+from spec_compiler.reports.html.changes import changes_piece
 from spec_compiler.reports.html.columns import Column, Payload, column_of
-from spec_compiler.reports.html.wording import heading, unit_text
+from spec_compiler.reports.reading import Saved
 from spec_compiler.reports.tidy import flattened
+from spec_compiler.reports.wording import heading, unit_text
 from spec_compiler.results.result import Scalar
 
 
-def study_report(name: str, doc: str, rows: Sequence[Row]) -> str:
-    payload, (headers, cells) = Payload(), comparison.table(rows)
+class Described(NamedTuple):
+    """A case's `##` text, what it alters, and its result."""
+
+    doc: str
+    alters: list[str]
+    saved: Saved
+
+
+def study_report(name: str, doc: str, rows: Sequence[Row], cases: Mapping[str, Described]) -> str:
+    shares = comparison.names(rows, "percentages")
+    rows = [
+        replace(row, kpis={k: _scaled(v, k in shares) for k, v in row.kpis.items()}) for row in rows
+    ]
+    payload, (headers, cells) = (
+        Payload(),
+        comparison.table([replace(r, gap=_gap(r)) for r in rows], "terms"),
+    )
     units = {key: unit for row in rows for key, unit in row.units.items()}
+    units |= dict.fromkeys(("gap", *shares), "%")
+    planned = {row.name: cases[row.name].saved for row in rows if row.objective is not None}
     objective, changes = comparison.objective_title(rows), comparison.differences(rows)
-    unit, parts = units.get(objective), comparison.names(rows, "breakdown")
+    unit, parts = units.get(objective), comparison.names(rows, "terms")
 
     def bars(values: Sequence[Scalar], unit: str | None) -> str | None:
         pairs = [(r.name, v) for r, v in zip(rows, values, strict=True) if type(v) in (int, float)]
@@ -27,7 +48,7 @@ def study_report(name: str, doc: str, rows: Sequence[Row]) -> str:
     stacked = {
         "labels": [row.name for row in rows],
         "unit": unit_text(unit),
-        "parts": [[heading(part), [row.breakdown.get(part) for row in rows]] for part in parts],
+        "parts": [[heading(part), [row.terms.get(part) for row in rows]] for part in parts],
     }
     kpis = {
         kpi: bars([row.kpis.get(kpi) for row in rows], units.get(kpi))
@@ -41,8 +62,10 @@ def study_report(name: str, doc: str, rows: Sequence[Row]) -> str:
     return page.render(
         "study.html",
         payload,
-        styles=["plan.css"],
-        scripts=["study.js"],
+        styles=["plan.css", "grid.css"],
+        scripts=["study.js", "changes.js"],
+        cases=cases,
+        changes=changes_piece(planned, payload) if len(planned) > 1 else None,
         name=name,
         doc=doc,
         rows=rows,
@@ -56,6 +79,14 @@ def study_report(name: str, doc: str, rows: Sequence[Row]) -> str:
             pair for pair in (shared or [{}])[0].items() if all(pair in s.items() for s in shared)
         ],
     )
+
+
+def _scaled(value: Scalar, percent: bool) -> Scalar:
+    return 100 * value if percent and isinstance(value, float) else value
+
+
+def _gap(row: Row) -> float | None:
+    return None if row.gap is None else 100 * row.gap
 
 
 def _column(title: str, cells: list[Scalar], unit: str | None) -> Column:

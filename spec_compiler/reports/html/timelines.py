@@ -13,7 +13,8 @@ from spec_compiler.ir.model import Model
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.matrix.matrix import Columns
 from spec_compiler.reports.html.columns import Column, Payload
-from spec_compiler.reports.html.entries import description, evaluated, index_columns
+from spec_compiler.reports.html.entries import index_columns
+from spec_compiler.results.entries import description, evaluated
 from spec_compiler.solving.run import Run
 
 Styled = tuple[Column, Style]

@@ -72,5 +72,7 @@ const Charts = (() => {
     for (const svg of document.querySelectorAll(".chart .main-svg")) svg.removeAttribute("viewBox");
   });
 
-  return { plain, draw, colour, amount };
+  const SHADES = ["blue", "teal", "orange", "purple", "red", "pale-blue", "pale-teal", "pale-orange", "navy", "muted"];
+
+  return { SHADES, plain, draw, colour, amount };
 })();

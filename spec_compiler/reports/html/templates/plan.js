@@ -50,13 +50,42 @@ Page.widgets.timeline = (host) => {
     picker.value = picked[at];
   }
 
+  // The first series, in bars with a part for each of the largest members.
+  function stacked(index, periods) {
+    const parts = new Map();
+    period.values.forEach((code, row) => {
+      if (!fits(row) || !series[0].values[row]) return;
+      if (!parts.has(index.values[row])) parts.set(index.values[row], new Float64Array(period.labels.length));
+      parts.get(index.values[row])[code] += series[0].values[row];
+    });
+    const size = (values) => values.reduce((sum, value) => sum + Math.abs(value), 0);
+    const ranked = [...parts].map(([code, values]) => [index.labels[code], values]).sort((a, b) => size(b[1]) - size(a[1]));
+    if (ranked.length > Charts.SHADES.length) {
+      const rest = ranked.splice(Charts.SHADES.length - 1);
+      ranked.push([`${rest.length} others`, rest.reduce((sums, [, values]) => sums.map((sum, code) => sum + values[code]), rest[0][1].map(() => 0))]);
+    }
+    return ranked.map(([name, values], at) => ({
+      ...bars(Charts.SHADES[at]),
+      name: plain(name),
+      x: periods.map((code) => plain(period.labels[code])),
+      y: periods.map((code) => values[code]),
+      hovertext: periods.map((code) => `${plain(name)}: ${amount(values[code], unit)}`),
+      hoverinfo: "x+text",
+    }));
+  }
+
   function update(changed) {
     pickers.forEach((picker, at) => at === changed || offer(picker, at));
     const periods = present(period);
     const sums = series.map(() => new Float64Array(period.labels.length));
+    const counts = new Uint32Array(period.labels.length);
     period.values.forEach((code, row) => {
-      if (fits(row)) series.forEach(({ values }, at) => (sums[at][code] += values[row]));
+      if (!fits(row)) return;
+      counts[code]++;
+      series.forEach(({ values }, at) => (sums[at][code] += values[row]));
     });
+    // Each entry has a limit of its own, and their sum limits nothing.
+    const isAdded = counts.some((count) => count > 1);
     const totals = sums.map((byPeriod) => periods.map((code) => (Number.isFinite(byPeriod[code]) ? byPeriod[code] : null)));
     const sizes = totals.map((values) => values.filter((value) => value !== null).map(Math.abs));
     const peak = sizes.filter((_, at) => !isLimit(series[at])).flat().reduce((a, b) => Math.max(a, b), 0);
@@ -72,8 +101,12 @@ Page.widgets.timeline = (host) => {
       visible: sizes[at].length > 0 && (far[at] ? "legendonly" : true),
     }));
     const hidden = series.filter((_, at) => far[at] && sizes[at].length).map(({ title }) => title.toLowerCase());
-    note.textContent = hidden.length ? `Off the scale: ${hidden.join(", ")}. Click the legend to show.` : "";
-    Charts.draw(chart, traces, {
+    const stacking = indices[stacker.value];
+    const kept = traces.filter((_, at) => !(isAdded && isLimit(series[at])));
+    note.textContent = hidden.length && !stacking ? `Off the scale: ${hidden.join(", ")}. Click the legend to show.` : "";
+    if (kept.length < traces.length) note.textContent = stacking ? "" : "Pick one of each to see its limits.";
+    Charts.draw(chart, stacking ? stacked(stacking, periods) : kept, {
+      barmode: stacking ? "relative" : "group",
       height: 270,
       showlegend: true,
       hovermode: "x unified",
@@ -91,6 +124,8 @@ Page.widgets.timeline = (host) => {
     }),
   );
   const labelled = pickers.map((picker, at) => element("label", {}, indices[at].title, picker));
+  const stacker = element("select", { onchange: () => update() }, new Option("Nothing", ALL), ...indices.map((index, at) => new Option(index.title, at)));
+  if (indices.length) labelled.push(element("label", { className: "stacker" }, "Stack by", stacker));
   const chart = element("div");
   const note = element("p", { className: "doc" });
   host.append(element("div", { className: "pickers" }, ...labelled), chart, note);

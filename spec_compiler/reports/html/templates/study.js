@@ -4,14 +4,13 @@
 Page.widgets.stacked = (host) => {
   const { labels, parts, unit } = Page.piece(host.dataset.source);
   const places = labels.map((_, at) => at);
-  const shades = ["blue", "teal", "orange", "purple", "red", "pale-blue", "pale-teal", "pale-orange", "navy", "muted"];
   const traces = parts.map(([name, values], at) => ({
     type: "bar",
     orientation: "h",
     name: Charts.plain(name),
     x: values,
     y: places,
-    marker: { color: Charts.colour(shades[at % shades.length]) },
+    marker: { color: Charts.colour(Charts.SHADES[at % Charts.SHADES.length]) },
     hovertext: values.map((value) => `${Charts.plain(name)}: ${Charts.amount(value ?? 0, unit)}`),
     hoverinfo: "text",
   }));

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from spec_compiler.results.result import Scalar
 
@@ -37,3 +38,12 @@ def percent(share: float | None) -> str:
 
 def unit_text(unit: str | None) -> str:
     return "" if unit in (None, "1") else str(unit)
+
+
+def set_headings(roots: Sequence[str]) -> list[str]:
+    """A title for each index, after its set. Where a set comes twice, the places are numbered."""
+    return [
+        heading(root.rpartition(".")[2])
+        + (f" {roots[: place + 1].count(root)}" if roots.count(root) > 1 else "")
+        for place, root in enumerate(roots)
+    ]

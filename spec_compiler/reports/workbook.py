@@ -1,0 +1,105 @@
+"""A plan as a workbook: its summary, grids and limits, and then a sheet for each table."""
+
+from collections.abc import Iterator
+from datetime import date
+from textwrap import wrap
+
+import polars as pl
+
+from spec_compiler.ir.model import Model
+from spec_compiler.matrix.instance import Instance
+from spec_compiler.reports import grids, tidy
+from spec_compiler.reports.grid_sheets import grid_sheet
+from spec_compiler.reports.sheets import MOST_ROWS, Book, write
+from spec_compiler.reports.terminal import shown
+from spec_compiler.reports.tidy import SUMMARY, Line
+from spec_compiler.results.result import Result, shares_of
+
+_WRAPPED = 40  # characters in a line of the summary's values
+
+
+def workbook(typed: Model, instance: Instance, result: Result) -> tuple[bytes, list[str]]:
+    """Also says what a sheet could not hold."""
+    book, tables, store = Book(), tidy.tables(result), instance.store
+    parts = [
+        (name, tidy.with_unit(figure).slice(start, MOST_ROWS))
+        for name, figure in tables.items()
+        for start in range(0, max(figure.frame.height, 1), MOST_ROWS)
+    ]
+    # A name too long for a sheet loses its centre prefix. Excel reserves the name "History".
+    preferred = [name if len(name) <= 31 else name.split(".", 1)[-1] for name, _ in parts]
+    *sheets, plan, limits = tidy.distinct_names(
+        [*preferred, "grids", "limits"], 31, (SUMMARY, "History")
+    )
+    index = [
+        Line("sheet", "grids", plan, None, "The decisions and stocks, with the periods across."),
+        Line("sheet", "limits", limits, None, "What is used of each limit, the fullest first."),
+        *(
+            tidy.table_line(sheet, name, tables[name])
+            for sheet, (name, _) in zip(sheets, parts, strict=True)
+        ),
+    ]
+    _summary(book, result, index)
+    decided = [grids.grid_of(typed, instance, var) for var in grids.decisions(typed, store)]
+    used = [grids.limit_grid(store, name, usage) for name, usage in result.usage.items()]
+    notes = [*grid_sheet(book, plan, decided, "The plan has no decisions.")]
+    notes += grid_sheet(book, limits, used, "The model has no limits.")
+    for sheet, (name, frame) in zip(sheets, parts, strict=True):
+        amount = book.percent if tables[name].percent else book.amount
+        formats = [amount if kind == pl.Float64 else None for kind in frame.dtypes]
+        book.for_printing(
+            book.sheet(sheet, frame.columns, frame.iter_rows(), formats), landscape=False
+        )
+    for name in dict.fromkeys(name for name, _ in parts if tables[name].frame.height > MOST_ROWS):
+        notes.append(f"`{name}` goes on over several sheets: for one file, use `--out FOLDER`")
+    return book.content(), notes
+
+
+def _summary(book: Book, result: Result, index: list[Line]) -> None:
+    lines = [*tidy.summary(result)]
+    at = next(
+        (at for at, line in enumerate(lines) if line.section not in ("result", "breakdown")),
+        len(lines),
+    )
+    lines[at:at] = _terms(result)
+    lines += index
+    sheet = book.sheet(SUMMARY, Line._fields, lines)
+    percentages = {name for name, figure in result.all_figures().items() if figure.percent}
+    for row, (section, name, value, unit, _) in enumerate(lines, 1):
+        is_share = name in percentages if section != "result" else name.endswith("gap")
+        if isinstance(value, float) and section != "about":
+            write(sheet, row, 2, value, book.style(num_format=_number_format(value, is_share)))
+        elif isinstance(value, str):
+            is_long = len(value) > _WRAPPED
+            style = book.style(text_wrap=is_long, align="left" if is_long else "right")
+            write(sheet, row, 2, value, style)
+            if is_long:
+                sheet.set_row(row, min(15 * len(wrap(value, _WRAPPED)), 409))
+        # The unit of a pure number would read as one of its digits, so its format hides it.
+        write(sheet, row, 3, unit, book.style(indent=1, num_format=";;;" if unit == "1" else "@"))
+    for column, cell in enumerate(("about", "date")):
+        write(sheet, len(lines) + 1, column, cell, None)
+    write(sheet, len(lines) + 1, 2, date.today(), book.style(num_format="yyyy-mm-dd"))
+    sheet.set_column(2, 2, _WRAPPED + 6)
+    book.for_printing(sheet)
+
+
+def _number_format(value: float, is_share: bool) -> str:
+    if is_share:
+        return "0.00%"
+    return "#,##0.00" if abs(value) >= 10 or value == round(value, 2) else "0.0000"
+
+
+def _terms(result: Result) -> Iterator[Line]:
+    """The breakdown with every term named, where it has weights or a remainder."""
+    parts = {"": result} | {f"{name}.": centre for name, centre in result.centres.items()}
+    for prefix, part in parts.items():
+        if all(abs(term.weight) == 1 and term.name in part.breakdown for term in part.terms):
+            continue
+        objective = part.figures.get(part.objective_name or "")
+        unit = objective.unit if objective else None
+        for term, share in zip(part.terms, shares_of(part.terms), strict=True):
+            amount = f"{shown(term.amount)} {term.unit or ''}".rstrip()
+            text = f"{amount} at a weight of {term.weight:.6g}"
+            text += "" if share is None else f"; a share of {share:.1%}"
+            yield Line("term", prefix + term.name, term.value, unit, text)

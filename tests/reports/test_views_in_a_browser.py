@@ -1,0 +1,152 @@
+"""The grid, the heat map, the flows and the diff, against the figures of bakery.py."""
+
+import base64
+from datetime import date
+
+import pytest
+from selenium.webdriver.support.select import Select
+
+from tests.browser import browser  # noqa: F401
+from tests.reports.bakery import BAKERY, HOSTILE, WEEKS
+from tests.support import scm
+
+
+@pytest.fixture
+def opened(project, browser):  # noqa: F811
+    def open_page(*command, **window):
+        done = scm(*command, "--out", "page.html")
+        assert done.exit_code == 0, done.output
+        browser.open(project.folder / "page.html", **window)
+        return browser
+
+    return open_page
+
+
+def card(section, name):
+    return f'#{section} [data-item^="{name} "]'
+
+
+def traces(page, within):
+    page.see(within)
+    return page.driver.execute_script("return arguments[0].data", page.see(f"{within} .chart"))
+
+
+def test_the_reader_picks_rows_and_filters(opened, project):
+    page = opened("solve", project.spec(BAKERY), "--backend", "direct", width=390)
+    assert f"{date.today().day} {date.today():%B %Y}" in page.see("header").text
+    assert page.texts("#kpis .figure") == ["96.97%"]
+    send, freezer = card("plan", "send"), card("plan", "freezer")
+    assert page.rows(send) == [
+        ["rye", "north", "34", "50", "20", "104"],
+        ["rye", "south", "0", "0", "0", "0"],
+        ["wheat", "south", "10", "10", "40", "60"],
+    ]
+    assert page.texts(f"{send} thead th") == ["Bread", "Shop", *WEEKS, "Total"]
+    assert page.texts(f"{send} tfoot td") == ["44", "60", "60", "164"]
+    page.see(f"{send} .axis input").click()
+    assert page.rows(send) == [
+        ["north", "34", "50", "20", "104"],
+        ["south", "10", "10", "40", "60"],
+    ]
+    Select(page.see(f"{send} .axis select")).select_by_visible_text("wheat")
+    assert page.rows(send) == [["south", "10", "10", "40", "60"]]
+    Select(page.see(f"{send} .choice select")).select_by_visible_text("Bread")
+    assert page.rows(send)[0] == ["north", WEEKS[0], "34", "", "34"]
+    assert page.rows(freezer)[:4] == [
+        ["rye", "Opening", "4", "10", "5", "4"],
+        ["In", "40", "45", "15", "100"],
+        ["Out", "34", "50", "20", "104"],
+        ["Closing", "10", "5", "0", "0"],
+    ]
+    assert page.driver.execute_script("return document.documentElement.scrollWidth") <= 390
+    assert base64.b64decode(page.driver.print_page()).startswith(b"%PDF")
+
+
+def test_the_heat_map_flows_and_stacks_agree_with_the_result(opened, project):
+    page = opened("solve", project.spec(BAKERY), "--backend", "direct")
+    limits = project.load(BAKERY).solve(backend="direct").limits
+    assert page.texts("#use h3") == ["Oven", "Bake · maximum", "Enough"]
+    oven, bake = card("use", "oven"), card("use", "bake.maximum")
+    assert page.rows(oven) == [
+        ["All", *(f"{share:.0%}" for share in limits["oven"]["share"]), "100%"]
+    ]
+    assert [cell.get_attribute("class")[-1] for cell in page.all(f"{oven} td")] == list("3444")
+    assert page.rows(bake) == [
+        ["rye", "83%", "94%", "31%", "94%"],
+        ["wheat", "21%", "21%", "83%", "83%"],
+    ]
+    page.see(f"{bake} .axis input").click()
+    Select(page.see(f"{bake} .choice select")).select_by_value("both")
+    assert page.rows(bake) == [["All", "40 / 48", "45 / 48", "40 / 48", "45 / 48"]]
+
+    flow = card("flows", "send")
+    (sankey,) = traces(page, flow)
+    names, links = (
+        sankey["node"]["label"],
+        zip(*map(sankey["link"].get, ("source", "target", "value")), strict=True),
+    )
+    assert [(names[a], names[b], value) for a, b, value in links] == [
+        ("rye", "north", 104),
+        ("wheat", "south", 60),
+    ]
+    Select(page.see(f"{flow} select")).select_by_visible_text(WEEKS[2])
+    assert page.rows(flow) == [["rye", "20", "0", "20"], ["wheat", "", "40", "40"]]
+    assert traces(page, flow)[0]["link"]["value"] == [40, 20]
+
+    chart = card("timelines", "bake")
+    assert [trace["name"] for trace in traces(page, chart)] == ["Planned"]
+    Select(page.see(f"{chart} .stacker select")).select_by_visible_text("Bread")
+    assert {t["name"]: t["y"] for t in traces(page, chart)} == {
+        "rye": [40, 45, 15],
+        "wheat": [10, 10, 40],
+    }
+
+
+def changes(page):
+    page.see("#changes")
+    page.see("#changes .figures")
+    script = "return [...document.querySelectorAll(arguments[0])].map(row => [...row.cells].map(c => c.textContent.trim()))"
+    return [
+        page.driver.execute_script(script, f"#changes {part} tbody tr")
+        for part in (".figures", "details")
+    ]
+
+
+def test_a_diff_and_a_study_show_what_changed(opened, project):
+    project.spec(BAKERY)
+    for name, scenario in (("old.json", "base"), ("new.json", "long")):
+        scm("solve", "model.scm", "--backend", "direct", "--scenario", scenario, "--out", name)
+    page = opened("diff", "old.json", "new.json")
+    figures, moved = changes(page)
+    assert figures[0] == ["Cost eur", "323", "320.40", "−2.6", "−0.8%"]
+    assert ["Oven use", "96.97%", "88.89%", "−8.081 points", ""] in figures
+    assert {row.value_of_css_property("display") for row in page.all("#changes tr")} == {
+        "table-row"
+    }
+    assert page.texts("#changes summary strong") == ["Freezer", "Bake"]
+    assert moved[0] == ["rye", WEEKS[0], "10", "2", "−8"]
+    page = opened("compare", "model.scm", "--backend", "direct", "--jobs", "1")
+    assert changes(page) == [figures, moved]
+    assert page.texts("#alterations li") == ["sets hours to 60"]
+    for at, name in enumerate(("long", "base")):
+        Select(page.all("#changes select")[at]).select_by_visible_text(name)
+    assert changes(page)[1][0] == ["rye", WEEKS[0], "2", "10", "+8"]
+
+
+def test_members_stay_text_in_every_view(opened, project):
+    page, members = (
+        opened("solve", project.spec(HOSTILE), "--backend", "direct"),
+        ["=1+1", "</script><b>x"],
+    )
+    assert page.rows(card("plan", "x")) == [[*members, "2", "2", "4"]]
+    assert page.texts(f"{card('plan', 'x')} thead .number") == ["@now", "<img src=x>", "Total"]
+    assert [row[0] for row in page.rows(card("use", "c"))] == members
+    assert page.rows(card("flows", "x")) == [["=1+1", "4", "4"]]
+    assert page.until(lambda: page.texts("#flows .node-label")) == members
+    traces(page, card("timelines", "x"))
+    Select(page.see(f"{card('timelines', 'x')} .stacker select")).select_by_index(2)
+    page.until(lambda: members[1] in page.texts("#timelines .legendtext"))
+    assert (page.all("main b, img"), page.errors()) == ([], [])
+    page = opened("compare", "model.scm", "--backend", "direct", "--jobs", "1")
+    assert changes(page)[1][0][:3] == [*members, "@now"]
+    assert (page.texts("#alterations .doc"), page.all("main b, img")) == (["<img src=x>"], [])
