@@ -66,13 +66,15 @@ var item_setup[ItemLine, Week]: binary
 ## Whether a line is set up for a family in a week.
 var family_setup[FamilyLine, Week]: binary
 
-## Whether an item is on a line, and then with at least its minimum lot (7, 8).
+## Whether an item is on a line, and then with at least its minimum lot.
+# Equations (7, 8).
 switch item_on[(i, l) in ItemLine, t in Week] {
     quantity make[i, l, t]
     minimum min_lot[i, l]
 }
 
-## Tiles of a family made on a line (6).
+## Tiles of a family made on a line.
+# Equation (6).
 let family_output[(f, l) in FamilyLine, t in Week]: m2 =
     sum(make[i, l, t] for (i, l) in ItemLine where family[i] == f)
 
@@ -85,13 +87,15 @@ param family_limit[(f, l) in FamilyLine, t in Week]: m2 =
         for i in Item
     )
 
-## Whether a family is on a line (9).
+## Whether a family is on a line.
+# Equation (9).
 switch family_on[(f, l) in FamilyLine, t in Week] {
     quantity family_output[f, l, t]
     maximum family_limit[f, l, t]
 }
 
-## Setups and production share a line's hours (5).
+## Setups and production share a line's hours.
+# Equation (5).
 constraint line_capacity[l in Line, t in Week]:
     sum(family_setup_hours[f, l] * family_setup[f, l, t] for (f, l) in FamilyLine)
     + sum(
@@ -100,25 +104,30 @@ constraint line_capacity[l in Line, t in Week]:
     )
     <= capacity_hours[l, t]
 
-## An item that was not on the line last week needs a setup (10).
+## An item that was not on the line last week needs a setup.
+# Equation (10).
 constraint item_start[(i, l) in ItemLine, t in Week]:
     item_setup[i, l, t] >= item_on[i, l, t] - (item_on[i, l, t - 1] else 0)
 
-## Only one of a line's items can go on from last week without one (11).
+## Only one of a line's items can go on from last week without one.
+# Equation (11).
 constraint item_changes[l in Line, t in Week]:
     sum(item_setup[i, l, t] for (i, l) in ItemLine)
     >= sum(item_on[i, l, t] for (i, l) in ItemLine) - 1
 
-## A family that was not on the line last week needs a setup (12).
+## A family that was not on the line last week needs a setup.
+# Equation (12).
 constraint family_start[(f, l) in FamilyLine, t in Week]:
     family_setup[f, l, t] >= family_on[f, l, t] - (family_on[f, l, t - 1] else 0)
 
-## Only one of a line's families can go on from last week without one (13).
+## Only one of a line's families can go on from last week without one.
+# Equation (13).
 constraint family_changes[l in Line, t in Week]:
     sum(family_setup[f, l, t] for (f, l) in FamilyLine)
     >= sum(family_on[f, l, t] for (f, l) in FamilyLine) - 1
 
-## A family's setups on a line are at least a minimum run apart (14).
+## A family's setups on a line are at least a minimum run apart.
+# Equation (14).
 constraint run_length[(f, l) in FamilyLine, t in Week where t + min_run[f, l] - 1 <= last(Week)]:
     sum(family_setup[f, l, u] for u in t..t + min_run[f, l] - 1) <= 1
 
@@ -133,7 +142,8 @@ param material_opening[Store]: kg >= 0 from material_plant(initial_stock)
 ## Material bought from a supplier for a plant.
 var purchase[Supply, Week]: kg
 
-## Material at a plant, never below its safety stock (2, 3).
+## Material at a plant, never below its safety stock.
+# Equations (2, 3).
 stock material_stock[(c, p) in Store, t in Week]: kg {
     opening material_opening[c, p]
     inflow sum(purchase[c, r, p, t] for (c, r, p) in Supply)
@@ -147,7 +157,8 @@ stock material_stock[(c, p) in Store, t in Week]: kg {
 check stored[(i, c) in Recipe, (i, l) in ItemLine]: (c, plant[l]) in Store
     "a plant must keep each material that its lines use"
 
-## All plants share a supplier's weekly capacity (4).
+## All plants share a supplier's weekly capacity.
+# Equation (4).
 constraint supplier_capacity[(c, r) in Source, t in Week]:
     sum(purchase[c, r, p, t] for (c, r, p) in Supply) <= supply_limit[c, r, t]
 
@@ -160,7 +171,8 @@ param max_order[Contract, Week]: m2 >= 0 from subcontract_capacity(capacity)
 ## Tiles bought in. A subcontractor delivers to any warehouse that stocks the item.
 var buy_in[(i, b) in Contract, (i, a) in Stocked, Week]: m2
 
-## Whether an order is placed, and then within the subcontractor's limits (16-19).
+## Whether an order is placed, and then within the subcontractor's limits.
+# Equations (16-19).
 switch ordered[(i, b) in Contract, t in Week] {
     quantity sum(buy_in[i, b, a, t] for (i, a) in Stocked)
     minimum min_order[i, b]
@@ -191,13 +203,15 @@ var deliver[Delivery, Week]: m2
 ## Sold straight from a warehouse.
 var warehouse_sales[Stocked, Week]: m2
 
-## Plants keep no tiles: all of first quality leave in the week they are made (15).
+## Plants keep no tiles: all of first quality leave in the week they are made.
+# Equation (15).
 constraint dispatch[i in Item, p in Plant, t in Week]:
     (1 - loss_ratio[i]) * first_quality_ratio[i]
         * sum(make[i, l, t] for (i, l) in ItemLine where plant[l] == p)
     == sum(haul[i, p, a, t] for (i, p, a) in Haul)
 
-## Tiles at a warehouse, never below their safety stock (20, 22-24).
+## Tiles at a warehouse, never below their safety stock.
+# Equations (20, 22-24).
 stock inventory[(i, a) in Stocked, t in Week]: m2 {
     opening initial_stock[i, a]
     inflow
@@ -206,16 +220,19 @@ stock inventory[(i, a) in Stocked, t in Week]: m2 {
     minimum safety_stock[i, a]
 }
 
-## All items share a warehouse's space (21).
+## All items share a warehouse's space.
+# Equation (21).
 constraint storage[a in Warehouse, t in Week]:
     sum(inventory[i, a, t] for (i, a) in Stocked) <= storage_capacity[a]
 
-## Logistics centres keep no stock (27).
+## Logistics centres keep no stock.
+# Equation (27).
 constraint cross_dock[i in Item, q in Centre, t in Week]:
     sum(trunk[i, a, q, t] for (i, a, q) in Trunk)
     == sum(deliver[i, q, w, t] for (i, q, w) in Delivery)
 
-## Nor do shops: they sell what reaches them (28).
+## Shops keep no stock: they sell what reaches them.
+# Equation (28).
 let shop_sales[(i, w) in Sold, t in Week]: m2 = sum(deliver[i, q, w, t] for (i, q, w) in Delivery)
 
 # Demand
@@ -230,14 +247,16 @@ param shop_backorder_cost[Sold]: eur/m2 from item_shop(backorder_cost)
 param max_backorder_ratio_warehouse: 1 >= 0 from scalars
 param max_backorder_ratio_shop: 1 >= 0 from scalars
 
-## Demand at a warehouse that is still to be met (25, 26).
+## Demand at a warehouse that is still to be met.
+# Equations (25, 26).
 stock warehouse_backorders[(i, a) in Stocked, t in Week]: m2 {
     inflow warehouse_demand[i, a, t]
     outflow warehouse_sales[i, a, t]
     maximum max_backorder_ratio_warehouse * warehouse_demand[i, a, t]
 }
 
-## Demand at a shop that is still to be met (29, 30).
+## Demand at a shop that is still to be met.
+# Equations (29, 30).
 stock shop_backorders[(i, w) in Sold, t in Week]: m2 {
     inflow shop_demand[i, w, t]
     outflow shop_sales[i, w, t]
@@ -279,7 +298,7 @@ maximize profit:
 # Results
 
 ## 1 less the backorders that stand at the weeks' ends, as a share of the demand.
-kpi service_level =
+kpi service_level: % =
     1
     - (sum(warehouse_backorders) + sum(shop_backorders))
         / (sum(warehouse_demand) + sum(shop_demand))
@@ -292,7 +311,8 @@ kpi mean_material_stock[c in Material]: kg =
 expect profit == 368252.4266 within 0.01
 expect service_level == 1
 
-## The plan of the paper's Tables 13 to 17, each cell to within the cent that it is printed to.
+## The published plan, each cell to within the cent that it is printed to.
+# The paper's Tables 13 to 17.
 scenario published {
     data "published"
 

@@ -10,7 +10,8 @@ option time_limit = 120
 
 import "network.scm"
 
-## TDL-DC4: sets shifts, kilns and trucks by month, looking ahead to the flows that they allow.
+# The paper's TDL-DC4.
+## Sets shifts, kilns and trucks by month, looking ahead to the flows that they allow.
 centre tactical {
     import "tactical.scm"
 
@@ -24,7 +25,8 @@ centre tactical {
     }
 }
 
-## ODL-DC6: buys tiles at the warehouses and takes them through logistics centres to shops.
+# The paper's ODL-DC6.
+## Buys tiles at the warehouses and takes them through logistics centres to shops.
 centre distribution {
     import "distribution.scm"
 
@@ -36,7 +38,8 @@ centre distribution {
     param max_excess_share[Route]: 1 >= 0 from instruction_transport
     param excess_cost[Route]: eur/kg >= 0 from instruction_transport(excess_cost_per_kg)
 
-    ## Spare payload is free, and some more can be had at a price (3, 11, 12).
+    ## Spare payload is free, and some more can be had at a price.
+    # Equations (3, 11, 12).
     target transport[(w, c) in Route, u in Week]: eur {
         quantity sum(weight[p] * trunk[p, w, c, u] for (p, w, c) in Trunk)
         goal payload[w, c]
@@ -53,7 +56,8 @@ centre distribution {
     }
 }
 
-## ODL-DC4: makes tiles for direct customers and for all that distribution has ordered.
+# The paper's ODL-DC4.
+## Makes tiles for direct customers and for all that distribution has ordered.
 centre production {
     import "production.scm"
 

@@ -25,17 +25,20 @@ param max_load[(w, c) in Route]: kg = (1 + max_excess_share[w, c]) * payload[w, 
 ## From a warehouse to a logistics centre.
 var trunk[Trunk, Week]: m2
 
-## Tiles bought from production at a warehouse (7).
+## Tiles bought from production at a warehouse.
+# Equation (7).
 let purchase[(p, w) in Transfer, u in Week]: m2 = sum(trunk[p, w, c, u] for (p, w, c) in Trunk)
 
-## Whether an order is placed, and then for at least the minimum lot (13, and 14 turned to <=).
+## Whether an order is placed, and then for at least the minimum lot.
+# Equation (13), and (14) turned to <=.
 switch ordered[(p, w) in Transfer, u in Week] {
     quantity purchase[p, w, u]
     minimum min_lot[p, w]
     maximum sum(max_load[w, c] for (p, w, c) in Trunk) / weight[p]
 }
 
-## Whether a route is used (15). It is stated by weight, so that one limit fits any mix of tiles.
+## Whether a route is used.
+# Equation (15). It is stated by weight, so that one limit fits any mix of tiles.
 switch route_used[(w, c) in Route, u in Week] {
     quantity sum(weight[p] * trunk[p, w, c, u] for (p, w, c) in Trunk)
     maximum max_load[w, c]
@@ -53,10 +56,12 @@ param delivery_cost[Sold]: eur/m2 from distribution_shop_product
 param backorder_cost[Sold]: eur/m2 from distribution_shop_product
 param max_backorder_share[Sold]: 1 >= 0 from distribution_shop_product
 
-## Tiles taken to a shop, which sells them all (8).
+## Tiles taken to a shop, which sells them all.
+# Equation (8).
 var sales[Sold, Week]: m2
 
-## Tiles at a logistics centre, never below their safety stock (4, 6).
+## Tiles at a logistics centre, never below their safety stock.
+# Equations (4, 6).
 stock inventory[(c, p) in Stocked, u in Week]: m2 {
     opening initial_stock[c, p]
     inflow sum(trunk[p, w, c, u] for (p, w, c) in Trunk)
@@ -64,11 +69,13 @@ stock inventory[(c, p) in Stocked, u in Week]: m2 {
     minimum safety_stock[c, p]
 }
 
-## All products share a centre's space (5).
+## All products share a centre's space.
+# Equation (5).
 constraint storage[c in Centre, u in Week]:
     sum(inventory[c, p, u] for (c, p) in Stocked) <= storage_capacity[c]
 
-## Demand at a shop that is still to be met (9, 10).
+## Demand at a shop that is still to be met.
+# Equations (9, 10).
 stock backorders[(s, p) in Sold, u in Week]: m2 {
     inflow demand[s, p, u]
     outflow sales[s, p, u]

@@ -58,15 +58,18 @@ param purchase_price[Offer, PurchaseTier]: money/pc >= 0 from purchase_price(uni
 check shares[(s, r) in Offer]: reject_rate[s, r] + late_rate[s, r] <= 1
     "the rejected and late shares cannot exceed the whole order"
 
-## Material ordered from a supplier, within its capacity (18).
+## Material ordered from a supplier, within its capacity.
+# Equation (18).
 var order[(s, r) in Offer, Period]: integer pc <= supply_limit[s, r]
 
-## Whether a supplier is used at any time (15).
+## Whether a supplier is used at any time.
+# Equation (15).
 switch selected[s in Supplier] {
     quantity sum(order[s, r, t] for (s, r) in Offer, t in Period)
 }
 
-## What an order costs (1, 7).
+## What an order costs.
+# Equations (1, 7).
 discount purchase[(s, r) in Offer, t in Period]: money {
     quantity order[s, r, t]
     tiers k in PurchaseTier
@@ -95,13 +98,15 @@ param truck_limit[s in Supplier] =
         max(floor(above["truck", k]) + 1 for k in TruckTier)
     )
 
-## Trucks hired to carry a supplier's orders (16).
+## Trucks hired to carry a supplier's orders.
+# Equation (16).
 lots trucks[s in Supplier, t in Period] {
     at_least sum(order[s, r, t] for (s, r) in Offer)
     size truck_capacity
 }
 
-## What those trucks cost (3, 8).
+## What those trucks cost.
+# Equations (3, 8).
 discount freight[s in Supplier, t in Period]: money {
     quantity trucks[s, t]
     tiers k in TruckTier
@@ -123,7 +128,8 @@ param scrap_rate[Product]: 1 >= 0 <= 1 from products(defect_rate)
 ## Output, before scrap.
 var make[Product, Period]: integer pc
 
-## All products share a machine's hours (17).
+## All products share a machine's hours.
+# Equation (17).
 constraint machine_capacity[m in Machine, t in Period]:
     sum(hours_per_unit[m, p] * make[p, t] for p in Product) <= max_hours[m]
 
@@ -132,7 +138,8 @@ constraint machine_capacity[m in Machine, t in Period]:
 param demand[Product, Buyer, Calendar]: pc >= 0 from demand(quantity)
 param selling_price[Product, SellingTier]: money/pc >= 0 from selling_price(unit_price)
 
-## What a buyer pays for a product (2, 5). All demand is met, so no decision changes this.
+## What a buyer pays for a product. All demand is met, so no decision changes this.
+# Equations (2, 5).
 discount sale[p in Product, b in Buyer, t in Period]: money {
     quantity demand[p, b, t]
     tiers k in SellingTier
@@ -158,7 +165,8 @@ var material_discard[Material, Period]: pc
 ## Sound output that is neither sold nor stored.
 var product_discard[Product, Period]: pc
 
-## Material in store at a period's end (14, 19).
+## Material in store at a period's end.
+# Equations (14, 19).
 stock material_stock[r in Material, t in Period]: integer pc {
     opening material_opening[r]
     inflow arrivals[r, t]
@@ -166,7 +174,8 @@ stock material_stock[r in Material, t in Period]: integer pc {
     maximum material_space[r]
 }
 
-## Products in store at a period's end (14, 20).
+## Products in store at a period's end.
+# Equations (14, 20).
 stock product_stock[p in Product, t in Period]: integer pc {
     opening product_opening[p]
     inflow (1 - scrap_rate[p]) * make[p, t]
@@ -174,7 +183,8 @@ stock product_stock[p in Product, t in Period]: integer pc {
     maximum product_space[p]
 }
 
-## What it costs to store a material (4, 9).
+## What it costs to store a material.
+# Equations (4, 9).
 discount material_storage[r in Material, t in Period]: money {
     quantity material_stock[r, t]
     tiers k in MaterialTier
@@ -182,7 +192,8 @@ discount material_storage[r in Material, t in Period]: money {
     all_units material_holding_price[r, k]
 }
 
-## What it costs to store a product (4, 10).
+## What it costs to store a product.
+# Equations (4, 10).
 discount product_storage[p in Product, t in Period]: money {
     quantity product_stock[p, t]
     tiers k in ProductTier
@@ -214,7 +225,7 @@ maximize profit:
 kpi cost: money = income - profit
 kpi period_income[t in Period]: money = sum(sale[p, b, t] for p in Product, b in Buyer)
 ## Share of the hired trucks' space that is filled.
-kpi truck_fill = if sum(trucks) > 0 then sum(order) / (truck_capacity * sum(trucks)) else 0
+kpi truck_fill: % = if sum(trucks) > 0 then sum(order) / (truck_capacity * sum(trucks)) else 0
 
 ## The first period alone, solved to a proven optimum.
 scenario first_period {

@@ -112,9 +112,9 @@ let lost_margin = sum(margin[i] * short[c, i, t] for c in Customer, i in Item, t
 minimize cost: goods + trunking + holding + delivery + lost_margin
 
 ## The share of demand that is delivered in its week.
-kpi fill_rate = 1 - sum(short) / sum(demand)
+kpi fill_rate: % = 1 - sum(short) / sum(demand)
 ## The share of the trucks' room that is used.
-kpi truck_fill = sum(load) / (truck_size * sum(trucks))
+kpi truck_fill: % = sum(load) / (truck_size * sum(trucks))
 
 # The optimum of a separate model, solved with HiGHS.
 expect cost == 272939

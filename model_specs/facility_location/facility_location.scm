@@ -30,7 +30,8 @@ switch open[s in Site] {
 ## A customer gets what it needs, from one site or several.
 constraint meet_demand[c in Customer]: sum(ship[s, c] for (s, c) in Lane) == demand[c]
 
-## This rules out no plan, but it tightens the LP relaxation, so proofs come sooner.
+# This rules out no plan, but it tightens the LP relaxation, so proofs come sooner.
+## Only an open site serves a customer.
 constraint only_if_open[(s, c) in Lane]: ship[s, c] <= demand[c] * open[s]
 
 let fixed: eur = sum(fixed_cost[s] * open[s] for s in Site)
@@ -41,7 +42,7 @@ minimize cost: fixed + delivery
 ## How many sites are open.
 kpi open_sites = sum(open)
 ## Share of the open sites' capacity that is used.
-kpi utilisation = sum(ship) / sum(capacity[s] * open[s] for s in Site)
+kpi utilisation: % = sum(ship) / sum(capacity[s] * open[s] for s in Site)
 
 # The optimum of a separate model, solved with HiGHS.
 expect cost == 17590

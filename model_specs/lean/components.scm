@@ -42,7 +42,8 @@ var ship_component_firm[Order, ComponentLane, Period]: part
 ## Forecast stock that is handed to an order.
 var supplier_reserve[Order, Component, Supplier, Period]: part
 
-## Whether a supplier is chosen to ship for an order (10, 11).
+## Whether a supplier is chosen to ship for an order.
+# Equations (10, 11).
 switch chosen[o in Order, (k, s, m) in ComponentLane, t in Period] {
     quantity ship_component_firm[o, k, s, m, t]
     maximum ship_limit[k, s, m, t]
@@ -55,7 +56,8 @@ constraint chosen_to_make[o in Order, (k, s, m) in ComponentLane, t in Period]:
 ## What uses up hours and raw material, over all pools.
 let component_started[(k, s, m) in ComponentLane, t in Period]: part =
     make_component[k, s, m, t] + sum(make_component_firm[o, k, s, m, t] for o in Order)
-## What is paid for, over all pools. The paper multiplies an order's output by the choice (4).
+## What is paid for, over all pools.
+# The paper multiplies an order's output by the choice (4).
 let component_output[(k, s, m) in ComponentLane, t in Period]: part =
     make_component[k, s, m, t]
     + sum(make_component_firm[o, k, s, m, t] * chosen[o, k, s, m, t] for o in Order)
@@ -63,16 +65,19 @@ let component_output[(k, s, m) in ComponentLane, t in Period]: part =
 let supplied[(k, s, m) in ComponentLane, t in Period]: part =
     ship_component[k, s, m, t] + sum(ship_component_firm[o, k, s, m, t] for o in Order)
 
-## All pools share a lane (12, 13).
+## All pools share a lane.
+# Equations (12, 13).
 constraint lane_limit[(k, s, m) in ComponentLane, t in Period]:
     supplied[k, s, m, t] <= ship_limit[k, s, m, t]
 
-## A supplier's hours (15, 16).
+## A supplier's hours.
+# Equations (15, 16).
 constraint supplier_capacity[s in Supplier, t in Period]:
     sum(component_hours[k, s] * component_started[k, s, m, t] for (k, s, m) in ComponentLane)
     <= supplier_hours[s]
 
-## Each pool's output comes in whole lots (20-23).
+## Each pool's output comes in whole lots.
+# Equations (20-23).
 lots component_lots[(k, s, m) in ComponentLane, t in Period where uses["lot_sizing"]] {
     quantity make_component[k, s, m, t]
     size component_lot[k]
@@ -85,14 +90,16 @@ lots component_firm_lots[
     size component_lot[k]
 }
 
-## Just in time, plant by plant: an order's output leaves at once, and any more is fined (27, 28).
+## Just in time, plant by plant: an order's output leaves at once, and any more is fined.
+# Equations (27, 28).
 cover component_jit[o in Order, (k, s, m) in ComponentLane, t in Period where works_jit[s]]: usd {
     supply make_component_firm[o, k, s, m, t]
     exactly ship_component_firm[o, k, s, m, t]
     penalty component_penalty[k, s]
 }
 
-## Components at a supplier, for the forecast (33-36).
+## Components at a supplier, for the forecast.
+# Equations (33-36).
 stock supplier_forecast[k in Component, s in Supplier, t in Period]: part {
     inflow
         kept * supplier_receipts[k, s, t]
@@ -102,7 +109,8 @@ stock supplier_forecast[k in Component, s in Supplier, t in Period]: part {
         + sum(supplier_reserve[o, k, s, t] for o in Order)
 }
 
-## Components at a supplier, for an order (33-36).
+## Components at a supplier, for an order.
+# Equations (33-36).
 stock supplier_firm[o in Order, k in Component, s in Supplier, t in Period]: part {
     inflow
         supplier_firm_receipts[o, k, s, t]
@@ -115,13 +123,15 @@ stock supplier_firm[o in Order, k in Component, s in Supplier, t in Period]: par
     outflow sum(ship_component_firm[o, k, s, m, t] for (k, s, m) in ComponentLane)
 }
 
-## No more is handed to orders than stays in the forecast's stock (45-50).
+## No more is handed to orders than stays in the forecast's stock.
+# Equations (45-50).
 constraint supplier_reservable[k in Component, s in Supplier, t in Period]:
     sum(supplier_reserve[o, k, s, t] for o in Order) <= supplier_forecast[k, s, t]
 
 let supplier_stock[k in Component, s in Supplier, t in Period]: part =
     supplier_forecast[k, s, t] + sum(supplier_firm[o, k, s, t] for o in Order)
 
-## All components and pools share the space (53-61).
+## All components and pools share the space.
+# Equations (53-61).
 constraint supplier_storage[s in Supplier, t in Period]:
     sum(supplier_stock[k, s, t] for k in Component) <= supplier_space[s]

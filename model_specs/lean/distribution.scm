@@ -48,7 +48,8 @@ let warehouse_stock[i in Product, w in Warehouse, t in Period]: pc =
 let retailer_stock[i in Product, j in Retailer, t in Period]: pc =
     retailer_forecast[i, j, t] + sum(retailer_firm[o, i, j, t] for o in Order)
 
-## Products at a warehouse, for the forecast (41, 42).
+## Products at a warehouse, for the forecast.
+# Equations (41, 42).
 stock warehouse_forecast[i in Product, w in Warehouse, t in Period]: integer pc {
     inflow kept * warehouse_receipts[i, w, t] + sum(haul[i, m, w, t] for (i, m, w) in PlantLane)
     outflow
@@ -56,7 +57,8 @@ stock warehouse_forecast[i in Product, w in Warehouse, t in Period]: integer pc 
         + sum(warehouse_reserve[o, i, w, t] for o in Order)
 }
 
-## Products at a warehouse, for an order (41, 42).
+## Products at a warehouse, for an order.
+# Equations (41, 42).
 stock warehouse_firm[o in Order, i in Product, w in Warehouse, t in Period]: integer pc {
     inflow
         warehouse_firm_receipts[o, i, w, t]
@@ -66,7 +68,8 @@ stock warehouse_firm[o in Order, i in Product, w in Warehouse, t in Period]: int
     outflow sum(deliver_firm[o, i, w, j, t] for (i, w, j) in RetailLane)
 }
 
-## Products at a retailer, for the forecast (43), with no backorders at the end if so set (64).
+## Products at a retailer, for the forecast, with no backorders at the end if so set.
+# Equations (43, 64).
 stock retailer_forecast[i in Product, j in Retailer, t in Period]: integer pc {
     # Reservations come off the inflow: as outflow they could be backordered, and so invented.
     inflow
@@ -77,7 +80,8 @@ stock retailer_forecast[i in Product, j in Retailer, t in Period]: integer pc {
     backlog if t == last(Period) and uses["clear_forecast_backorders"] then 0 else inf
 }
 
-## Products at a retailer, for an order (44), with no backorders at the end if so set (65).
+## Products at a retailer, for an order, with no backorders at the end if so set.
+# Equations (44, 65).
 stock retailer_firm[o in Order, i in Product, j in Retailer, t in Period]: integer pc {
     inflow
         retailer_firm_receipts[o, i, j, t]
@@ -100,16 +104,19 @@ constraint retailer_reservable[i in Product, j in Retailer, t in Period]:
 
 # Safety stock
 
-## A var and not a let, so that the long sum of (51) is in one row and not in each period's.
+## A warehouse's safety stock for firm orders.
+# A var and not a let, so that the long sum of (51) is in one row and not in each period's.
 var safety_stock[Product, Warehouse where uses["safety_stock"]]: pc
 
-## It grows with the mean period's deliveries for firm orders (51).
+## Safety stock grows with the mean period's deliveries for firm orders.
+# Equation (51).
 constraint safety_level[i in Product, w in Warehouse where uses["safety_stock"]]:
     safety_stock[i, w]
     == safety_factor[i, w] * sqrt(replenishment_lead_time[i, w]) / count(Period)
         * sum(deliver_firm[o, i, w, j, t] for o in Order, (i, w, j) in RetailLane, t in Period)
 
-## The orders' stock at a warehouse never falls below it (52).
+## The orders' stock at a warehouse never falls below the safety stock.
+# Equation (52).
 constraint safety_held[i in Product, w in Warehouse, t in Period where uses["safety_stock"]]:
     sum(warehouse_firm[o, i, w, t] for o in Order) >= safety_stock[i, w]
 
@@ -121,7 +128,8 @@ constraint warehouse_storage[w in Warehouse, t in Period]:
 constraint retailer_storage[j in Retailer, t in Period]:
     sum(retailer_stock[i, j, t] for i in Product) <= retailer_space[j]
 
-## Over the horizon, a retailer is sold no more than its demand (62).
+## Over the horizon, a retailer is sold no more than its demand.
+# Equation (62).
 constraint sales_limit[i in Product, j in Retailer]:
     sum(delivered[i, w, j, t] for (i, w, j) in RetailLane, t in Period)
     <= sum(demand[i, j, t] for t in Period)

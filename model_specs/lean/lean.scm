@@ -23,7 +23,8 @@ let priority_bonus: usd =
 
 # Costs (3), in the groups of Table 4
 
-## AC (4).
+## Making raw materials, components and products.
+# AC (4).
 let production: usd =
     sum(raw_cost[g, x] * make_raw[g, x, t] for g in RawMaterial, x in RawSupplier, t in Period)
     + sum(
@@ -36,7 +37,8 @@ let production: usd =
         for i in Product, m in Plant, t in Period
     )
 
-## IC (5).
+## Holding stock, at every level.
+# IC (5).
 let inventory: usd =
     sum(
         source_holding[g, x] * source_stock[g, x, t]
@@ -58,7 +60,8 @@ let inventory: usd =
         for i in Product, j in Retailer, t in Period
     )
 
-## BC (6).
+## Keeping retailers waiting.
+# BC (6).
 let backorders: usd =
     sum(
         forecast_backorder_cost[i, j] * retailer_forecast.backlog[i, j, t]
@@ -66,7 +69,8 @@ let backorders: usd =
         for i in Product, j in Retailer, t in Period
     )
 
-## MC (7).
+## Carrying goods from each level to the next.
+# MC (7).
 let transport: usd =
     sum(raw_freight[g, x, s] * ship_raw[g, x, s, t] for (g, x, s) in RawLane, t in Period)
     + sum(
@@ -76,24 +80,28 @@ let transport: usd =
     + sum(plant_freight[i, m, w] * hauled[i, m, w, t] for (i, m, w) in PlantLane, t in Period)
     + sum(retail_freight[i, w, j] * delivered[i, w, j, t] for (i, w, j) in RetailLane, t in Period)
 
-## LC (8): the CO2 of making components.
+## The CO2 of making components.
+# LC (8).
 let emissions: usd =
     sum(
         co2_cost[k, s] * co2[k, s] * component_output[k, s, m, t]
         for (k, s, m) in ComponentLane, t in Period
     )
 
-## CC (9): what just-in-time levels ship beyond the period's own output.
+## Fines for what just-in-time levels ship beyond the period's own output.
+# CC (9).
 let jit_penalties: usd = sum(raw_jit) + sum(component_jit) + sum(plant_jit)
 
-## Income less costs (1).
+## Income less costs.
+# Equation (1).
 maximize total:
     sales + priority_bonus - production - jit_penalties - inventory - transport - backorders
     - emissions
 
 # Results
 
-## The objective without the bonus, as in the last column of Table 4.
+## Income less costs, without the bonus for firm orders.
+# The last column of Table 4.
 kpi profit: usd = total - priority_bonus
 
 # The flow at each step upstream, over all items, sites and pools. Shipments count when they leave.
@@ -104,9 +112,14 @@ let component_flow[t in Period]: part = sum(supplied[k, s, m, t] for (k, s, m) i
 let raw_flow[t in Period]: raw = sum(ship_raw[g, x, s, t] for (g, x, s) in RawLane)
 let raw_output[t in Period]: raw = sum(make_raw[g, x, t] for g in RawMaterial, x in RawSupplier)
 
-# Bullwhip (69-71): above 1, what a level draws varies more than what is drawn from it.
+# Bullwhip (69-71).
+## Above 1, what retailers receive varies more than demand.
 kpi bullwhip_retailers = cv(retail_flow) / cv(demand_flow)
+## Above 1, what plants ship varies more than what retailers receive.
 kpi bullwhip_warehouses = cv(plant_flow) / cv(retail_flow)
+## Above 1, the flow of components varies more than what plants ship.
 kpi bullwhip_plants = cv(component_flow) / cv(plant_flow)
+## Above 1, the flow of raw materials varies more than that of components.
 kpi bullwhip_suppliers = cv(raw_flow) / cv(component_flow)
+## Above 1, raw output varies more than the flow of raw materials.
 kpi bullwhip_raw_suppliers = cv(raw_output) / cv(raw_flow)

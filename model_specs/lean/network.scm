@@ -8,7 +8,8 @@ set Component from components
 set Product from products
 
 set RawSupplier from raw_suppliers
-## Local and alternative suppliers of components. The same equations hold for both.
+## Local and alternative suppliers of components.
+# The same equations hold for both.
 set Supplier from suppliers
 set Plant from plants
 set Warehouse from warehouses

@@ -48,15 +48,18 @@ let input_stock[k in Component, m in Plant, t in Period]: part =
 let plant_stock[i in Product, m in Plant, t in Period]: pc =
     plant_forecast[i, m, t] + sum(plant_firm[o, i, m, t] for o in Order)
 
-## A plant's regular hours (17).
+## A plant's regular hours.
+# Equation (17).
 constraint regular_capacity[m in Plant, t in Period]:
     sum(product_hours[i, m] * regular_output[i, m, t] for i in Product) <= regular_hours[m]
 
-## Its overtime (18).
+## Its overtime.
+# Equation (18).
 constraint overtime_capacity[m in Plant, t in Period]:
     sum(product_hours[i, m] * overtime_output[i, m, t] for i in Product) <= overtime_hours[m]
 
-## Each pool's regular output comes in whole lots (24, 25).
+## Each pool's regular output comes in whole lots.
+# Equations (24, 25).
 lots product_lots[i in Product, m in Plant, t in Period where uses["lot_sizing"]] {
     quantity make[i, m, t]
     size product_lot[i]
@@ -67,20 +70,23 @@ lots product_firm_lots[o in Order, i in Product, m in Plant, t in Period where u
     size product_lot[i]
 }
 
-## Whether an order may be made in a plant's regular hours (63).
+## Whether an order may be made in a plant's regular hours.
+# Equation (63).
 switch released[o in Order, i in Product, m in Plant, t in Period] {
     quantity make_firm[o, i, m, t]
     maximum regular_hours[m] / product_hours[i, m]
 }
 
-## Just in time: an order's regular output leaves at once, and any more is fined (29).
+## Just in time: an order's regular output leaves at once, and any more is fined.
+# Equation (29).
 cover plant_jit[o in Order, i in Product, m in Plant, t in Period where uses["jit_plants"]]: usd {
     supply make_firm[o, i, m, t]
     exactly sum(haul_firm[o, i, m, w, t] for (i, m, w) in PlantLane)
     penalty plant_penalty[i, m]
 }
 
-## Components at a plant, for the forecast (37, 38).
+## Components at a plant, for the forecast.
+# Equations (37, 38).
 stock input_forecast[k in Component, m in Plant, t in Period]: part {
     inflow
         kept * input_receipts[k, m, t]
@@ -93,7 +99,8 @@ stock input_forecast[k in Component, m in Plant, t in Period]: part {
         + sum(input_reserve[o, k, m, t] for o in Order)
 }
 
-## Components at a plant, for an order (37, 38).
+## Components at a plant, for an order.
+# Equations (37, 38).
 stock input_firm[o in Order, k in Component, m in Plant, t in Period]: part {
     inflow
         input_firm_receipts[o, k, m, t]
@@ -110,7 +117,8 @@ stock input_firm[o in Order, k in Component, m in Plant, t in Period]: part {
         )
 }
 
-## Products at a plant, for the forecast (39, 40).
+## Products at a plant, for the forecast.
+# Equations (39, 40).
 stock plant_forecast[i in Product, m in Plant, t in Period]: integer pc {
     inflow kept * plant_receipts[i, m, t] + make[i, m, t] + overtime[i, m, t]
     outflow
@@ -118,7 +126,8 @@ stock plant_forecast[i in Product, m in Plant, t in Period]: integer pc {
         + sum(plant_reserve[o, i, m, t] for o in Order)
 }
 
-## Products at a plant, for an order (39, 40).
+## Products at a plant, for an order.
+# Equations (39, 40).
 stock plant_firm[o in Order, i in Product, m in Plant, t in Period]: integer pc {
     inflow
         plant_firm_receipts[o, i, m, t]

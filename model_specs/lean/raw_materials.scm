@@ -26,17 +26,20 @@ var ship_raw[(g, x, s) in RawLane, t in Period]: raw
 let raw_shipped[g in RawMaterial, x in RawSupplier, t in Period]: raw =
     sum(ship_raw[g, x, s, t] for (g, x, s) in RawLane)
 
-## A raw supplier's hours (14).
+## A raw supplier's hours.
+# Equation (14).
 constraint source_capacity[x in RawSupplier, t in Period]:
     sum(raw_hours[g, x] * make_raw[g, x, t] for g in RawMaterial) <= source_hours[x]
 
-## Output comes in whole lots (19).
+## Output comes in whole lots.
+# Equation (19).
 lots raw_lots[g in RawMaterial, x in RawSupplier, t in Period where uses["lot_sizing"]] {
     quantity make_raw[g, x, t]
     size raw_lot[g]
 }
 
-## Just in time: all output leaves at once, and shipping more than that has a penalty (26).
+## Just in time: all output leaves at once, and shipping more than that has a penalty.
+# Equation (26).
 cover raw_jit[
     g in RawMaterial, x in RawSupplier, t in Period where uses["jit_raw_suppliers"]
 ]: usd {
@@ -45,13 +48,15 @@ cover raw_jit[
     penalty raw_penalty[g, x]
 }
 
-## Raw material at its maker (30).
+## Raw material at its maker.
+# Equation (30).
 stock source_stock[g in RawMaterial, x in RawSupplier, t in Period]: raw {
     inflow source_receipts[g, x, t] + make_raw[g, x, t]
     outflow raw_shipped[g, x, t]
 }
 
-## Raw material at a component supplier (31, 32).
+## Raw material at a component supplier.
+# Equations (31, 32).
 stock raw_stock[g in RawMaterial, s in Supplier, t in Period]: raw {
     inflow
         raw_receipts[g, s, t]

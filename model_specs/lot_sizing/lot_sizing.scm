@@ -50,7 +50,7 @@ minimize cost: setups + holding
 ## How many lots are made.
 kpi lot_count = sum(setup)
 ## Share of the machine's time that is used, setups included.
-kpi utilisation = sum(load) / sum(capacity)
+kpi utilisation: % = sum(load) / sum(capacity)
 
 # The optimum of a separate model, solved with HiGHS.
 expect cost == 2190

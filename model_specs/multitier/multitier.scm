@@ -39,13 +39,15 @@ var factor[Item]: 1
 ## Every item has the given factor. Without this rule, the model chooses them.
 constraint fixed_factor[i in Item]: factor[i] == safety_factor
 
-## Deliveries come in whole batches (7).
+## Deliveries come in whole batches.
+# Equation (7).
 lots batches[i in Item, t in Day] {
     quantity deliver[i, t]
     size batch_size[i]
 }
 
-## Components at the first tier at the end of a day (2, 3; with backorders, 17, 18).
+## Components at the first tier at the end of a day.
+# Equations (2, 3); with backorders, (17, 18).
 stock inventory[i in Item, t in Day]: pc {
     opening initial_stock[i]
     inflow deliver[i, t]
@@ -54,7 +56,8 @@ stock inventory[i in Item, t in Day]: pc {
     opening_backlog initial_backorders[i]
 }
 
-## How far the stock is from its target (4, 6). No stock is negative, so an optimum meets (5).
+## How far the stock is from its target.
+# Equations (4, 6). No stock is negative, so an optimum meets (5).
 target off_target[i in Item, t in Day]: pc {
     quantity inventory[i, t]
     goal factor[i] * buffer[i]
@@ -66,7 +69,8 @@ target off_target[i in Item, t in Day]: pc {
 
 ## Deliveries less usage. It is negative where a plan runs stock down.
 let excess_delivery: pc = sum(deliver) - sum(usage)
-## The paper's objective for the second tier (21).
+## How far the first tier's stock is from its targets, in all.
+# Equation (21).
 let deviation: pc = sum(off_target) + excess_delivery
 let total_stock: pc = sum(inventory)
 
@@ -77,20 +81,25 @@ minimize score: deviation + tie_weight * total_stock
 
 # Results
 
+## How far stocks are below their targets, over all items and days.
 kpi below_target: pc = sum(off_target.under)
+## How far they are above.
 kpi above_target: pc = sum(off_target.over)
+## All that is delivered.
 kpi total_delivery: pc = sum(deliver)
 kpi mean_factor: 1 = mean(factor[i] for i in Item)
 kpi daily_delivery[t in Day]: pc = sum(deliver[i, t] for i in Item)
 param daily_requirement[t in Day]: pc = sum(requirement[i, t] for i in Item)
 
-## What a day adds to the bullwhip measure. Equation (23) comes down to x^2 / n, with n = t + 1.
+## What a day adds to the bullwhip measure.
+# Equation (23) comes down to x^2 / n, with n = t + 1.
 kpi distortion[t in Day]: 1 =
     if t == first(Day) or abs(daily_delivery[t] - daily_requirement[t]) < 0.001
     then 0
     else daily_delivery[t] ^ 2 / (ord(t) + 1)
         / variance(daily_requirement[u] for u in first(Day)..t)
-## The bullwhip measure from the car maker to the second tier, up to a day (22).
+## The bullwhip measure from the car maker to the second tier, up to a day.
+# Equation (22).
 kpi bullwhip[t in Day]: 1 = sum(distortion[u] for u in first(Day)..t)
 
 expect deviation == 517
@@ -122,7 +131,8 @@ scenario variable_factor {
     expect bullwhip[5] == 10.27 within 0.005
 }
 
-## The chosen factors, held against the paper's Table 4.
+## The chosen factors, held against those that were published.
+# The paper's Table 4.
 scenario published_factors extends variable_factor {
     data "published"
 
@@ -145,7 +155,8 @@ scenario conventional_mrp {
 
     minimize held: total_stock
 
-    ## For MRP alone, Table 3 counts the stock before the day's delivery.
+    ## The stock before each day's delivery, over all days.
+    # For MRP alone, this is what Table 3 counts.
     kpi stock_before_delivery: pc = total_stock - total_delivery
 
     # Table 3
@@ -199,20 +210,23 @@ scenario both_tiers {
 
     constraint fixed_upstream_factor[i in Item]: upstream_factor[i] == third_tier_safety_factor
 
-    ## These too come in whole batches (13).
+    ## Material comes in whole batches too.
+    # Equation (13).
     lots upstream_batches[i in Item, t in Day] {
         quantity upstream_deliver[i, t]
         size third_tier_batch_size
     }
 
-    ## Material at the second tier, used on the day of the requirement itself (8, 9).
+    ## Material at the second tier, used on the day of the requirement itself.
+    # Equations (8, 9).
     stock upstream_inventory[i in Item, t in Day]: pc {
         opening upstream_initial_stock[i]
         inflow upstream_deliver[i, t]
         outflow requirement[i, t]
     }
 
-    ## How far that stock is from its target (10-12).
+    ## How far that stock is from its target.
+    # Equations (10-12).
     target upstream_off_target[i in Item, t in Day]: pc {
         quantity upstream_inventory[i, t]
         goal upstream_factor[i] * upstream_buffer[i]
@@ -221,7 +235,8 @@ scenario both_tiers {
     }
 
     let upstream_deviation: pc = sum(upstream_off_target) + sum(upstream_deliver) - sum(requirement)
-    ## The paper's objective for both tiers (1).
+    ## How far both tiers' stocks are from their targets, in all.
+    # Equation (1).
     let chain_deviation: pc = deviation + upstream_deviation
 
     minimize chain_score: chain_deviation + tie_weight * (total_stock + sum(upstream_inventory))
@@ -256,7 +271,8 @@ scenario capacity {
 
     var subcontracted[r in Resource, Day]: h <= subcontract_limit[r]
 
-    ## A day's deliveries are made that day. Idle time is under, and overtime is over (15, 16).
+    ## A day's deliveries are made that day. Idle time is under, and overtime is over.
+    # Equations (15, 16).
     target workload[r in Resource, t in Day]: pc {
         quantity
             sum(hours_per_unit[i, r] * deliver[i, t] for (i, r) in Routing) - subcontracted[r, t]
