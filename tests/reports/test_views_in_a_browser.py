@@ -13,10 +13,10 @@ from tests.support import scm
 
 @pytest.fixture
 def opened(project, browser):  # noqa: F811
-    def open_page(*command, **window):
+    def open_page(*command):
         done = scm(*command, "--out", "page.html")
         assert done.exit_code == 0, done.output
-        browser.open(project.folder / "page.html", **window)
+        browser.open(project.folder / "page.html")
         return browser
 
     return open_page
@@ -32,7 +32,7 @@ def traces(page, within):
 
 
 def test_the_reader_picks_rows_and_filters(opened, project):
-    page = opened("solve", project.spec(BAKERY), "--backend", "direct", width=390)
+    page = opened("solve", project.spec(BAKERY), "--backend", "direct")
     assert f"{date.today().day} {date.today():%B %Y}" in page.see("header").text
     assert page.texts("#kpis .figure") == ["96.97%"]
     send, freezer = card("plan", "send"), card("plan", "freezer")
@@ -58,6 +58,8 @@ def test_the_reader_picks_rows_and_filters(opened, project):
         ["Out", "34", "50", "20", "104"],
         ["Closing", "10", "5", "0", "0"],
     ]
+    page.open(project.folder / "page.html", width=390)
+    assert page.rows(send)[0] == ["rye · north", "34", "50", "20", "104"]
     assert page.driver.execute_script("return document.documentElement.scrollWidth") <= 390
     assert base64.b64decode(page.driver.print_page()).startswith(b"%PDF")
 
