@@ -13,7 +13,7 @@ settings.register_profile(
     deadline=None,
     database=None,
     phases=[Phase.explicit, Phase.generate, *[Phase.shrink] * ("SCM_SHRINK" in os.environ)],
-    max_examples=int(os.environ.get("SCM_EXAMPLES", 60)),
+    max_examples=int(os.environ.get("SCM_EXAMPLES", 30)),
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

@@ -15,6 +15,7 @@ Role = Literal[
     "size",  # the quantity for each unit of the value
     "worth",  # the unit of the value
     "count",  # any unit
+    "steps",  # the unit of a step along the periods
     "binders",  # no expression, but binders for further indices
 ]
 # What a construct's value is. That decides its unit.

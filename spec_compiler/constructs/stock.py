@@ -67,7 +67,7 @@ DEFINITION = Definition(
         "minimum": Clause("amount", limit=True),
         "maximum": Clause("amount", limit=True),
         "backlog": Clause("amount", limit=True),
-        "opening_backlog": Clause("amount", limit=True, some_periods=True),
+        "opening_backlog": Clause("flow", some_periods=True),
     },
     lower=lower,
     parts={"backlog": Part("What is owed at the end of a period.")},

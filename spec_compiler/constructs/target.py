@@ -48,6 +48,8 @@ DEFINITION = Definition(
     lower=lower,
     required=[["quantity"], ["goal"]],
     parts={"under": Part("Amount below the goal."), "over": Part("Amount above the goal.")},
-    replaces={"abs": "use a `target`, whose `.under` and `.over` add up to the distance"},
+    replaces={
+        "abs": "let a binary choose the side, with `implies`; to price a distance, use a `target`"
+    },
     order=5,
 )

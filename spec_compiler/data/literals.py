@@ -33,7 +33,10 @@ def inline_records(
                 f"this list has {counted(key.length, 'value')}, "
                 f"but `{axis.set}` has {counted(len(members), 'member')}"
             )
-            raise error("bad-literal", span, message, "give one value for each member, in order")
+            hint = "give one value for each member, in order"
+            if declared.domain.where is not None:
+                hint = "a list also runs over what the `where` leaves out: write `{member: value}`"
+            raise error("bad-literal", span, message, hint)
         return int(members[key.at])
 
     entries = source.entries

@@ -41,6 +41,12 @@ class Members:
         return dict(zip(self.keys.to_list(), range(len(self)), strict=True))
 
     @cached_property
+    def numbers(self) -> Array:
+        """The number that each is written as, or NaN."""
+        written = self.keys.str.extract(r"^([+-]?[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?)$")
+        return written.cast(pl.Float64).to_numpy()
+
+    @cached_property
     def plain(self) -> Array:
         """As results hold them: whole numbers as ints, and the rest as text."""
         return np.array([plain_member(key) for key in self.keys], dtype=object)

@@ -24,12 +24,14 @@ _FARTHEST = 2**40
 class Failures:
     """Marks the rows of `frame` at which evaluation fails, in place of raising an error.
 
-    It covers undefined arithmetic; with `everything`, entries that do not exist as well.
+    It covers undefined arithmetic; with `everything`, entries that do not exist as well. `waits`
+    gathers the rows that read an entry which has no value yet, and those entries.
     """
 
     frame: Frame
     rows: Mask
     everything: bool
+    waits: list[tuple[Ints, Ints]] | None = None
 
     @staticmethod
     def on(frame: Frame, everything: bool) -> "Failures":
@@ -113,6 +115,8 @@ class Evaluator:
                 return np.asarray(codes[0 if expr.end == "first" else -1] if len(codes) else 0)
             case x.Ord():
                 return np.asarray(self.value(expr.member, frame) + 1.0)
+            case x.Numeral():
+                return lookup.numeral(self, expr, frame)
             case x.PeriodFact():
                 return dates.fact(self, expr, frame)
             case x.During():

@@ -21,6 +21,8 @@ from spec_compiler.ir.walk import free_indices
 if TYPE_CHECKING:
     from spec_compiler.evaluation.evaluator import Evaluator
 
+_FEW = 64
+
 
 def keys_of(ev: Evaluator, domain: x.Domain) -> Keys:
     """The entries of a declaration."""
@@ -121,7 +123,15 @@ class _Join:
         self.frame = self.frame.take(rows, [(binder.index, codes)])
 
     def _scan(self, step: joins.Scan) -> None:
-        tuples = Frame.over(step.places, self.ev.store.sets[step.set])
+        keys = self.ev.store.sets[step.set]
+        tuples = Frame.over(step.places, keys)
+        match step.keys:
+            # A recurrence joins a few rows at a time, and must not pay for the whole set each time.
+            case [(x.Index() as key, x.Index() as probe)] if self.frame.size <= _FEW < len(keys):
+                place = [index.name for index in step.places].index(key.name)
+                rows, matched = keys.with_member(place, self.frame[probe.name])
+                self.frame = self.frame.joined(rows, tuples, matched, step.new)
+                return
         theirs = [self.ev.leniently(key, tuples) for key, _ in step.keys]
         ours = [self.ev.leniently(probe, self.frame) for _, probe in step.keys]
         if any(unknown.any() for _, unknown in theirs + ours):

@@ -79,6 +79,7 @@ class Keys:
         self.sizes, self.stored = tuple(sizes), tuple(stored)
         self.count = len(stored[0]) if stored else count
         self.block = math.prod(self.sizes[len(stored) :])
+        self._by_place: dict[int, tuple[Ints, Ints]] = {}
 
     def __len__(self) -> int:
         return self.count * self.block
@@ -147,6 +148,16 @@ class Keys:
         if fits_table(span, max(rows, self.count)):
             return self._slots.take(wanted)
         return _search(self._packed, wanted)
+
+    def with_member(self, place: int, codes: Ints) -> tuple[Ints, Ints]:
+        """Each code's row, and each tuple that has that code at the place. The index is kept."""
+        if place not in self._by_place:
+            order: Ints = np.argsort(self.column(place), kind="stable")
+            self._by_place[place] = order, self.column(place)[order]
+        order, members = self._by_place[place]
+        starts = np.searchsorted(members, codes)
+        rows, places = spread(starts, np.searchsorted(members, codes, side="right") - starts)
+        return rows, order[places]
 
     @cached_property
     def _packed(self) -> Ints:

@@ -19,6 +19,7 @@ from spec_compiler.ir.model import BASE
 from spec_compiler.ir.printer import Printer, show
 from spec_compiler.ir.substitution import domain_test
 from spec_compiler.ir.tables import FromTable
+from spec_compiler.ir.walk import reads_itself
 
 if TYPE_CHECKING:
     from spec_compiler.evaluation.evaluator import Evaluator
@@ -39,6 +40,23 @@ def codes(
                 beyond = out if beyond is None else beyond | out
         columns.append(column)
     return columns, beyond
+
+
+def numeral(ev: Evaluator, expr: x.Numeral, frame: Frame) -> Array:
+    root = x.root_of(expr.member) or ""
+    (found,), beyond = codes(ev, [expr.member], frame)
+    if beyond is not None:
+        why = f"`{show(expr.member)}` lies outside `{root}`"
+        ev.undefined(frame, beyond, expr, why, "take the step outside `number(...)`")
+    numbers = np.append(ev.store.members[root].numbers, 0.0)[found]
+
+    def fault(row: int, alike: str) -> SpecError:
+        member = ev.store.member(root, int(found[row]))
+        message = f"the member `{member}` of `{root}` is not a number{alike}"
+        return error("bad-value", expr.span, message, "give each member its number in a param")
+
+    ev.fail(frame, np.isnan(numbers), fault, absent=True)
+    return numbers
 
 
 def positions(ev: Evaluator, ref: x.Ref, keys: Keys, frame: Frame) -> tuple[Ints, Mask | None]:
@@ -78,9 +96,12 @@ def values_inside(ev: Evaluator, ref: x.Ref, frame: Frame) -> tuple[Array, Mask 
     if stored.undefined is not None and len(stored.data):
         null = stored.undefined[places] & (True if outside is None else ~outside)
         ev.undefined(frame, null, ref, f"`{ref.name}` has no value", "")
+        if ev.failures is not None and ev.failures.waits is not None and null.any():
+            ev.failures.waits.append((frame.rows_in(ev.failures.frame)[null], places[null]))
     if not isinstance(declared, d.Param):
         return found, outside
-    if ev.blame is not None and declared.hidden and isinstance(declared.source, d.Formula):
+    follows = ev.blame is not None and declared.hidden and not reads_itself(declared)
+    if follows and isinstance(declared.source, d.Formula):
         ev.value(declared.source.expr, _inside(ev, ref, declared, frame)[0])
     if outside is None or stored.complete:
         return found, outside

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from spec_compiler.data import binding
-from spec_compiler.data.arrays import Ints, Mask, first_and_count
+from spec_compiler.data.arrays import Array, Ints, Mask, first_and_count
 from spec_compiler.data.binding import Records
 from spec_compiler.data.columns import axes_of
 from spec_compiler.data.literals import inline_records
@@ -17,10 +17,12 @@ from spec_compiler.evaluation import combining, joining, lookup, noise, reading
 from spec_compiler.evaluation.evaluator import Evaluator
 from spec_compiler.evaluation.frame import Frame
 from spec_compiler.evaluation.keys import Keys, ordering, pack
+from spec_compiler.evaluation.recurrence import recurrence
 from spec_compiler.evaluation.sets import list_order, member_codes, not_within
 from spec_compiler.evaluation.store import Values
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.tables import FromTable
+from spec_compiler.ir.walk import reads_itself
 
 _KINDS = {"number": float, "integer": float, "bool": bool, "text": np.int64, "member": np.int64}
 
@@ -30,10 +32,16 @@ def define_param(ev: Evaluator, param: d.Param, tables: Tables) -> None:
     if isinstance(source, d.Formula):
         keys = joining.keys_of(ev, param.domain)
         frame = Frame.over(param.domain.indices, keys)
-        if param.root is not None:
-            data = member_codes(ev, source.expr, frame)
+
+        def formula(ev: Evaluator, rows: Frame) -> Array:
+            if param.root is not None:
+                return member_codes(ev, source.expr, rows)
+            return ev.defined(ev.column(source.expr, rows), rows, source.expr)
+
+        if reads_itself(param):
+            data = recurrence(ev, param, keys, formula, np.zeros(len(keys), _KINDS[param.type]))
         else:
-            data = ev.defined(ev.column(source.expr, frame), frame, source.expr)
+            data = formula(ev, frame)
         values = Values(keys, np.asarray(data, dtype=_KINDS[param.type]))
         values = _validated(ev, param, values, lambda row: source.span)
     else:

@@ -74,6 +74,8 @@ def else_in_gap(ev: Evaluator, expr: x.Fallback, keys: Keys, frame: Frame, outsi
     stepped = [at for at, key in enumerate(ref.subscripts) if type(key) is x.Shift]
     if len(stepped) != 1 or is_number(otherwise, 0) or ev.failures is not None:
         return
+    if isinstance(otherwise, x.If) and ref in descendants(otherwise):  # a var's `default`
+        return
     (place,) = stepped
     # With every period stored there is no gap, and an `else` that follows the period is meant.
     period = free_indices(getattr(ref.subscripts[place], "base"))  # noqa: B009

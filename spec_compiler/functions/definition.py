@@ -12,6 +12,7 @@ from spec_compiler.ir.units import Unit
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+Extreme: TypeAlias = Literal["max", "min"]
 Array: TypeAlias = "NDArray[Any]"
 # Takes the arguments and a test of whether one is whole, and says whether the result is sure to be.
 Wholeness: TypeAlias = Callable[[Sequence[Expr], Callable[[Expr], bool]], bool]
@@ -108,8 +109,9 @@ class Function(NamedTuple):
     unit: Callable[[Unit], Unit] = same_unit
     whole: Wholeness = never
     symbol: Symbol = Symbol()
-    # What to write in its place for vars, where no construct does its work.
-    hint_for_vars: str = ""
+    # For one that takes vars: the linear expressions of which it is the greatest or the least.
+    extreme: Extreme | None = None
+    pieces: Callable[[Sequence[Expr]], Sequence[Expr]] = tuple
 
     def accepts(self, count: int) -> bool:
         least, most = self.arity
@@ -140,7 +142,8 @@ class Reduction(NamedTuple):
     unit: Callable[[Unit], Unit] = same_unit
     whole: Wholeness = never
     symbol: Symbol = Symbol()
-    hint_for_vars: str = ""
+    # It may take vars, as the greatest or the least of its values.
+    extreme: Extreme | None = None
 
     @property
     def usage(self) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 
 from spec_compiler.functions.definition import (
     Array,
+    Extreme,
     Groups,
     Python,
     Reduction,
@@ -14,14 +15,13 @@ from spec_compiler.functions.definition import (
 from spec_compiler.ir import units
 
 
-def _extreme(name: str, ufunc: str, start: float, op: str) -> Reduction:
+def _extreme(name: Extreme, ufunc: str, start: float) -> Reduction:
     def column(g: Groups, values: Array) -> Any:
         extremes = g.np.full(g.size, start)
         getattr(g.np, ufunc).at(extremes, g.owners, values)
         return extremes
 
-    hint = f"declare a var, and constrain it to be {op} each of these"
-    return Reduction(name, column, Python(name), whole=if_all_whole, hint_for_vars=hint)
+    return Reduction(name, column, Python(name), whole=if_all_whole, extreme=name)
 
 
 def _mean(g: Groups, values: Array) -> Any:
@@ -92,13 +92,13 @@ TABLE = [
         whole=if_all_whole,
         symbol=Symbol("operator", (r"\sum",), reserved=False),
     ),
-    _extreme("min", "minimum", float("inf"), "<="),
-    _extreme("max", "maximum", float("-inf"), ">="),
+    _extreme("min", "minimum", float("inf")),
+    _extreme("max", "maximum", float("-inf")),
     Reduction(
         "mean",
         column=_mean,
         python=Python("mean", _MEAN, needs=("total",)),
-        hint_for_vars="write `sum(...) / count(...)`",
+        linear=True,
     ),
     _deviation("stdev", "variance", sample=True),
     _deviation("pstdev", "pvariance", sample=False),

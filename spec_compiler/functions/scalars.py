@@ -7,6 +7,7 @@ from typing import Any
 from spec_compiler.functions.definition import (
     Array,
     Columns,
+    Extreme,
     Function,
     Python,
     SetFunction,
@@ -14,10 +15,11 @@ from spec_compiler.functions.definition import (
     always,
     if_all_whole,
 )
-from spec_compiler.ir import units
+from spec_compiler.functions.transcendental import TABLE as TRANSCENDENTAL
+from spec_compiler.ir import build, units
 
 
-def _extreme(name: str, ufunc: str, op: str) -> Function:
+def _extreme(name: Extreme, ufunc: str) -> Function:
     return Function(
         name,
         usage=f"{name}(a, b)` or `{name}(x[i] for i in Item)",
@@ -26,7 +28,7 @@ def _extreme(name: str, ufunc: str, op: str) -> Function:
         arity=(2, None),
         one_unit=True,
         whole=if_all_whole,
-        hint_for_vars=f"declare a var, and constrain it to be {op} each of these",
+        extreme=name,
     )
 
 
@@ -58,6 +60,19 @@ def _round(c: Columns, a: Array, digits: "Array | None" = None) -> Any:
     return np.where(np.abs(a) * scale < 2.0**52, rounded, a)
 
 
+def _mod(c: Columns, a: Array, b: Array) -> Any:
+    c.undefined(b == 0, "this is a remainder after dividing by 0")
+    c.undefined(c.np.isinf(a) | c.np.isinf(b), "this is a remainder of `inf`, or after it")
+    is_multiple = c.snapped(a / b) % 1 == 0
+    is_exact = (a % 1 == 0) & (b % 1 == 0)
+    return c.np.where(is_multiple & ~is_exact, 0.0, a % b)
+
+
+_MOD = '''
+    def mod(a, b):
+        """With the sign of b, as in a spreadsheet. A multiple but for float noise gives 0."""
+        return 0 if (a % 1 or b % 1) and snapped(a / b) % 1 == 0 else a % b
+'''
 _ROUNDED = '''
     def rounded(x, digits=0):
         """With halves away from 0, as in a spreadsheet."""
@@ -68,8 +83,8 @@ _ROUNDED = '''
 '''
 
 TABLE: list[Function | SetFunction] = [
-    _extreme("min", "minimum", "<="),
-    _extreme("max", "maximum", ">="),
+    _extreme("min", "minimum"),
+    _extreme("max", "maximum"),
     Function(
         "abs",
         usage="abs(a)",
@@ -77,6 +92,8 @@ TABLE: list[Function | SetFunction] = [
         python=Python("abs"),
         whole=if_all_whole,
         symbol=Symbol("fences", (r"\lvert", r"\rvert")),
+        extreme="max",
+        pieces=lambda arguments: (arguments[0], build.negate(arguments[0])),
     ),
     Function(
         "sqrt",
@@ -98,8 +115,20 @@ TABLE: list[Function | SetFunction] = [
         arity=(1, 2),
         whole=lambda arguments, _: len(arguments) == 1,
     ),
+    Function(
+        "mod",
+        usage="mod(a, b)",
+        column=_mod,
+        python=Python("mod", _MOD, needs=("snapped",)),
+        arity=(2, 2),
+        one_unit=True,
+        whole=if_all_whole,
+        symbol=Symbol(reserved=False),
+    ),
+    *TRANSCENDENTAL,
     SetFunction("count", "count(Item)", takes="set", symbol=Symbol(reserved=False)),
     SetFunction("ord", "ord(t)", takes="member"),
+    SetFunction("number", "number(s)", takes="member", symbol=Symbol(reserved=False)),
     SetFunction("weekday", "weekday(t)", takes="period", symbol=Symbol(reserved=False)),
     SetFunction("days", "days(t)", takes="period", symbol=Symbol(reserved=False)),
 ]

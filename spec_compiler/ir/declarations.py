@@ -7,6 +7,7 @@ from spec_compiler.ir.expressions import Domain, Expr
 from spec_compiler.ir.node import Located, Node
 from spec_compiler.ir.tables import FromTable, FromTables
 
+Sense = Literal["minimize", "maximize"]
 ValueType = Literal["number", "integer", "bool", "text", "member"]
 VarType = Literal["continuous", "integer", "binary"]
 # The parts of a centre's objective, and those that count towards a chain's total.
@@ -147,24 +148,41 @@ class Param(Declaration):
 class Var(Declaration):
     """`lower` is always given, and may be -inf. A binary also keeps within 0 and 1.
 
-    A `product` stands for a binary times another var, and has the indices of both.
+    A `product` stands for a binary times another var, and has the indices of both. One that
+    `stands_for` a `max`, `min` or `abs` of vars is held to it from one side, by its own rows.
     """
 
     type: VarType = "continuous"
     lower: Expr
     upper: Expr | None = None
     product: bool = False
+    stands_for: Expr | None = None
+    at_least: bool = True  # its rows keep it at or above what it stands for, and else below
+
+
+class Rank(Node):
+    """Of an objective that is optimised before another. `within` may name it, as its optimum."""
+
+    place: int
+    sense: Sense
+    within: Expr | None = None
 
 
 class Let(Declaration):
     """A linear expression. A `part` is one of the three of a centre's objective.
 
     An `integer` one was an integer param until its chain was merged, and must stay whole.
+    One with a `rank` is an objective, but not the last.
     """
 
     expr: Expr
     part: bool = False
     integer: bool = False
+    rank: Rank | None = None
+
+    def as_objective(self) -> "Objective":
+        assert self.rank is not None
+        return Objective(**self.header(), sense=self.rank.sense, expr=self.expr)
 
 
 class Kpi(Declaration):
@@ -189,12 +207,16 @@ class Check(Declaration):
 
 
 class Constraint(Declaration):
-    """`trigger` is the binary (or 1 minus it) of an `implies`; the core IR has none."""
+    """`trigger` is the binary (or 1 minus it) of an `implies`; the core IR has none.
+
+    `defines` names the var that it holds to a `max`, `min` or `abs`.
+    """
 
     left: Expr
     op: Literal["<=", ">=", "=="]
     right: Expr
     trigger: Expr | None = None
+    defines: str | None = None
 
 
 class Share(Node):
@@ -207,7 +229,7 @@ class Share(Node):
 class Objective(Declaration):
     """Also a scalar let under its name."""
 
-    sense: Literal["minimize", "maximize"]
+    sense: Sense
     expr: Expr
     breakdown: tuple[Share, ...] = ()
 
@@ -236,6 +258,10 @@ class Expect(Declaration):
 Decl: TypeAlias = (
     Set | Param | Var | Let | Kpi | Check | Constraint | Objective | Construct | Expect
 )
+
+
+def is_objective(found: Declaration) -> bool:
+    return isinstance(found, Objective) or (isinstance(found, Let) and found.rank is not None)
 
 
 def tables_read(found: Declaration) -> tuple[FromTable, ...]:

@@ -69,6 +69,12 @@ class Ord(Expression):
     member: "Expr"
 
 
+class Numeral(Expression):
+    """`number(s)`: the number that a member is written as."""
+
+    member: "Expr"
+
+
 class PeriodFact(Expression):
     """`weekday(t)` or `days(t)`, of a period that has a date."""
 
@@ -242,6 +248,7 @@ if TYPE_CHECKING:
         | Shift
         | Edge
         | Ord
+        | Numeral
         | PeriodFact
         | During
         | DatePlace

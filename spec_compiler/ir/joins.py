@@ -21,6 +21,7 @@ from spec_compiler.ir.expressions import (
     Index,
     Member,
     Number,
+    Numeral,
     Ord,
     PeriodFact,
     RangeBinder,
@@ -214,7 +215,7 @@ class _Planner:
 
 
 def _can_fail(expr: Expr) -> bool:
-    fallible = (Ref, Arithmetic, Call, Aggregate, PeriodFact)
+    fallible = (Ref, Arithmetic, Call, Aggregate, Numeral, PeriodFact)
     return any(type(node) in fallible for node in descendants(expr))
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from pydantic import Field, InstanceOf
 
 from spec_compiler.diagnostics.diagnostic import Silence
-from spec_compiler.ir.declarations import Decl, Declaration, Objective, Param, Set
+from spec_compiler.ir.declarations import Decl, Declaration, Let, Objective, Param, Set
 from spec_compiler.ir.node import Located, Node
 from spec_compiler.ir.tables import TableRules
 from spec_compiler.options import ABOUT
@@ -109,6 +109,11 @@ class Model(Located):
 
     def objective(self, centre: str | None = None) -> Objective | None:
         return next((d for d in self.all(Objective) if d.centre == centre), None)
+
+    def earlier_ranks(self, centre: str | None = None) -> list[Let]:
+        """The objectives that are optimised before `objective(centre)`, in order."""
+        ranked = {let.rank.place: let for let in self.all(Let) if let.rank and let.centre == centre}
+        return [ranked[place] for place in sorted(ranked)]
 
     @property
     def stages(self) -> list[str | None]:

@@ -87,6 +87,8 @@ class Printer:
                 return f"{expr.end}({self.name(expr.set)})", ATOM
             case x.Ord():
                 return f"ord({self.expr(expr.member)})", ATOM
+            case x.Numeral():
+                return f"number({self.expr(expr.member)})", ATOM
             case x.PeriodFact():
                 return f"{expr.function}({self.expr(expr.member)})", ATOM
             case x.During():

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 from spec_compiler.diagnostics import Span
-from spec_compiler.ir.declarations import Inline, Overlay, Param, Set
+from spec_compiler.ir.declarations import Declaration, Formula, Inline, Overlay, Param, Set
 from spec_compiler.ir.expressions import (
     Aggregate,
     Count,
@@ -115,3 +115,8 @@ def uses(node: Node) -> list[str]:
         elif type(n) is Overlay:
             names += (n.patch, n.base)
     return [name for name in dict.fromkeys(names) if name is not None]
+
+
+def reads_itself(found: Declaration) -> bool:
+    """Whether a param's formula names its own other entries."""
+    return type(found) is Param and type(found.source) is Formula and found.name in uses(found)

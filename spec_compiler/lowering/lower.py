@@ -10,6 +10,7 @@ from spec_compiler.ir.model import BASE, Model, Program
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.limits import Limits
 from spec_compiler.lowering import implies
+from spec_compiler.lowering.extremes import with_extremes_as_vars
 from spec_compiler.lowering.objective import breakdown, chain_figures
 from spec_compiler.lowering.ordering import in_order
 from spec_compiler.lowering.products import linearise
@@ -25,6 +26,7 @@ def lower(model: Model, limits: Limits) -> Model:
         for kind, definition in CONSTRUCTS.items()
         if any(clause.caps for clause in definition.clauses.values())
     }
+    model = with_extremes_as_vars(model)
     context = Context(model, limits, _lower_one, list(_caps(model)), cap_advice)
     faults: list[Diagnostic] = []
     for declaration in model.declarations:
@@ -72,7 +74,7 @@ def _lower_one(builder: Builder, declaration: d.Decl) -> None:
             CONSTRUCTS[declaration.kind].lower(builder, declaration)
         case d.Constraint() if declaration.trigger is not None:
             implies.lower(builder, declaration)
-        case d.Let(part=False) if not has_vars(declaration.expr):
+        case d.Let(part=False, rank=None) if not has_vars(declaration.expr):
             builder.define("", declaration.expr)
         case d.Let(integer=True) if not is_whole(builder.context.get, declaration.expr):
             builder.keep(declaration)

@@ -16,11 +16,15 @@ from spec_compiler.ir import expressions as x
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.node import Node
 from spec_compiler.ir.substitution import fresh_name
-from spec_compiler.ir.walk import children, descendants, has_vars, rebuild, uses
+from spec_compiler.ir.walk import children, descendants, has_vars, reads_itself, rebuild, uses
+from spec_compiler.lowering.extremes import is_extreme
 from spec_compiler.lowering.objective import chain_figures, chain_sense, chain_total
 
 
 def merged(chain: Model, with_anticipated: bool) -> Model:
+    for let in (let for let in chain.all(d.Let) if let.rank):
+        message = f"`{let.centre}` ranks its objectives, and a merged chain has just one"
+        raise error("usage", let.span, message, "weight them in one objective, in a scenario")
     merger = _Merger(chain)
     declarations: list[d.Decl] = []
     faults: list[Diagnostic] = []
@@ -61,7 +65,7 @@ class _Merger:
             case d.Let():
                 return found.part or any(map(self.varies, uses(found.expr)))
             case d.Param():
-                return any(map(self.varies, uses(found.source)))
+                return any(self.varies(used) for used in uses(found.source) if used != name)
         return False
 
     def _is_binary(self, name: str) -> bool:
@@ -95,7 +99,7 @@ class _Merger:
         data = [word for word, clause in given.items() if not has_vars(clause)]
         found = self._marked(found)
         self._data(found.domain, "a condition")
-        if isinstance(found, d.Param) and self.varies(found.name):
+        if isinstance(found, d.Param) and self.varies(found.name) and not reads_itself(found):
             yield from self._as_let(found)
         elif isinstance(found, d.Set | d.Param | d.Check):
             self._data(found, {d.Set: "a set", d.Check: "a `check`"}.get(type(found), "data"))
@@ -152,7 +156,7 @@ class _Merger:
                 x.Domain() | x.AsNumber() | x.Compare() | x.In() | x.During() | x.Logic() | x.Not()
             ):
                 self._data(node, "a condition")
-            case x.Call() | x.Aggregate() if node.function != "sum":
+            case x.Call() | x.Aggregate() if node.function != "sum" and not is_extreme(node):
                 self._data(node, f"`{node.function}`")
             case x.Ord() | x.Arithmetic(op="^"):
                 self._data(node, "a power" if isinstance(node, x.Arithmetic) else "`ord`")

@@ -5,17 +5,20 @@ from collections.abc import Callable, Iterable
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.model import BASE, Model
-from spec_compiler.ir.walk import uses
+from spec_compiler.ir.walk import reads_itself, uses
 from spec_compiler.semantics.scope import cycle
 
 Needs = Callable[[str], Iterable[tuple[str, Span]]]
 
 
 def in_order(model: Model) -> Model:
-    """Sorts the declarations topologically, and drops hidden params that nothing reads."""
+    """Sorts the declarations topologically, and drops hidden data that nothing reads."""
     named = model.named
     used = {name: uses(declaration) for name, declaration in named.items()}
-    wanted = [n for n, found in named.items() if not (found.hidden and isinstance(found, d.Param))]
+    for name, found in named.items():
+        if name in used[name] and (d.is_objective(found) or reads_itself(found)):
+            used[name].remove(name)
+    wanted = [n for n, f in named.items() if not (f.hidden and isinstance(f, d.Param | d.Set))]
 
     def needs(name: str) -> list[tuple[str, Span]]:
         for gone in (other for other in used[name] if other not in named):

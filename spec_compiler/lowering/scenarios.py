@@ -16,7 +16,7 @@ from spec_compiler.ir.identity import domain_identity, identity
 from spec_compiler.ir.model import Model, Options, Program, Scenario
 from spec_compiler.ir.node import Node
 from spec_compiler.ir.substitution import at, domain_test, fresh_name
-from spec_compiler.ir.walk import has_vars, rebuild, uses
+from spec_compiler.ir.walk import has_vars, reads_itself, rebuild, uses
 from spec_compiler.lowering.tables import Declared
 
 Declarations = dict[str, d.Decl]
@@ -60,7 +60,7 @@ def flatten(program: Program, name: str) -> Model:
 
 
 def _extended(inherited: Declarations, scenario: Scenario) -> Declarations:
-    objectives = [new for new in scenario.declarations if isinstance(new, d.Objective)]
+    objectives = [new for new in scenario.declarations if d.is_objective(new)]
     gone = {*scenario.dropped, *(objective.name for objective in objectives)}
     replaced = {objective.centre for objective in objectives}
     kept: Declarations = {}
@@ -70,9 +70,14 @@ def _extended(inherited: Declarations, scenario: Scenario) -> Declarations:
         # An objective that gives way to one of another name stays as a let.
         if isinstance(old, d.Objective) and old.centre in replaced:
             old = d.Let(**old.header(), expr=old.expr)
-        elif isinstance(old, d.Let) and old.part and old.centre in replaced:
-            old = old.but(part=False)
+        elif isinstance(old, d.Let) and old.centre in replaced:
+            old = old.but(part=False, rank=None)
         kept[name] = old
+    # Where the last rank is dropped, the one before it becomes the last.
+    ranked = [let for let in kept.values() if isinstance(let, d.Let) and let.rank]
+    led = {found.centre for found in kept.values() if isinstance(found, d.Objective)}
+    for let in {let.centre: let for let in ranked if let.centre not in led}.values():
+        kept[let.name] = let.as_objective()
     return kept | {new.name: new for new in scenario.declarations}
 
 
@@ -119,6 +124,13 @@ class _Changes:
         tests = [test for test in inside if identity(test) not in map(identity, sure)]
         reach = change.domain.but(where=build.both([*tests, change.domain.where]))
         patch = self._add(change.but(domain=reach, source=source, default=None), self.scenario.name)
+        if isinstance(original.source, d.Formula) and reads_itself(original):
+            # The entries that rest on a changed one follow it.
+            changed = x.Ref(
+                name=patch, subscripts=original.domain.indices, root=change.root, span=span
+            )
+            either = x.Fallback(ref=changed, otherwise=original.source.expr, span=span)
+            return original.but(source=original.source.but(expr=either))
         copy = self.after.get(self.copies.get(original.name, ""))
         same = copy is not None and uses(copy) == uses(original)
         base = copy.name if copy is not None and same else self._add(original, "given")

@@ -96,7 +96,7 @@ class _Place:
             yield from self._clauses()
         elif not self.before or (complete and not bracket) or (in_body and in_block):
             fresh_line = not self.before or self.before[-1].span.line < self.cursor.line or in_block
-            yield from _keywords(*STATEMENTS) if fresh_line else self._continuations()
+            yield from _keywords(*STATEMENTS, "then") if fresh_line else self._continuations()
         elif complete:
             yield from _keywords("in", "for", "where", "and", "or", "then", "else")
         elif len(self.before) == 1 and self.keyword not in ("drop", "expect"):
@@ -155,6 +155,7 @@ class _Place:
             "table": ("from",),
         }
         following |= {"scenario": ("extends",), "constraint": ("implies",), "expect": ("within",)}
+        following |= dict.fromkeys(("minimize", "minimise", "maximize", "maximise"), ("within",))
         return _keywords(*following.get(self.keyword, ()))
 
     def _clauses(self) -> Iterator[Suggestion]:

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from spec_compiler.data.arrays import Array, first_and_count
+from spec_compiler.data.arrays import Array, Floats, first_and_count
 from spec_compiler.diagnostics import error
 from spec_compiler.diagnostics.phrases import and_alike, figure
 from spec_compiler.evaluation import joining, noise
@@ -13,8 +13,9 @@ from spec_compiler.evaluation.frame import Frame
 from spec_compiler.evaluation.keys import Keys
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
+from spec_compiler.matrix.extremes import check_extremes
 from spec_compiler.matrix.linear import Expressions, Lineariser, Variables
-from spec_compiler.matrix.matrix import Columns, Matrix, Rows
+from spec_compiler.matrix.matrix import Columns, Matrix, Ranked, Rows
 from spec_compiler.matrix.ranges import cost_warning, row_warning
 from spec_compiler.matrix.views import some_rows
 
@@ -96,23 +97,30 @@ class Assembly:
         )
         self.rows.append(some_rows(block, ~dropped))
 
-    def matrix(self, name: str, objective: d.Objective | None) -> Matrix:
-        costs, constant = np.zeros(self.width), 0.0
-        if objective is not None:
-            found = self.linear.unknowns[objective.name]
-            assert isinstance(found, Expressions)
-            for _, columns, coefficients in found.linear.terms:
-                np.add.at(costs, columns, coefficients)
-            sizes = np.abs(costs)
-            if (wrong := ~(sizes < INFINITE)).any():
-                at, count = first_and_count(wrong)
-                raise self._bad_coefficient(objective.name, objective, at, costs[at], count)
-            self.ev.store.note(cost_warning(objective, sizes))
-            constant = float(found.linear.constant.sum())
-            if not abs(constant) < INFINITE:
-                message = f"`{objective.name}` has a constant part of {figure(constant)}"
-                raise error("bad-value", objective.span, message, _HINT)
-        return Matrix(name, self.columns, self.rows, objective, costs, constant)
+    def matrix(self, name: str, objective: d.Objective | None, earlier: list[d.Let]) -> Matrix:
+        ranked = tuple(Ranked(let, *self._costs(let.as_objective())) for let in earlier)
+        matrix = Matrix(name, self.columns, self.rows, objective, *self._costs(objective), ranked)
+        check_extremes(matrix, self.ev.store)
+        return matrix
+
+    def _costs(self, objective: d.Objective | None) -> tuple[Floats, float]:
+        costs = np.zeros(self.width)
+        if objective is None:
+            return costs, 0.0
+        found = self.linear.unknowns[objective.name]
+        assert isinstance(found, Expressions)
+        for _, columns, coefficients in found.linear.terms:
+            np.add.at(costs, columns, coefficients)
+        sizes = np.abs(costs)
+        if (wrong := ~(sizes < INFINITE)).any():
+            at, count = first_and_count(wrong)
+            raise self._bad_coefficient(objective.name, objective, at, costs[at], count)
+        self.ev.store.note(cost_warning(objective, sizes))
+        constant = float(found.linear.constant.sum())
+        if not abs(constant) < INFINITE:
+            message = f"`{objective.name}` has a constant part of {figure(constant)}"
+            raise error("bad-value", objective.span, message, _HINT)
+        return costs, constant
 
     def _entry(self, declared: d.Declaration, keys: Keys, row: int) -> str:
         return self.ev.store.entry_at(declared.title, declared.domain.indices, keys, row)

@@ -66,7 +66,8 @@ class Instance:
         ]
         self.work(wanted, assembly)
         with np.errstate(all="ignore"):
-            return assembly.matrix(centre or self.model.name, self.model.objective(centre))
+            objectives = self.model.objective(centre), self.model.earlier_ranks(centre)
+            return assembly.matrix(centre or self.model.name, *objectives)
 
     def work(self, declarations: Iterable[d.Decl], assembly: Assembly | None = None) -> None:
         """Evaluate each in turn. Raises every error that does not follow from another."""
@@ -130,12 +131,20 @@ class Instance:
         return f"`{entry}`: {check.message or 'the check fails'}{and_alike(count)}"
 
     def adopt(self, matrix: Matrix, plan: Floats, centre: str | None = None) -> None:
-        """Take a plan as the values of a centre's vars and lets."""
+        """Take a plan as the values of a centre's vars and lets.
+
+        A var that stands for a `max`, `min` or `abs` is set to its true value, in the plan too.
+        """
         for block in matrix.columns:
             self.store.values[block.var.name] = Values(block.keys, plan[block.places])
         for found in self.model.declarations:
             if isinstance(found, d.Let | d.Objective) and found.centre == centre:
                 self.work_out(found)
+            elif isinstance(found, d.Var) and found.stands_for and found.centre == centre:
+                values = self.store.values[found.name]
+                with self.evaluating(found):
+                    frame = Frame.over(found.domain.indices, values.keys)
+                    values.data[:] = self.ev.column(found.stands_for, frame)
 
     def work_out(self, found: d.Let | d.Objective | d.Kpi) -> Values:
         """A value on the adopted plan. Where its arithmetic fails, it is undefined."""

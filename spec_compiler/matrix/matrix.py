@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -59,6 +59,15 @@ class Rows:
 
 
 @dataclass(frozen=True)
+class Ranked:
+    """An objective that is optimised before the matrix's own."""
+
+    let: d.Let
+    costs: Floats
+    constant: float
+
+
+@dataclass(frozen=True)
 class Matrix:
     name: str
     columns: list[Columns]
@@ -66,6 +75,20 @@ class Matrix:
     objective: d.Objective | None
     costs: Floats
     constant: float
+    earlier: tuple[Ranked, ...] = ()
+
+    def ranks(self) -> list["Matrix"]:
+        """The same columns and rows under each objective, in turn."""
+        plain = replace(self, earlier=())
+        return [
+            *(
+                replace(
+                    plain, objective=one.let.as_objective(), costs=one.costs, constant=one.constant
+                )
+                for one in self.earlier
+            ),
+            plain,
+        ]
 
     @property
     def maximize(self) -> bool:

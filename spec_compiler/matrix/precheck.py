@@ -17,7 +17,7 @@ from spec_compiler.evaluation.store import Store, Values
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.node import Node
-from spec_compiler.ir.walk import descendants, uses
+from spec_compiler.ir.walk import descendants, reads_itself, uses
 from spec_compiler.matrix.instance import Instance, after_solving, distinct
 
 
@@ -50,6 +50,7 @@ def precheck(instance: Instance, expects: bool = False) -> None:
             continue
         steered = any(planned.intersection(uses(part)) for part in _steering(found))
         listed = isinstance(found, d.Param) and not isinstance(found.source, d.Formula)
+        listed |= reads_itself(found)
         if steered or listed or isinstance(found, d.Set) or unknown.intersection(uses(found)):
             unknown.add(found.name)
             continue

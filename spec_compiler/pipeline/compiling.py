@@ -12,6 +12,7 @@ from spec_compiler.options import SolveOptions
 from spec_compiler.pipeline.case import Case
 
 if TYPE_CHECKING:
+    from spec_compiler.matrix.matrix import Matrix
     from spec_compiler.solving.run import Run
 
 FORMATS = {
@@ -101,6 +102,22 @@ def solve_earlier(case: Case, centre: str | None, backend: str, tell: Tell) -> "
     return run
 
 
+def _with_earlier_ranks(case: Case, matrix: "Matrix", centre: str | None, tell: Tell) -> "Matrix":
+    from spec_compiler.solving.run import Run
+
+    names = [ranked.let.name for ranked in matrix.earlier]
+    tell(f"solving for {listing(names)} first: the file has the last objective, and those as rows")
+    options = SolveOptions(backend="direct", explain_time=0).over(case.core.options.solving)
+    stage = Run(case.instance, options).before_last_rank(matrix, centre)
+    if stage.outcome.plan is None:
+        failed = matrix.earlier[len(stage.outcome.earlier)].let
+        message = f"`{failed.name}` has no plan ({stage.outcome.status}) to hold later ranks to"
+        raise error("no-plan", failed.span, message, "`scm solve` tells more")
+    if stage.outcome.status != "optimal":
+        tell("the solve stopped at a limit, so those rows hold the best that was found")
+    return stage.matrix
+
+
 def _matrix_writer(case: Case, to: str, centre: str | None, tell: Tell) -> Writer:
     from spec_compiler.writers.labelled import readable
     from spec_compiler.writers.lp import write_lp
@@ -110,6 +127,8 @@ def _matrix_writer(case: Case, to: str, centre: str | None, tell: Tell) -> Write
         solve_earlier(case, centre, "direct", tell)
     instance = case.instance
     matrix = instance.build(centre)
+    if matrix.earlier:
+        matrix = _with_earlier_ranks(case, matrix, centre, tell)
     if to == "mps" and matrix.maximize:
         tell(NEGATED)
     write = write_lp if to == "lp" else write_mps

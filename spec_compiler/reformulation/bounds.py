@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import Literal
 
 from spec_compiler.diagnostics import Label, Span, SpecError, error
+from spec_compiler.functions import FUNCTIONS
 from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
@@ -140,7 +141,11 @@ class _Bounds:
                 return build.signed_sum(parts, expr.span)
             case x.Aggregate():
                 body = self.of(expr.body, side, {*taken, *names(expr.domain)})
-                return build.over("sum", body, expr.domain)
+                return build.over(expr.function, body, expr.domain)
+            case x.Call():
+                function = FUNCTIONS[expr.function]
+                ends = (self.of(piece, side, taken) for piece in function.pieces(expr.arguments))
+                return build.call(str(function.extreme), *ends)
             case x.Arithmetic():
                 return self._product(expr, side, taken)
         raise AssertionError(f"vars in {type(expr).__name__}")
@@ -188,6 +193,9 @@ class _Bounds:
             return self.of(multiplied_out(self.builder, body, taken), side, taken)
         if not isinstance(found, d.Var):
             return ref.but(variable=False)
+        if found.stands_for is not None:
+            body = inlined(found.stands_for, found.domain, ref, taken, self.budget)
+            return self.of(multiplied_out(self.builder, body, taken), side, taken)
         if found.type == "binary":
             return build.number(1 if side == "upper" else 0, ref.span)
         declared = found.upper if side == "upper" else found.lower

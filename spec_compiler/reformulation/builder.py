@@ -158,6 +158,12 @@ class Builder:
         source = d.Formula(expr=value, span=value.span)
         return entry(self.keep(d.Param(**header, source=source, reported=True, inferred=True)))
 
+    def named(self, part: str, value: x.Expr) -> x.Ref:
+        """A hidden let or param, through which `value` can be read at other entries."""
+        if has_vars(value):
+            return entry(self.keep(d.Let(**self.header(part), expr=value)))
+        return self.param(part, value)
+
     def absent(self, part: str) -> x.Ref:
         """A public part that this statement has no use for, and which is therefore 0."""
         header = self.header(part, public=True)

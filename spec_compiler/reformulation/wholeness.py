@@ -31,6 +31,9 @@ def is_whole(named: Callable[[str], d.Decl], expr: x.Expr) -> bool:
                 return part.value.is_integer()
             case x.AsNumber() | x.Ord() | x.Count() | x.PeriodFact():
                 return True
+            case x.Numeral():
+                root = named(x.root_of(part.member) or "")
+                return isinstance(root, d.Set) and isinstance(root.source, d.Interval)
             case x.Call():
                 return FUNCTIONS[part.function].whole(part.arguments, test)
             case x.Ref():

@@ -23,7 +23,9 @@ def _of_scenario(scenario: Scenario) -> Iterator[str]:
     for found in scenario.declarations:
         if isinstance(found, d.Objective):
             yield f"{found.sense}s {found.name}"
-        elif found.origin is None and not isinstance(found, d.Expect | d.Kpi):
+        elif isinstance(found, d.Let) and found.rank:
+            yield f"{found.rank.sense}s {found.name}, and then"
+        elif found.origin is None and not found.hidden and not isinstance(found, d.Expect | d.Kpi):
             kind = found.kind if isinstance(found, d.Construct) else type(found).__name__.lower()
             yield f"adds the {kind} {found.name}"
     yield from (f"reads data from {source.path}" for source in scenario.data)

@@ -36,11 +36,12 @@ def row_of(name: str, result: Result) -> Row:
     kpis: dict[str, Scalar] = {}
     units: dict[str, str] = {}
     percentages: list[str] = []
+    ranked = {rank["name"] for rank in result.objectives}
     for title, figure in result.all_figures().items():
         if title == result.objective_name and figure.unit:
             units[title] = figure.unit
         elif (
-            figure.kind == "kpi"
+            (figure.kind == "kpi" or title in ranked)
             and title != result.objective_name
             and figure.frame.height <= _MOST_ENTRIES
         ):

@@ -4,7 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -106,6 +106,9 @@ def from_json(result: Mapping[str, Any]) -> Saved:
 
     for name, value in result["scalars"].items():
         add(name, [[value]])
+    for rank in result.get("objectives", [])[:-1]:
+        if rank["name"] in saved.figures:  # it is compared like a KPI
+            saved.figures[rank["name"]] = replace(saved.figures[rank["name"]], kind="kpi")
     for name, rows in result["tables"].items():
         add(name, [[*row["index"], row["value"]] for row in rows])
     for name, given in result.get("received", {}).items():
@@ -119,7 +122,7 @@ def from_json(result: Mapping[str, Any]) -> Saved:
 
 
 def _from_tables(read: Callable[[str], Rows], summary: str) -> Saved:
-    saved, centres = Saved(), set()
+    saved, centres, ranked = Saved(), set(), set()
     for section, name, value, unit, *_ in read(summary)[1:]:
         if section == "result" and name == "status":
             saved.status = value
@@ -130,10 +133,14 @@ def _from_tables(read: Callable[[str], Rows], summary: str) -> Saved:
         elif section in ("breakdown", "term") and not centres:
             # A centre's own come after its status.
             (saved.terms if section == "term" else saved.breakdown)[name] = float(value)
+        elif section == "rank":
+            ranked.add(name.rpartition(".")[0])
         elif section == "about":
             saved.about[name] = value
         elif section in ("var", "let", "kpi", "objective"):
-            saved.figures[name] = SavedFigure(_frame([[value]], 1), section, unit or None)
+            saved.figures[name] = SavedFigure(
+                _frame([[value]], 1), "kpi" if name in ranked else section, unit or None
+            )
             saved.objective_name = (
                 name if section == "objective" and not centres else saved.objective_name
             )

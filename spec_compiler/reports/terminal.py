@@ -26,10 +26,10 @@ def shown(value: Scalar, percent: bool = False) -> str:
 
 
 def summary(title: str, result: Result) -> str:
-    lines = [_headline(title, result), *_objective(result)]
+    lines = [_headline(title, result), *_earlier_ranks(result), *_objective(result)]
     for name, centre in result.centres.items():
         heading = f"Centre {name}" if result.centralised else _headline(f"Centre {name}", centre)
-        lines += ["", heading, *_instructions(centre), *_objective(centre)]
+        lines += ["", heading, *_instructions(centre), *_earlier_ranks(centre), *_objective(centre)]
     if result.centralised is not None:
         lines += [
             "",
@@ -86,11 +86,20 @@ def _headline(title: str, result: Result) -> str:
     return f"{title}: {status}, {result.seconds:.2f} s{other}"
 
 
+def _earlier_ranks(result: Result) -> Iterator[str]:
+    for rank in result.objectives[:-1] if result.has_plan else ():
+        unit = result.figures[rank["name"]].unit
+        amount = shown(rank["value"]) + (f" {unit}" if unit not in (None, "1") else "")
+        best = shown(rank["best"])
+        given_up = f" (its best is {best})" if best != shown(rank["value"]) else ""
+        yield f"  {rank['sense']} {rank['name']}  {amount}{given_up}, and then"
+
+
 def _objective(result: Result) -> list[str]:
     if result.objective is None or result.objective_name is None:
         return []
     figure = result.figures.get(result.objective_name)
-    unit = (figure and figure.unit) or ""
+    unit = figure.unit if figure and figure.unit and figure.unit != "1" else ""
     lines = [(f"{result.sense} {result.objective_name}", shown(result.objective), unit)]
     if isinstance(result, CentreResult):
         lines += [(f"  {part} part", shown(getattr(result, part)), "") for part in PARTS]

@@ -47,6 +47,10 @@ def _outcome(prefix: str, result: Result) -> Iterator[Line]:
     yield Line("result", f"{prefix}seconds", result.seconds, "s")
     if result.prices is not None:
         yield Line("result", f"{prefix}integers_fixed", result.integers_fixed)
+    for rank in result.objectives[:-1] if result.has_plan else ():
+        own = result.figures[rank["name"]].unit
+        for key in ("value", "best", "bound"):
+            yield Line("rank", f"{prefix}{rank['name']}.{key}", rank[key], own, rank["sense"])
     yield from (Line("breakdown", prefix + name, v, unit) for name, v in result.breakdown.items())
 
 

@@ -58,7 +58,11 @@ def workbook(typed: Model, instance: Instance, result: Result) -> tuple[bytes, l
 def _summary(book: Book, result: Result, index: list[Line]) -> None:
     lines = [*tidy.summary(result)]
     at = next(
-        (at for at, line in enumerate(lines) if line.section not in ("result", "breakdown")),
+        (
+            at
+            for at, line in enumerate(lines)
+            if line.section not in ("result", "rank", "breakdown")
+        ),
         len(lines),
     )
     lines[at:at] = _terms(result)

@@ -119,6 +119,7 @@ class Result:
     centralised: dict[str, Any] | None = None
     about: dict[str, Any] = field(default_factory=dict, repr=False)
     terms: tuple[Term, ...] = field(default=(), repr=False, kw_only=True)
+    objectives: list[dict[str, Any]] = field(default_factory=list, repr=False, kw_only=True)
     usage: dict[str, Usage] = field(default_factory=dict, repr=False, kw_only=True)
 
     @property
@@ -172,6 +173,7 @@ class Result:
         content["diagnostics"] = [found.as_json(related=True) for found in self.diagnostics]
         content["units"] = {n: f.unit for n, f in self.figures.items() if f.unit is not None}
         content["objective_name"] = self.objective_name
+        content["objectives"] = self.objectives
         content["terms"] = [
             {
                 "name": term.name,

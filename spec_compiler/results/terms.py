@@ -7,7 +7,7 @@ from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.identity import identity
 from spec_compiler.ir.model import Model
-from spec_compiler.ir.walk import descendants
+from spec_compiler.ir.walk import descendants, has_vars
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.results.entries import evaluated, unit_of
 from spec_compiler.results.result import Term
@@ -78,6 +78,10 @@ class _Splitter:
                 return [expr.name]
             case x.Fallback():
                 return [expr.ref.name]
+            case x.Aggregate() | x.Call() if expr.function != "sum" and has_vars(expr):
+                parts = (expr.body,) if isinstance(expr, x.Aggregate) else expr.arguments
+                inside = ", ".join(filter(None, (" * ".join(self._factors(p)) for p in parts)))
+                return [f"{expr.function} of {inside}"]
             case x.Aggregate():
                 return self._factors(expr.body)
             case x.Arithmetic(op="*"):

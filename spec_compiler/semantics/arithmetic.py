@@ -11,7 +11,7 @@ from spec_compiler.ir import expressions as x
 from spec_compiler.semantics import expressions
 from spec_compiler.semantics.coercion import as_data, as_number
 from spec_compiler.semantics.context import Context, Typed
-from spec_compiler.semantics.scope import Degree
+from spec_compiler.semantics.scope import Degree, SetSymbol
 from spec_compiler.syntax import tree
 
 
@@ -23,7 +23,19 @@ def add(node: tree.Add, context: Context, root: str | None) -> Typed:
     )
     negated = tuple(op.text == "-" for op in node.ops)
     if first.root is not None:
-        return _shift(node, first, others, negated, context)
+        # In `t + 1 - u - 1`, all before `u` is a period, and from there on it is a number.
+        at = next(
+            (n for n, one in enumerate(others) if one.root == first.root and negated[n]), None
+        )
+        if at is None:
+            return _shift(node, first, others, negated, context)
+        later = _shift(node, first, others[:at], negated[:at], context) if at else first
+        step = _ordered(first.root, node, context).step
+        first, earlier = (
+            Typed(x.Ord(member=one.expr, span=one.expr.span), unit=step)
+            for one in (later, others[at])
+        )
+        others, negated = [earlier, *others[at + 1 :]], negated[at:]
     terms = [as_number(term) for term in (first, *others)]
     unit, source = terms[0].unit, terms[0].expr.span
     for term in terms[1:]:
@@ -33,19 +45,25 @@ def add(node: tree.Add, context: Context, root: str | None) -> Typed:
     return Typed(total, unit=unit, degree=max(term.degree for term in terms))
 
 
+def _ordered(root: str, node: tree.Add, context: Context) -> SetSymbol:
+    found = context.scope.set(root)
+    if not (found.time or found.counts):
+        raise error(
+            "wrong-type",
+            node.span,
+            f"only periods and ranges have steps, and `{root}` is a plain set",
+            f"if it is time, declare `periods {root}`; "
+            "if its members are numbers, write `number(a)`; "
+            f"or else pick the neighbour: `for b in {root} where ord(b) == ord(a) - 1`",
+        )
+    return found
+
+
 def _shift(
     node: tree.Add, base: Typed, others: list[Typed], negated: tuple[bool, ...], context: Context
 ) -> Typed:
     assert base.root is not None
-    periods = context.scope.set(base.root)
-    if not periods.time:
-        raise error(
-            "wrong-type",
-            node.span,
-            f"only periods have steps, and `{base.root}` is a plain set",
-            f"if it is time, declare `periods {base.root}`; "
-            f"or else pick the neighbour: `for b in {base.root} where ord(b) == ord(a) - 1`",
-        )
+    periods = _ordered(base.root, node, context)
     counts = [as_data(as_number(other), "a number of periods").expr for other in others]
     for other in others:
         what = f"a step along `{base.root}` and its length"

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from spec_compiler.diagnostics import Label, SpecError, error
 from spec_compiler.diagnostics.phrases import counted
+from spec_compiler.ir import build
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.substitution import fresh_name
-from spec_compiler.semantics import expressions
+from spec_compiler.semantics import expressions, numbers
 from spec_compiler.semantics.context import Context
 from spec_compiler.semantics.scope import Use
 from spec_compiler.syntax import tree
@@ -22,19 +23,30 @@ def domain(node: tree.Domain | None, context: Context) -> tuple[x.Domain, Contex
     written = {word.text for binder in node.binders for word in binder.names}
     outer = context.taken
     binders: list[x.Binder] = []
+    tests: list[x.Expr] = []
     for binder in node.binders:
         checked: x.Binder
         if isinstance(binder.source, tree.Interval):
-            checked, context = _range(binder, binder.source, context)
+            so_far = x.Domain(binders=tuple(binders), indices=_new(context, outer))
+            checked, context, limits = _range(binder, binder.source, context, so_far)
+            tests += limits
         else:
             checked, context = _over_set(binder, written, context)
         binders.append(checked)
     where = None
     if node.where is not None:
-        where = expressions.condition(node.where, context)
+        written_where = context.but_under(
+            x.Domain(binders=tuple(binders), indices=_new(context, outer))
+        )
+        where = expressions.condition(node.where, written_where)
         context = context.guarded_by(where)
-    indices = tuple(index for index in context.indices.values() if index.name not in outer)
-    return x.Domain(binders=tuple(binders), where=where, indices=indices), context
+    where = build.both([*tests, where]) if tests else where
+    found = x.Domain(binders=tuple(binders), where=where, indices=_new(context, outer))
+    return found, context.but_under(found)
+
+
+def _new(context: Context, outer: set[str]) -> tuple[x.Index, ...]:
+    return tuple(index for index in context.indices.values() if index.name not in outer)
 
 
 def _bind(word: Word, root: str, context: Context) -> tuple[x.Index, Context]:
@@ -93,22 +105,29 @@ def _select(word: Word, root: str, binder: tree.Binder, context: Context) -> x.I
 
 
 def _range(
-    binder: tree.Binder, ends: tree.Interval, context: Context
-) -> tuple[x.RangeBinder, Context]:
+    binder: tree.Binder, ends: tree.Interval, context: Context, so_far: x.Domain
+) -> tuple[x.Binder, Context, list[x.Expr]]:
+    """Also gives the conditions that the binder stands for."""
     (word,) = binder.names
     if word.text in context.indices:
         raise _bound_again(word, context.indices[word.text])
     low, high = expressions.pair(ends.low, ends.high, context)
+    if low.sort == high.sort == "number":
+        root, limits = numbers.range_of(word, low, high, context.but_under(so_far))
+        index, context = _bind(word, root, context)
+        number = x.Numeral(member=index, span=word.span)
+        tests = [build.compare(number, op, end) for op, end in limits]
+        return x.SetBinder(indices=(index,), set=root, span=binder.span), context, [*tests]
     if low.root is None or low.root != high.root or not context.scope.set(low.root).time:
         raise error(
             "wrong-type",
             ends.span,
-            "a range in a binder runs between two periods of one set",
-            "write `u in t - 2..t`, or `t in Week where 2 <= t <= 4`; for numbers, declare a set",
+            "a range in a binder runs between two numbers, or two periods of one set",
+            "write `k in 0..2`, `u in t - 2..t`, or `t in Week where 2 <= t <= 4`",
         )
     context = context.guarded_by(low.expr)
     index, context = _bind(word, low.root, context.guarded_by(high.expr))
-    return x.RangeBinder(index=index, low=low.expr, high=high.expr, span=binder.span), context
+    return x.RangeBinder(index=index, low=low.expr, high=high.expr, span=binder.span), context, []
 
 
 def _bound_again(word: Word, index: x.Index) -> SpecError:

@@ -18,7 +18,7 @@ def as_number(value: Typed) -> Typed:
     if value.sort == "bool":
         return Typed(AsNumber(condition=value.expr, span=span), unit=PURE)
     if value.sort != "number":
-        hint = "`ord(x)` is a member's position, from 1: in `0..9`, its number is `ord(x) - 1`"
+        hint = "`number(x)` is the number that a member is written as, and `ord(x)` its position"
         if value.sort == "text":
             hint = "a text can only be compared, with `==` or `!=`"
         raise wrong_type(span, "a number", value, hint)

@@ -60,6 +60,12 @@ def _body(
         if period and clause.some_periods:
             around = around.guarded_by(period)
         found = expressions.number(clause_value(clauses[word]), around)
+        if period and clause.role == "steps":
+            step, what = (
+                context.scope.set(period.root).step,
+                f"a step along `{period.root}` and `{word}`",
+            )
+            units.common(step, period.span, found.unit, found.expr.span, what)
         return found if clause.role == "flow" else as_data(found, f"`{word}`")
 
     values = dict(zip(clauses, context.session.each(checked, clauses), strict=True))

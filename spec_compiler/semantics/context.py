@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from spec_compiler.diagnostics import Span, SpecError, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
-from spec_compiler.ir.expressions import Expr, Index
+from spec_compiler.ir.expressions import Domain, Expr, Index
 from spec_compiler.ir.units import Loose, Unit
 from spec_compiler.ir.walk import free_indices
 from spec_compiler.semantics.scope import (
@@ -46,13 +46,17 @@ class Typed(NamedTuple):
 
 @dataclass(frozen=True)
 class Context:
-    """`indices` are by the name written. `whole` ones run over all of a horizon, unguarded."""
+    """`indices` are by the name written. `whole` ones run over all of a horizon, unguarded.
+
+    `around` holds the domains that the expression stands under, the outermost first.
+    """
 
     scope: Scope
     centre: str | None
     mode: Mode = "model"
     indices: Mapping[str, Index] = field(default_factory=dict)
     whole: frozenset[str] = frozenset()
+    around: tuple[Domain, ...] = ()
     checked: dict[tuple[int, str | None], Typed] = field(default_factory=dict, init=False)
 
     @property
@@ -62,6 +66,9 @@ class Context:
     @property
     def taken(self) -> set[str]:
         return {index.name for index in self.indices.values()}
+
+    def but_under(self, domain: Domain) -> "Context":
+        return replace(self, around=(*self.around, domain))
 
     def guarded_by(self, condition: Expr) -> "Context":
         if not self.whole:

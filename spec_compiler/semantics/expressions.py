@@ -86,11 +86,16 @@ def subscript(node: tree.Expr, context: Context, root: str, place: str) -> x.Exp
     """A member of `root`. `place` says what takes it."""
     value = check(node, context, root)
     if value.root != root:
+        hint = f"use an index that runs over `{root}`, or a param whose type is `{root}`"
+        if context.scope.set(root).numbers:
+            hint = "bind an index over the very range that it is declared with, or declare a `set`"
+        elif isinstance(value.expr, x.Numeral):
+            hint = f"run over some of the set itself, as in `t in {root} where 2 <= t <= 4`"
         raise error(
             "index-type",
             node.span,
             f"{place} takes a member of `{root}` here, but this is {value.described}",
-            f"use an index that runs over `{root}`, or a param whose type is `{root}`",
+            hint,
         )
     return value.expr
 

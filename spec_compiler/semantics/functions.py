@@ -4,8 +4,8 @@ from spec_compiler.constructs import replacement
 from spec_compiler.diagnostics import SpecError, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
 from spec_compiler.functions import FUNCTIONS, PERIOD_FUNCTIONS, REDUCTIONS, USAGE
+from spec_compiler.ir import build, units
 from spec_compiler.ir import expressions as x
-from spec_compiler.ir import units
 from spec_compiler.ir.substitution import rebind
 from spec_compiler.ir.walk import size
 from spec_compiler.limits import Budget
@@ -35,11 +35,13 @@ def call(node: tree.Call, context: Context) -> Typed:
         return _edge(node, context)
     if name in PERIOD_FUNCTIONS:
         return dates.period_fact(node, context)
-    if name == "ord":
+    if name in ("ord", "number"):
         value = expressions.check(arguments[0], context)
         if value.root is None:
-            raise wrong_type(arguments[0].span, "a member", value, "write `ord(i)` for an index")
-        return Typed(x.Ord(member=value.expr, span=node.span))
+            raise wrong_type(
+                arguments[0].span, "a member", value, f"write `{name}(i)` for an index"
+            )
+        return Typed((x.Ord if name == "ord" else x.Numeral)(member=value.expr, span=node.span))
     raise _misused(node.function)
 
 
@@ -49,7 +51,7 @@ def aggregate(node: tree.Aggregate, context: Context) -> Typed:
         raise _misused(node.function) if name in USAGE else _unknown(node.function, context)
     domain, inner = binders.domain(node.domain, context)
     if name != "count":
-        return _reduce(node, expressions.check(node.body, inner), domain)
+        return _reduce(node, expressions.check(node.body, inner), domain, context)
     # `count(i for i in Item where ...)` counts rows, and `count(a[i] > 0 for ...)` true ones.
     bodies = node.body.elements if isinstance(node.body, tree.Tuple) else (node.body,)
     body = context.session.each(lambda part: expressions.check(part, inner), bodies)[0]
@@ -69,32 +71,61 @@ def _over_whole(node: tree.Call, context: Context) -> Typed:
     budget = Budget(context.session.limits, node.span, "terms in these binders")
     budget.spend(_WALKS * size(symbol.domain))
     domain, _ = rebind(symbol.domain, {}, context.taken)
-    return _reduce(
-        node, references.entry_of(symbol, domain.indices, argument.span, context), domain
-    )
+    body = references.entry_of(symbol, domain.indices, argument.span, context)
+    return _reduce(node, body, domain, context)
 
 
-def _reduce(node: tree.Call | tree.Aggregate, body: Typed, domain: x.Domain) -> Typed:
-    reduction = REDUCTIONS[node.function.text]
+def _reduce(
+    node: tree.Call | tree.Aggregate, body: Typed, domain: x.Domain, context: Context
+) -> Typed:
+    reduction, span = REDUCTIONS[node.function.text], node.span
+    if reduction.extreme and body.root is not None:
+        place = build.over(reduction.name, x.Ord(member=body.expr, span=span), domain)
+        return _member_at(place.but(span=span), body.root, context)
     body = as_condition(body) if reduction.sort == "bool" else as_number(body)
-    if not reduction.linear:
-        _no_vars(body, reduction.name, reduction.hint_for_vars)
-    result = x.Aggregate(function=reduction.name, body=body.expr, domain=domain, span=node.span)
-    return Typed(result, body.sort, unit=reduction.unit(body.unit), degree=body.degree)
+    if not (reduction.linear or reduction.extreme):
+        _no_vars(body, reduction.name)
+    result: x.Expr = x.Aggregate(function=reduction.name, body=body.expr, domain=domain, span=span)
+    if reduction.name == "mean" and body.degree:
+        count = build.over("sum", build.number(1, span), domain)
+        result = build.divide(result.but(function="sum"), count)
+    degree = Degree.GENERAL if reduction.extreme and body.degree else body.degree
+    return Typed(result, body.sort, unit=reduction.unit(body.unit), degree=degree)
+
+
+def _member_at(place: x.Expr, root: str, context: Context) -> Typed:
+    """The member at a position, which is the greatest or the least of some others'."""
+    ordered, span = context.scope.set(root), place.span
+    if not (ordered.time or ordered.counts):
+        hint = "take that of `number(x)` or of `ord(x)`, or declare the set as `periods`"
+        raise error("wrong-type", span, f"the members of `{root}` have no order", hint)
+    first = x.Edge(end="first", set=root, root=root, span=span)
+    steps = build.subtract(place, build.number(1, span))
+    return Typed(x.Shift(base=first, steps=steps, root=root, span=span), "member", root)
 
 
 def _numeric(node: tree.Call, context: Context) -> Typed:
     function = FUNCTIONS[node.function.text]
-    values = context.session.each(lambda n: expressions.number(n, context), node.arguments)
+    given = context.session.each(lambda n: expressions.check(n, context), node.arguments)
+    root = next(filter(None, (value.root for value in given)), None)
+    if root is not None and function.name in REDUCTIONS:
+        members = (
+            expressions.subscript(n, context, root, f"`{function.name}`") for n in node.arguments
+        )
+        places = (x.Ord(member=member, span=member.span) for member in members)
+        return _member_at(build.call(function.name, *places).but(span=node.span), root, context)
+    values = context.session.each(as_number, given)
     first, unit = values[0].expr, values[0].unit
     for value in values:
-        _no_vars(value, function.name, function.hint_for_vars)
+        if not function.extreme:
+            _no_vars(value, function.name)
         if function.one_unit:
             what = f"the arguments of `{function.name}`"
             unit = units.common(unit, first.span, value.unit, value.expr.span, what)
     arguments = tuple(value.expr for value in values)
     result = x.Call(function=function.name, arguments=arguments, span=node.span)
-    return Typed(result, unit=function.unit(unit))
+    degree = Degree.GENERAL if any(value.degree for value in values) else Degree.DATA
+    return Typed(result, unit=function.unit(unit), degree=degree)
 
 
 def _edge(node: tree.Call, context: Context) -> Typed:
@@ -109,9 +140,12 @@ def _edge(node: tree.Call, context: Context) -> Typed:
     return Typed(edge, "member", root)
 
 
-def _no_vars(value: Typed, name: str, hint: str) -> None:
+def _no_vars(value: Typed, name: str) -> None:
     if value.degree is not Degree.DATA:
-        hint = hint or replacement(name) or "in the model only `sum` takes vars; a `kpi` takes any"
+        hint = (
+            replacement(name)
+            or "only `sum`, `mean`, `max`, `min` and `abs` take vars; a `kpi` takes any"
+        )
         raise error("not-linear", value.expr.span, f"`{name}` of vars is not linear", hint)
 
 
@@ -123,7 +157,7 @@ def _misused(function: Word) -> SpecError:
 def _unknown(function: Word, context: Context) -> SpecError:
     name = function.text
     theirs = {"card": "count", "len": "count", "avg": "mean", "average": "mean", "quicksum": "sum"}
-    hint = did_you_mean(theirs.get(name, name), USAGE, f"there are {listing([*USAGE], most=30)}")
+    hint = did_you_mean(theirs.get(name, name), USAGE, f"there are {listing([*USAGE], most=40)}")
     if context.entry(name):
         hint = f"subscripts go in square brackets: `{name}[...]`"
     return error("bad-call", function.span, f"there is no function `{name}`", hint)

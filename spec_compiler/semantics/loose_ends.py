@@ -26,12 +26,14 @@ def loose_ends(program: Program, session: Session) -> Iterator[Diagnostic]:
     used = set().union(*needs.values(), *map(uses, tables))
     rows = [found for found in declared if isinstance(found, d.Constraint | d.Construct)]
     constrained = _reached(rows, needs)
-    optimised = _reached((found for found in declared if isinstance(found, d.Objective)), needs)
+    optimised = _reached(filter(d.is_objective, declared), needs)
     # An objective may also price a construct through its parts.
     priced = constrained | optimised | {name.rpartition(".")[0] for name in optimised}
 
     for found in declared:
         name = found.name
+        if d.is_objective(found) or found.hidden:
+            continue
         if isinstance(found, d.Set | d.Param | d.Var | d.Let) and name not in used:
             hint = "remove it, or use it"
             if isinstance(found, d.Let):

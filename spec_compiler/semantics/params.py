@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from spec_compiler.diagnostics import error
+from spec_compiler.diagnostics import SpecError, error
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir import units
 from spec_compiler.ir.tables import FromTable
+from spec_compiler.ir.walk import uses
 from spec_compiler.semantics import binders, expressions, literals, reads
 from spec_compiler.semantics.coercion import as_condition, as_data, as_number
 from spec_compiler.semantics.context import Context, Typed, wrong_type
@@ -33,12 +34,13 @@ def check_param(entry: Entry, node: tree.Param, context: Context) -> None:
     value_type = next((word for word in _TYPES if word in declared.words), plain)
     root = declared.set.roots[0] if declared.set else None
     symbol = ValueSymbol(entry.name, "param", domain, value_type, root, declared.unit)
-    found = None
-    if node.type is None and _is_formula(node):
-        assert node.source is not None and not isinstance(node.source, tree.From)
-        found = expressions.check(node.source, inner)
-        symbol = replace(symbol, type=found.sort, root=found.root)
     entry.publish(symbol)
+    found = None
+    if _is_formula(node):
+        assert node.source is not None and not isinstance(node.source, tree.From)
+        found = _formula(entry, node, node.source, symbol, inner)
+        if node.type is None:
+            entry.publish(symbol := replace(symbol, type=found.sort, root=found.root))
     entry.declarations.append(
         d.Param(
             **entry.header(),
@@ -52,6 +54,27 @@ def check_param(entry: Entry, node: tree.Param, context: Context) -> None:
             received=received,
         )
     )
+
+
+def _formula(
+    entry: Entry, node: tree.Param, source: tree.Expr, symbol: ValueSymbol, context: Context
+) -> Typed:
+    """It may read the param's other entries, which are numbers unless it declares a type."""
+    entry.may_name_itself = bool(symbol.domain.indices)
+    try:
+        found = expressions.check(source, context, symbol.root)
+        if node.type is None and found.sort != "number" and entry.name in uses(found.expr):
+            message = f"`{entry.name}` reads itself, so it must declare its type"
+            raise error(
+                "wrong-type", node.name.span, message, f"add `: {found.root or found.sort}`"
+            )
+    except (SpecError, Reported):
+        if node.type is None:  # its type is unknown, so what rests on it must stop too
+            del entry.symbols[entry.name]
+        raise
+    finally:
+        entry.may_name_itself = False
+    return found
 
 
 def check_override(node: tree.Param, target: Entry, context: Context) -> d.Param:

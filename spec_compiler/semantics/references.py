@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.diagnostics.phrases import counted, did_you_mean
+from spec_compiler.ir import build
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.printer import show
+from spec_compiler.ir.substitution import at
 from spec_compiler.semantics import expressions
 from spec_compiler.semantics.context import Context, Sort, Typed
 from spec_compiler.semantics.scope import Degree, Reported, SetSymbol, Use, ValueSymbol
@@ -20,9 +22,10 @@ def reference(
     if name in context.indices and not node.subscripts:
         index = context.indices[name]
         context.session.uses.append(Use(node.span, index.span, name))
-        return Typed(
-            x.Index(name=index.name, root=index.root, span=node.span), "member", index.root
-        )
+        member = x.Index(name=index.name, root=index.root, span=node.span)
+        if root != index.root and context.scope.set(index.root).numbers:
+            return Typed(x.Numeral(member=member, span=node.span))
+        return Typed(member, "member", index.root)
     if context.entry(name) is None:
         if name.partition(".")[0] in context.session.scenarios and "." in name:
             return _outcome(node, context)
@@ -32,10 +35,30 @@ def reference(
     symbol = value_symbol(node.name, context)
     roots = [index.root for index in symbol.domain.indices]
     keys = subscripts(node.subscripts, roots, name, node.span, context)
-    if not has_else:
-        for key in keys:
-            _check_horizon(key, node, context)
-    return entry_of(symbol, keys, node.span, context)
+    value = entry_of(symbol, keys, node.span, context)
+    if has_else:
+        return value
+    for key in keys:
+        _check_horizon(key, node, context)
+    if symbol.default is None:
+        return value
+    assert isinstance(value.expr, x.Ref)
+    # Outside the horizon the bare reference stays, to fail as it should.
+    otherwise = _defaulted(symbol, value.expr, value.expr, context)
+    return value._replace(expr=x.Fallback(ref=value.expr, otherwise=otherwise, span=node.span))
+
+
+def _defaulted(symbol: ValueSymbol, ref: x.Ref, beyond: x.Expr, context: Context) -> x.Expr:
+    """What a var is where it has no entry: its `default`, or `beyond` outside the horizon."""
+    if symbol.default is None:
+        return beyond
+    inside = [
+        x.In(elements=(key,), set=index.root, span=key.span)
+        for key, index in zip(ref.subscripts, symbol.domain.indices, strict=True)
+        if not isinstance(key, x.Index | x.Member | x.Edge | x.Ref)
+    ]
+    default = at(symbol.default, symbol.domain, ref.subscripts, context.taken)
+    return build.choose(build.both(inside), default, beyond)
 
 
 def value_symbol(word: Word, context: Context) -> ValueSymbol:
@@ -140,14 +163,22 @@ def fallback(node: tree.Fallback, context: Context) -> Typed:
             raise error("wrong-type", second.expr.span, f"`{ref.name}` is a bool", hint)
         test = x.Truth(value=bool(second.expr.value), span=second.expr.span)
         return value._replace(expr=x.Fallback(ref=ref, otherwise=test, span=node.span))
-    return first._replace(expr=x.Fallback(ref=ref, otherwise=second.expr, span=node.span))
+    entry = context.scope.find(ref.name)
+    symbol = entry and entry.symbols[ref.name]
+    assert isinstance(symbol, ValueSymbol)
+    beyond = _defaulted(symbol, ref, second.expr, context)
+    return first._replace(expr=x.Fallback(ref=ref, otherwise=beyond, span=node.span))
 
 
 def _outcome(node: tree.Reference, context: Context) -> Typed:
     scenario, _, name = node.name.text.partition(".")
     if context.mode != "expect":
         message = f"only an `expect` can name a figure of the scenario `{scenario}`"
-        raise error("misplaced", node.span, message, f"write plain `{name}` for this scenario's")
+        hint = f"to keep what `{name}` can reach, rank it: `maximize {name}: ...` and "
+        hint += "`then minimize ...`; for any other figure, put its value in a param"
+        if context.mode != "model":
+            hint = "to set scenarios side by side, use `scm compare`, or an `expect`"
+        raise error("misplaced", node.span, message, hint)
     scope = context.session.scenarios[scenario]
     entry = scope.find(name)
     if entry is None:

@@ -20,7 +20,7 @@ from spec_compiler.semantics.sources import Sources, misplaced, relative_path
 from spec_compiler.semantics.statements import check_expect, objective_parts
 from spec_compiler.semantics.tables import check_table
 from spec_compiler.syntax import tree
-from spec_compiler.syntax.mistakes import STATEMENTS
+from spec_compiler.syntax.mistakes import STATEMENTS, UNIT_KEYWORDS
 from spec_compiler.syntax.tree import Word
 
 
@@ -34,6 +34,7 @@ class ScenarioChecker:
     overrides: list[d.Param] = field(default_factory=list)
     expects: list[tuple[tree.Expect, str | None]] = field(default_factory=list)
     settings: dict[str, tree.Statement] = field(default_factory=dict)
+    objectives: dict[str | None, list[Entry]] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
     data: list[DataPath] = field(default_factory=list)
     tables: list[TableRules] = field(default_factory=list)
@@ -82,7 +83,7 @@ class ScenarioChecker:
             span=self.span,
             doc=self.doc,
             parent=self.scope.parent.name if self.scope.parent else None,
-            declarations=tuple(declarations),
+            declarations=(*declarations, *self.scope.ranges.values()),
             overrides=tuple(self.overrides),
             dropped=tuple(self.scope.dropped),
             data=tuple(self.data),
@@ -130,7 +131,7 @@ class ScenarioChecker:
             Context(self.scope.parent, centre).use_table(name)
 
     def _unit(self, word: Word) -> None:
-        if word.text in (*STATEMENTS, "from", "default") and word.text != "table":
+        if word.text in (*STATEMENTS, "from", "default") and word.text not in UNIT_KEYWORDS:
             message = f"a unit cannot be named `{word.text}`, like a keyword"
             raise error("syntax", word.span, message, "choose another name")
         self.scope.session.units.setdefault(word.text, word.span)
@@ -179,8 +180,9 @@ class ScenarioChecker:
             parts = ("low", "high")
         elif isinstance(node, tree.Objective):
             parts = objective_parts(node, centre)
-            self._objective(node, centre)
         entry = Entry(name, node, centre, self.sources.doc(node), scope)
+        if isinstance(node, tree.Objective):
+            self._rank(entry, node)
         for full in (name, *(f"{name}.{part}" for part in parts)):
             other = scope.find(full)
             replaces = isinstance(node, tree.Objective) and other and other.scope is not scope
@@ -193,11 +195,24 @@ class ScenarioChecker:
                 first_span = other.statement.name.span
                 raise duplicate(f"`{full}` is declared", node.name.span, first_span, hint)
 
-    def _objective(self, node: tree.Objective, centre: str | None) -> None:
-        first = self.settings.setdefault(f"objective {centre}", node)
-        if first is not node:
-            hint = "weight the terms in one objective, or put the other in a scenario"
-            raise duplicate("an objective is given", node.keyword.span, first.keyword.span, hint)
+    def _rank(self, entry: Entry, node: tree.Objective) -> None:
+        earlier = self.objectives.setdefault(entry.centre, [])
+        if earlier and node.then is None:
+            hint = (
+                f"rank it with `then {node.keyword.text} ...`, weight the terms in one objective, "
+            )
+            hint += "or put it in a scenario"
+            first = earlier[0].statement.keyword.span
+            raise duplicate("an objective is given", node.keyword.span, first, hint)
+        if node.then is not None and not earlier and self.scope.session.complete:
+            hint = "remove `then`, or write the first objective above it"
+            hint += "; a scenario's objectives replace all its parent's" * bool(self.scope.parent)
+            if not any(isinstance(e.statement, tree.Broken) for e in self.scope.local_entries()):
+                raise error("misplaced", node.then.span, "`then` follows no objective", hint)
+        for other in earlier:
+            other.is_followed = True
+        entry.rank = len(earlier)
+        earlier.append(entry)
 
     def _no_reuse(self, entry: Entry) -> None:
         session, span = self.scope.session, entry.statement.name.span

@@ -1,6 +1,6 @@
 """The names of a scenario. A declaration is checked when it is first needed, so order is free."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple, TypedDict, TypeVar
 
 from spec_compiler.constructs import advice
 from spec_compiler.diagnostics import Diagnostic, Label, Span, SpecError, error
-from spec_compiler.ir.declarations import Decl, ValueType
-from spec_compiler.ir.expressions import Domain
+from spec_compiler.ir.declarations import Decl, Set, ValueType
+from spec_compiler.ir.expressions import Domain, Expr
 from spec_compiler.ir.tables import folded
 from spec_compiler.ir.units import Loose, Unit
 from spec_compiler.limits import Limits
@@ -35,6 +35,7 @@ class SetSymbol:
     counts: bool = False  # a range of whole numbers, so its members have an order
     members: frozenset[str] | None = None  # of a root set, where the spec lists them
     step: Unit = Loose.UNCHECKED  # of a root set of periods
+    numbers: bool = False  # made for a binder such as `k in 0..2`, whose index is a number
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class ValueSymbol:
     unit: Unit = Loose.UNCHECKED
     degree: Degree = Degree.DATA
     binary: bool = False
+    default: Expr | None = None  # of a var, outside its binders
 
 
 Symbol = SetSymbol | ValueSymbol
@@ -84,6 +86,9 @@ class Entry:
     declarations: list[Decl] = field(default_factory=list)
     state: Literal["waiting", "checking", "checked"] = "waiting"
     deferred: Callable[[], None] | None = None  # checks that no other entry waits for
+    may_name_itself: bool = False  # in the part that is being checked
+    is_followed: bool = False  # an objective that another ranks after
+    rank: int = 0
 
     def publish(self, symbol: Symbol) -> None:
         self.symbols[symbol.name] = symbol
@@ -107,6 +112,7 @@ class Session:
     scenarios: dict[str, "Scope"] = field(default_factory=dict)
     uses: list[Use] = field(default_factory=list)
     bound: dict[Span, str] = field(default_factory=dict)  # the root set of each index
+    range_sets: dict[str, SetSymbol] = field(default_factory=dict)
     under_way: list[Entry] = field(default_factory=list)
 
     @contextmanager
@@ -135,7 +141,9 @@ class Session:
         return results
 
     def resolve(self, entry: Entry, asked: Span) -> None:
-        if entry.state == "checking":
+        if entry.state == "checking" and not (
+            entry.may_name_itself and entry is self.under_way[-1]
+        ):
             ring = [*self.under_way[self.under_way.index(entry) :], entry]
             hint = "nothing can be defined by itself: use a var and a constraint, or "
             hint += advice("recurrence")
@@ -168,6 +176,9 @@ class Scope:
     # Tables have names of their own. These are by centre and folded name.
     tables: dict[tuple[str | None, str], tree.Table] = field(default_factory=dict)
 
+    # The sets that binders over numbers run over, by the identity of their ends.
+    ranges: dict[Hashable, Set] = field(default_factory=dict)
+
     def table(self, name: str, centre: str | None) -> tree.Table | None:
         found = self.tables.get((centre, folded(name))) or self.tables.get((None, folded(name)))
         return found or (self.parent.table(name, centre) if self.parent else None)
@@ -194,5 +205,7 @@ class Scope:
                 symbol = scope.entries[name].symbols[name]
                 assert isinstance(symbol, SetSymbol)
                 return symbol
+            if name in self.session.range_sets:
+                return self.session.range_sets[name]
             scope = scope.parent
         raise KeyError(name)

@@ -149,15 +149,34 @@ def _union(
 ) -> tuple[d.Union, tuple[str, ...]]:
     parts = []
     for part in node.parts if isinstance(node, tree.Union) else (node,):
+        if isinstance(part, tree.Reference):
+            parts.append(_whole_set(part, roots, name, context))
+            roots = tuple(index.root for index in parts[-1].domain.indices)
+            continue
         if not isinstance(part, tree.Comprehension):
-            hint = "write each part as `{i for i in SET where ...}`"
-            raise error("bad-literal", part.span, "`union` joins computed sets only", hint)
+            hint = "write each part as a set's name, or as `{i for i in SET where ...}`"
+            raise error(
+                "bad-literal", part.span, "`union` joins named and computed sets only", hint
+            )
         domain, inner = binders.domain(part.domain, context)
         written = part.element.elements if isinstance(part.element, tree.Tuple) else (part.element,)
         roots = roots or tuple(_root(element, inner) for element in written)
         elements = references.subscripts(written, roots, name, part.element.span, inner)
         parts.append(d.Comprehension(elements=elements, domain=domain, span=part.span))
     return d.Union(parts=tuple(parts), span=node.span), roots
+
+
+def _whole_set(
+    node: tree.Reference, roots: tuple[str, ...], name: str, context: Context
+) -> d.Comprehension:
+    binder = tree.Binder(node.span, (), node)
+    domain, _ = binders.domain(tree.Domain(node.span, (binder,), None), context)
+    own = tuple(index.root for index in domain.indices)
+    if roots and own != roots:
+        theirs, ours = (" * ".join(places) for places in (own, roots))
+        message = f"`{node.name.text}` lies within {theirs}, and `{name}` within {ours}"
+        raise error("index-type", node.span, message, "`union` joins subsets of the same root sets")
+    return d.Comprehension(elements=domain.indices, domain=domain, span=node.span)
 
 
 def _root(element: tree.Expr, context: Context) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Literal, cast
 
-from spec_compiler.diagnostics import error
+from spec_compiler.diagnostics import error, warning
 from spec_compiler.ir import build, units
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
@@ -25,20 +25,26 @@ def check_var(entry: Entry, node: tree.Var, context: Context) -> None:
     declared = declared_type(node, context, ("integer", "binary", "free"))
     binary = "binary" in declared.words
     degree = Degree.BINARY if binary else Degree.GENERAL
-    entry.publish(
-        ValueSymbol(entry.name, "var", domain, unit=declared.unit, degree=degree, binary=binary)
+    symbol = ValueSymbol(
+        entry.name, "var", domain, unit=declared.unit, degree=degree, binary=binary
     )
+    entry.publish(symbol)
 
     def bound(clause: tree.Clause) -> tuple[str, x.Expr]:
-        if clause.word.text == "default":
-            raise error("misplaced", clause.word.span, "a var has no `default`", "remove it")
-        value = expressions.data(clause_value(clause), inner, "a bound")
-        owner = node.type or node
-        return clause.word.text, expressions.fitted(
-            value, declared.unit, owner, "a var and its bound"
+        what = "default" if clause.word.text == "default" else "bound"
+        value = expressions.data(clause_value(clause), inner, f"a {what}")
+        if what == "default" and not domain.indices:
+            message = "a var's `default` is its value outside its binders, and this has none"
+            raise error("misplaced", clause.word.span, message, "remove it")
+        if what == "default" and binary and literals.constant(clause_value(clause)) not in (0, 1):
+            raise error("bad-value", clause.span, "a binary's `default` is 0 or 1", "write one")
+        fitted = expressions.fitted(
+            value, declared.unit, node.type or node, f"a var and its {what}"
         )
+        return clause.word.text, fitted
 
     bounds = dict(context.session.each(bound, by_word(node.modifiers).values()))
+    entry.publish(replace(symbol, default=bounds.get("default")))
     lowest = build.number(-math.inf if "free" in declared.words else 0, node.name.span)
     entry.declarations.append(
         d.Var(
@@ -91,6 +97,15 @@ def check_check(entry: Entry, node: tree.Check, context: Context) -> None:
 
 def check_constraint(entry: Entry, node: tree.Constraint, context: Context) -> None:
     domain, inner = binders.domain(node.domain, context)
+    if node.trigger and _is_literal(node.relation):
+        first = _trigger(node.trigger, inner)
+        second = _trigger(
+            node.relation, inner, "`implies` must lead to a comparison, or one binary var"
+        )
+        entry.declarations.append(
+            d.Constraint(**entry.header(), domain=domain, left=first, op="<=", right=second)
+        )
+        return
     relation = _relation(node.relation, inner)
     trigger = _trigger(node.trigger, inner) if node.trigger else None
     sides = context.session.each(lambda n: expressions.number(n, inner), relation.operands)
@@ -138,12 +153,23 @@ def _relation(node: tree.Expr, context: Context) -> tree.Compare:
     return node
 
 
-def _trigger(node: tree.Expr, context: Context) -> x.Expr:
+def _is_literal(node: tree.Expr) -> bool:
+    """Whether it has the form of one binary, or of its denial."""
+    if isinstance(node, tree.Group):
+        return _is_literal(node.inner)
+    if isinstance(node, tree.Unary):
+        return node.op.text == "not"
+    return isinstance(node, tree.Reference | tree.Fallback)
+
+
+def _trigger(
+    node: tree.Expr, context: Context, message: str = "`implies` must follow one binary var"
+) -> x.Expr:
     """An expression that is 1 where the constraint is to hold, and 0 elsewhere."""
     if isinstance(node, tree.Group):
-        return _trigger(node.inner, context)
+        return _trigger(node.inner, context, message)
     if isinstance(node, tree.Unary) and node.op.text == "not":
-        return build.subtract(build.number(1, node.span), _trigger(node.operand, context))
+        return build.subtract(build.number(1, node.span), _trigger(node.operand, context, message))
     has_else = isinstance(node, tree.Fallback) and literals.constant(node.otherwise) in (0, 1)
     target = node.value if isinstance(node, tree.Fallback) and has_else else node
     if isinstance(target, tree.Reference):
@@ -151,7 +177,7 @@ def _trigger(node: tree.Expr, context: Context) -> x.Expr:
         if references.reference(target, context, has_else=True).binary:
             return value.expr
     hint = "write `open[d] implies ...` or `not open[d] implies ...`; for data, use `where`"
-    raise error("bad-constraint", node.span, "`implies` must follow one binary var", hint)
+    raise error("bad-constraint", node.span, message, hint)
 
 
 def check_objective(entry: Entry, node: tree.Objective, context: Context) -> None:
@@ -178,12 +204,30 @@ def check_objective(entry: Entry, node: tree.Objective, context: Context) -> Non
         )
     refs = [x.Ref(name=name, variable=True, span=span) for name in names[1:]]
     total = build.add(*refs) if refs else checked[0].expr
-    sense: Literal["minimize", "maximize"] = "minimize"
-    if node.keyword.text.startswith("max"):
-        sense = "maximize"
-    entry.declarations.append(
-        d.Objective(**entry.header(), unit=units.text(unit), sense=sense, expr=total)
-    )
+    sense: d.Sense = "maximize" if node.keyword.text.startswith("max") else "minimize"
+    within = _allowance(entry, node.within, unit, context) if node.within else None
+    header, text = entry.header(), units.text(unit)
+    if entry.is_followed:
+        rank = d.Rank(place=entry.rank, sense=sense, within=within)
+        entry.declarations.append(d.Let(**header, unit=text, expr=total, rank=rank))
+        return
+    entry.declarations.append(d.Objective(**header, unit=text, sense=sense, expr=total))
+    if within is not None:
+        message = f"nothing ranks after `{entry.name}`, so its `within` has no effect"
+        hint = "add `then minimize ...`; to stop near the optimum, set `option gap`"
+        context.session.diagnostics.append(warning("unused", within.span, message, hint))
+
+
+def _allowance(entry: Entry, node: tree.Expr, unit: units.Unit, context: Context) -> x.Expr:
+    """An objective's `within`, where its own name is data: its optimum."""
+    usual = entry.symbols[entry.name]
+    entry.publish(ValueSymbol(entry.name, "param", x.Domain(), unit=unit))
+    entry.may_name_itself = True
+    try:
+        value = expressions.data(node, context, "`within`")
+    finally:
+        entry.publish(usual)
+    return expressions.fitted(value, unit, entry.statement, "an objective and its `within`")
 
 
 def objective_parts(node: tree.Objective, centre: str | None) -> tuple[str, ...]:

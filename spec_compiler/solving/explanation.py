@@ -25,7 +25,8 @@ def explain(store: Store, matrix: Matrix, status: str, engine: Engine) -> list[D
         return [_unbounded(store, matrix, engine)]
     finder = ConflictFinder(matrix, engine)
     conflict, describer = finder.conflict(), _Describer(store, finder.matrix)
-    return [describer.conflict(conflict), *map(describer.relaxation, finder.relaxations(conflict))]
+    ways_out = {note.hint: note for note in map(describer.relaxation, finder.relaxations(conflict))}
+    return [describer.conflict(conflict), *ways_out.values()]
 
 
 def unverified(store: Store, matrix: Matrix, outcome: Outcome, solver: str) -> Diagnostic:
@@ -48,7 +49,7 @@ def _unbounded(store: Store, matrix: Matrix, engine: Engine) -> Diagnostic:
     labels, names = [], []
     for block in matrix.columns:
         in_block = np.flatnonzero((columns >= block.first) & (columns < block.first + len(block)))
-        if len(in_block):
+        if len(in_block) and block.var.stands_for is None:
             entries = [column_name(store, matrix, int(at)) for at in columns[in_block[:_MOST_ROWS]]]
             more = (
                 f" and {len(in_block) - len(entries):,} more"

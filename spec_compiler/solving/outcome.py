@@ -27,6 +27,7 @@ class Outcome:
     diagnostics: tuple[Diagnostic, ...] = ()
     stuck: tuple[Matrix, Status] | None = None
     second_solver: str | None = None
+    earlier: tuple["Outcome", ...] = ()  # of the objectives that rank before this one
 
     @property
     def gap(self) -> float | None:

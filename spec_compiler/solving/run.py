@@ -21,6 +21,7 @@ from spec_compiler.solving.engine import Engine, Watch
 from spec_compiler.solving.explanation import explain, unverified
 from spec_compiler.solving.milp import plainly_infeasible
 from spec_compiler.solving.outcome import Outcome
+from spec_compiler.solving.ranks import solve_in_turn
 from spec_compiler.solving.strategies import strategy_for
 from spec_compiler.solving.task import Start, Task
 
@@ -76,6 +77,9 @@ class Run:
             if (plan := stage.outcome.plan) is None:
                 return False
             self.instance.adopt(stage.matrix, plan, centre)
+            if any(block.var.stands_for for block in stage.matrix.columns):
+                settled = replace(stage.outcome, objective=stage.matrix.problem.value(plan))
+                self.stages[-1] = replace(stage, outcome=settled)
             if self.backend == "pyomo":
                 self.pyomo.adopt(plan)
         return True
@@ -104,7 +108,11 @@ class Run:
         span = self.instance.model.span
         self.diagnostics.append(Diagnostic("slow-build", "note", span, message, hint))
 
-    def _solved(self, matrix: Matrix, centre: str | None) -> Stage:
+    def before_last_rank(self, matrix: Matrix, centre: str | None) -> Stage:
+        """Solves all but the last of a matrix's objectives, and gives it their rows."""
+        return self._solved(matrix, centre, last_too=False)
+
+    def _solved(self, matrix: Matrix, centre: str | None, last_too: bool = True) -> Stage:
         options, store = self.options, self.instance.store
         engine = Engine(
             self.solver, Deadline(), options.gap or 0, options.option or {}, options.log
@@ -122,7 +130,10 @@ class Run:
             outcome = Outcome("infeasible")
             if not plainly_infeasible(matrix.problem):
                 task = Task(solver, options, store, self.instance.progress, self.watch, self.start)
-                outcome = strategy_for(options)(matrix, task)
+                if matrix.earlier:
+                    matrix, outcome = solve_in_turn(matrix, task, strategy_for(options), last_too)
+                else:
+                    outcome = strategy_for(options)(matrix, task)
             stage = Stage(centre, matrix, outcome, time.monotonic() - started)
             return self._completed(stage, engine.aside(deadline))
 

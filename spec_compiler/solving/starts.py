@@ -22,8 +22,8 @@ _SECONDS = 60
 
 def first_plan(matrix: Matrix, task: Task) -> tuple[Floats | None, tuple[Diagnostic, ...]]:
     """The task's start as a plan of this matrix, or else a warning."""
-    if task.start is None:
-        return None, ()
+    if task.plan is not None or task.start is None:
+        return task.plan, ()
     task.progress("completing the start", 0, 0)
     found = _completed(task.store, matrix, task.start, task.engine)
     if found.plan is not None:

@@ -1,5 +1,7 @@
 """A finished run as a `Result`."""
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +12,7 @@ from spec_compiler.lowering.objective import chain_sense
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.results import figures
 from spec_compiler.results.result import CentreResult, Result
+from spec_compiler.solving.outcome import Outcome
 from spec_compiler.solving.run import Run, Stage
 
 
@@ -54,6 +57,7 @@ def _fields(instance: Instance, stage: Stage) -> dict[str, Any]:
     if objective is not None:
         name = objective.name.removeprefix(f"{stage.centre}.")
         fields |= {"objective_name": name, "sense": objective.sense}
+        fields["objectives"] = [*_objectives(instance, stage)]
     if stage.prices is not None:
         fields |= {"prices": stage.prices, "integers_fixed": bool(stage.matrix.integer.any())}
     if outcome.objective is not None:
@@ -61,6 +65,24 @@ def _fields(instance: Instance, stage: Stage) -> dict[str, Any]:
         if objective is not None:
             fields["breakdown"] = figures.breakdown(instance, objective, outcome.objective)
     return fields
+
+
+def _objectives(instance: Instance, stage: Stage) -> Iterator[dict[str, Any]]:
+    """`value` is in the plan, and `best` what its own turn reached."""
+    model, last = instance.model, instance.model.objective(stage.centre)
+    earlier = [let.as_objective() for let in model.earlier_ranks(stage.centre)]
+    unreached = itertools.repeat(Outcome("no_solution"))
+    outcomes = itertools.chain(stage.outcome.earlier, [stage.outcome], unreached)
+    for objective, outcome in zip([*earlier, last] if last else [], outcomes, strict=False):
+        value, best = stage.outcome.objective, outcome.objective
+        if value is not None and best is not None and objective is not last:
+            value = float(instance.store.values[objective.name].data[0]) + 0.0
+            best = min(best, value) if objective.sense == "minimize" else max(best, value)
+        name, reached = (
+            objective.name.removeprefix(f"{stage.centre}."),
+            {"value": value, "best": best},
+        )
+        yield {"name": name, "sense": objective.sense, **reached, "bound": outcome.bound}
 
 
 def _centre(instance: Instance, stage: Stage) -> CentreResult:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from spec_compiler.data.arrays import Floats
 from spec_compiler.evaluation.store import Store
 from spec_compiler.matrix.instance import Progress
 from spec_compiler.matrix.matrix import Matrix
@@ -18,7 +19,7 @@ Start = Mapping[str, pl.DataFrame]
 
 @dataclass(frozen=True)
 class Task:
-    """The engine has the solver and the deadline."""
+    """The engine has the solver and the deadline. A `plan` is a start that is known to hold."""
 
     engine: Engine
     options: SolveOptions
@@ -26,6 +27,7 @@ class Task:
     progress: Progress
     watch: Watch | None = None
     start: Start | None = None
+    plan: Floats | None = None
 
 
 Strategy = Callable[[Matrix, Task], Outcome]

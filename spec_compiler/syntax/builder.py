@@ -164,7 +164,10 @@ class TreeBuilder:
 
     def objective(self, parts: Parts) -> tree.Objective:
         value, clauses = _after(parts, ":"), _all(parts, tree.Clause)
-        return tree.Objective(_span(parts), parts[0], parts[1], value, clauses)
+        then = parts[0] if parts[0].text == "then" else None
+        keyword, name = parts[1:3] if then else parts[:2]
+        within = _after(parts, "within")
+        return tree.Objective(_span(parts), keyword, name, value, clauses, then, within)
 
     def expect(self, parts: Parts) -> tree.Expect:
         domain = _inside(parts, "index")

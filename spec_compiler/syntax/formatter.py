@@ -179,7 +179,7 @@ class _Formatter:
         texts = [*map(_text, items)]
         if isinstance(node, tree.Names):
             return [self.doc(items[0]), " ", indent(self._broken(items[1:], fill=True))]
-        end = 1 if isinstance(node, tree.Expect) else 2
+        end = 1 if isinstance(node, tree.Expect) else 3 if texts[0] == "then" else 2
         if texts[end : end + 1] == ["["]:
             head = [self._bracketed(items[: end + 1], items[end + 1 : end + 2], items[end + 2])]
             end += 3
@@ -188,9 +188,11 @@ class _Formatter:
         if "{" in texts:
             opened = texts.index("{") + 1
             head += [self._follows(items[at - 1], items[at]) for at in range(end, opened)]
-            inside = self.one_per_line(items[opened:-1])
-            comments = self.leading(self._range(items[-1])[0], bool(inside), False)
-            return [head, indent(inside, comments), [HARD] if inside else [], self.doc(items[-1])]
+            closed = texts.index("}")
+            inside = self.one_per_line(items[opened:closed])
+            comments = self.leading(self._range(items[closed])[0], bool(inside), False)
+            tail = self._spaced(items[closed:])
+            return [head, indent(inside, comments), [HARD] if inside else [], tail]
         parts: list[Doc] = []
         for left, item in pairwise(items[end - 1 :]):
             hugs = (
@@ -202,7 +204,9 @@ class _Formatter:
                 "implies",
             )
             is_value = isinstance(item, tree.Node) and not isinstance(item, tree.Type) and not hugs
-            if isinstance(node, tree.Expect) and is_value:
+            if (isinstance(node, tree.Expect) and is_value) or (
+                isinstance(node, tree.Objective) and item is node.within
+            ):
                 parts += [" ", indent(self.doc(item))]
             elif starts_part or is_value:
                 parts.append(indent(group(LINE, self.doc(item))))

@@ -38,6 +38,9 @@ STATEMENTS = {
     **dict.fromkeys(("maximize", "maximise"), "maximize profit: sales - costs"),
 }
 
+# The keywords of statements that a unit may be named like.
+UNIT_KEYWORDS = ("table", *CONSTRUCTS)
+
 TABLE_CLAUSES = ("where", "cells", "header", "fill", "missing", "distinct", "loose", "ignore")
 # What may follow a table's name after `from`.
 READING_WORDS = ("across", "combine", "overdue", "skip", "by")
@@ -185,7 +188,7 @@ def _foreign_symbol(m: Mistake) -> Diagnostic | None:
     if text[0] in "12":
         return _at(m.word, "a date goes in double quotes", f'write "{text}"')
     if text == "%" and m.before.type != "NUMBER":
-        return _at(m.word, "there is no `%`", "a remainder is `a - b * floor(a / b)`")
+        return _at(m.word, "there is no `%`", "a remainder is `mod(a, b)`")
     shown = f"`{text}`" if text.isprintable() else f"the character U+{ord(text[0]):04X}"
     hint = _HABITS.get(text.lower(), "remove it, or put it inside a quoted name")
     return _at(m.word, f"{shown} cannot stand here", hint)

@@ -1,5 +1,6 @@
 """Parsing a file, and going on after a syntax error to find the next."""
 
+from itertools import islice, pairwise
 from typing import Any
 
 from lark import UnexpectedToken
@@ -8,7 +9,14 @@ from spec_compiler.diagnostics import Diagnostic, Span
 from spec_compiler.limits import Limits
 from spec_compiler.syntax import tree
 from spec_compiler.syntax.grammar import grammar
-from spec_compiler.syntax.mistakes import END, STATEMENTS, Mistake, explain, looks_like_statement
+from spec_compiler.syntax.mistakes import (
+    END,
+    STATEMENTS,
+    UNIT_KEYWORDS,
+    Mistake,
+    explain,
+    looks_like_statement,
+)
 from spec_compiler.syntax.scanner import documentation, literals, scan
 from spec_compiler.syntax.tree import Word
 
@@ -78,11 +86,23 @@ class _Reader:
         return word
 
     def _is_unit(self, at: int) -> bool:
-        """A unit may be called `table`, and after `integer` only what follows tells them apart."""
-        if self.words[at].text != "table" or "NAME" not in self.actions[self.state.position]:
+        """A unit may be called like some statements. After `integer`, only what follows tells."""
+        word = self.words[at].text
+        if word not in UNIT_KEYWORDS or "NAME" not in self.actions[self.state.position]:
             return False
         ahead = [word.text for word in self.words[at + 2 : at + 5]]
-        return not (ahead[:1] == ["{"] or ahead[::2] == ["from", "{"])
+        if word == "table":
+            return not (ahead[:1] == ["{"] or ahead[::2] == ["from", "{"])
+        if ahead[:1] == ["["] and self.words[at + 1].text == "expect":
+            return self._after_brackets(at + 2) not in ("{", ":")
+        return self.words[at + 1].type != "NAME" or ahead[:1] not in (["["], ["{"], [":"])
+
+    def _after_brackets(self, at: int) -> str:
+        depth = 0
+        for word, following in pairwise(islice(self.words, at, None)):
+            if not (depth := depth + (word.text == "[") - (word.text == "]")):
+                return following.text
+        return ""
 
     def _follow(self, at: int) -> None:
         word = self.words[at]
@@ -163,7 +183,8 @@ class _Reader:
         """Take the broken statement off Lark's stacks, and put a stand-in with its name there."""
         values, states = self.state.value_stack, self.state.state_stack
         first = self.words[start]
-        mark = (first.span.line, first.span.column)
+        opener = self.words[start - 1] if start and self.words[start - 1].text == "then" else first
+        mark = (opener.span.line, opener.span.column)
 
         def starts_at(value: Any) -> tuple[int, int]:
             while hasattr(value, "children"):  # Lark's own node for a repetition

@@ -357,8 +357,12 @@ class Construct(Indexed):
 
 @node
 class Objective(Named):
+    """`then` is there if it ranks after another."""
+
     value: Expr | None
     parts: tuple[Clause, ...]
+    then: Word | None
+    within: Expr | None
 
 
 @dataclass(frozen=True)

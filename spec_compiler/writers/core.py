@@ -74,8 +74,8 @@ class _Statements:
         yield from self.tables.statements(self.centre, self.text)
         for found in self.model.declarations:
             if found.centre == self.centre and (statement := self._statement(found)):
-                yield from _doc(found.doc)
-                yield statement
+                yield from _doc("" if "\nthen " in statement else found.doc)
+                yield from statement.split("\n")
 
     def _statement(self, found: d.Decl) -> str | None:
         text = self.text
@@ -90,7 +90,7 @@ class _Statements:
                 kind = "" if found.type == "continuous" else f": {found.type}"
                 zero = isinstance(found.lower, x.Number) and found.lower.value == 0
                 return f"var {head}{kind}{self._bounds(None if zero else found.lower, found.upper)}"
-            case d.Let(part=False):
+            case d.Let(part=False, rank=None):
                 return f"let {head} = {text.expr(found.expr)}"
             case d.Kpi(built_in=False):
                 kind = ": %" if found.percent else ": number" * _is_counted(found.expr)
@@ -101,16 +101,26 @@ class _Statements:
                 left, right = text.expr(found.left, SUM), text.expr(found.right, SUM)
                 return f"constraint {head}: {left} {found.op} {right}"
             case d.Objective():
-                parts = [p for p in self.model.all(d.Let) if p.part and p.origin == found.name]
-                body = " ".join(f"{p.name.rpartition('.')[2]} {text.expr(p.expr)}" for p in parts)
-                return f"{found.sense} {head}" + (
-                    f" {{ {body} }}" if parts else f": {text.expr(found.expr)}"
-                )
+                earlier = map(self._objective, self.model.earlier_ranks(self.centre))
+                return "\nthen ".join([*earlier, self._objective(found)])
             case d.Expect(condition=None):
                 return "expect infeasible"
             case d.Expect() if found.condition is not None:
                 return self._expect(found.condition, index)
         return None
+
+    def _objective(self, found: d.Let | d.Objective) -> str:
+        text, within = (
+            self.text,
+            found.rank.within if isinstance(found, d.Let) and found.rank else None,
+        )
+        sense = (found.as_objective() if isinstance(found, d.Let) else found).sense
+        parts = [p for p in self.model.all(d.Let) if p.part and p.origin == found.name]
+        body = " ".join(f"{p.name.rpartition('.')[2]} {text.expr(p.expr)}" for p in parts)
+        body = f" {{ {body} }}" if parts else f": {text.expr(found.expr)}"
+        return f"{sense} {self._name(found.name)}{body}" + (
+            f" within {text.expr(within)}" if within else ""
+        )
 
     def _expect(self, condition: x.Expr, index: str) -> str | None:
         inside = list(descendants(condition))

@@ -13,7 +13,7 @@ from tests.support import ROOT
 PACKAGE = ROOT / "spec_compiler"
 CLAUSES = {word for found in CONSTRUCTS.values() for word in found.clauses}
 WORDS = {*CONSTRUCTS, *CLAUSES, *(part for found in CONSTRUCTS.values() for part in found.parts)}
-WORDS -= {"from"}  # sets and params have that keyword too
+WORDS -= {"from", "value"}  # sets and params have that keyword too, and every table this column
 EXTREMES = {
     "functions/scalars.py",
     "functions/reductions.py",

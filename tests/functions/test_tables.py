@@ -30,7 +30,7 @@ def test_a_new_function_takes_one_entry(tmp_path):
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_function_has_one_value_in_its_column_and_python_forms(project, name):
-    call = f"{name}({', '.join(['0.625', '0.5'][: FUNCTIONS[name].arity[0]])})"
+    call = f"{name}({', '.join(['0.625', '0.5', '2', '3'][: FUNCTIONS[name].arity[0]])})"
     on_columns = project.solve(f"var x\nminimize o: x\nkpi value = {call}").scalars["value"]
     assert project.value(call) == pytest.approx(on_columns)
 

@@ -143,6 +143,9 @@ class Judge:
         worth = problem.worth(world)
         if problem.is_merged or self.model.objective(problem.centre):
             _same("the objective", answer.objective, worth)
+        for name, sign, limit in found.limits:
+            if sign * (limit - world.entry(name, ())) > TOLERANCE:
+                raise Disagreement(f"{name} is worse than the {_shown(limit)} that it may become")
         if found.best is not None and problem.sign * (found.best - worth) > TOLERANCE:
             raise Disagreement(f"optimal {_shown(worth)}, but a plan is worth {_shown(found.best)}")
         return world, found

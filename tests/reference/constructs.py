@@ -5,10 +5,11 @@ own is a dict by their key. Where the language leaves the plan a choice, the fun
 """
 
 import math
+from itertools import pairwise
 
 from tests.reference.expressions import evaluate, rows, tuples_of
 from tests.reference.functions import divide
-from tests.reference.values import INF, Refused, is_whole, key_of
+from tests.reference.values import INF, Member, Refused, is_whole, key_of
 
 
 class Site:
@@ -34,7 +35,9 @@ class Site:
         return self.world.choose(name, self.key + key, low, high, whole, ends_only)
 
     def period(self):
-        return next((name, m) for name, m in self.env.items() if m.root.is_time)
+        return next(
+            (name, m) for name, m in self.env.items() if isinstance(m, Member) and m.root.is_time
+        )
 
     def previous(self):
         """The parts at the construct's latest earlier period, or None."""
@@ -164,11 +167,55 @@ def cover(site):
     return {"": site.get("penalty", 0) * shortfall, "shortfall": shortfall}
 
 
+def transit(site):
+    """Follows every shipment of the lane, from its departure to its arrival."""
+    name, now = site.period()
+    own, arriving, underway = rows(site.world, {}, site.declared.domain), 0, 0
+
+    def bound_at(period):
+        env = site.env | {name: period}
+        return env if key_of(env.values()) in own else None
+
+    for period in now.root.members:
+        if (env := bound_at(period)) is None:
+            continue
+        lead, quantity = site.get("lead", env=env), site.get("quantity", env=env)
+        if not 0 <= lead < INF or not is_whole(lead):
+            raise Refused("a lead is not a whole number, 0 or more")
+        due, scheduled = period.position + lead, site.get("scheduled", 0, env)
+        if quantity and bound_at(now.root.at(due)) is None:
+            if not site.world.shapes.has_vars(site.declared.clauses["quantity"]):
+                raise Refused("a shipment that is data never arrives")
+            site.require(False, "a shipment never arrives")
+        arriving += quantity * (due == now.position) + scheduled * (period is now)
+        underway += quantity * (period.position <= now.position < due)
+        underway += scheduled * (period.position > now.position)
+    return {"": arriving, "underway": underway}
+
+
+def curve(site):
+    found = rows(site.world, site.env, site.declared.clauses["points"]).values()
+    points = sorted((site.get("at", env=env), site.get("value", env=env)) for env in found)
+    if not points or len(dict(points)) < len(points):
+        raise Refused("a curve needs points, each with an `at` of its own")
+    quantity = site.get("quantity")
+    is_on = points[0][0] <= quantity <= points[-1][0]
+    if not is_on and not site.world.shapes.has_vars(site.declared.clauses["quantity"]):
+        raise Refused("a quantity that is data is off the curve")
+    site.require(is_on, "the quantity is off the curve")
+    for (start, low), (end, high) in pairwise(points):
+        if start <= quantity <= end:
+            return {"": low + divide((high - low) * (quantity - start), end - start)}
+    return {"": points[0][1]}
+
+
 CONSTRUCTS = {
     "cover": cover,
+    "curve": curve,
     "discount": discount,
     "lots": lots,
     "stock": stock,
     "switch": switch,
     "target": target,
+    "transit": transit,
 }

@@ -4,7 +4,7 @@ from contextlib import suppress
 from itertools import pairwise
 
 from tests.reference.functions import ARITHMETIC, COMPARISONS, FUNCTIONS, REDUCTIONS, UNARY
-from tests.reference.values import Member, Refused, comparable, key_of
+from tests.reference.values import Member, Refused, comparable, key_of, label_of
 
 
 def evaluate(world, env, expr):
@@ -36,6 +36,8 @@ def _add(world, env, terms, signs):
     total = evaluate(world, env, terms[0])
     for sign, term in zip(signs, terms[1:], strict=True):
         value = evaluate(world, env, term)
+        if isinstance(total, Member) and isinstance(value, Member):
+            total, value = total.position, value.position
         if isinstance(value, Member):
             total, value = value, total
         value = value if sign == "+" else -value
@@ -157,6 +159,6 @@ def _bound(env, names, row):
     """A name that is bound already selects, so a row that differs from it gives None."""
     inner = dict(env)
     for name, member in zip(names or range(len(env), len(env) + len(row)), row, strict=True):
-        if inner.setdefault(name, member).label != member.label:
+        if label_of(inner.setdefault(name, member)) != label_of(member):
             return None
     return inner

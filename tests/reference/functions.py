@@ -4,7 +4,7 @@ import math
 import operator
 from fractions import Fraction
 
-from tests.reference.values import INF, Undefined, exact, is_whole
+from tests.reference.values import INF, Member, Refused, Undefined, exact, is_whole, label_of
 
 # The digits kept of a root that is not rational.
 _SCALE = 10**40
@@ -54,9 +54,40 @@ def _extreme(pick):
     def reduce(values):
         if not values:
             raise Undefined(f"an empty {pick.__name__}")
+        if root := next((value.root for value in values if isinstance(value, Member)), None):
+            values = [
+                value if isinstance(value, Member) else root.member(value) for value in values
+            ]
         return pick(values, key=lambda value: getattr(value, "position", value))
 
     return reduce
+
+
+def _in_floats(function):
+    def exactly(*numbers):
+        try:
+            return exact(function(*map(float, numbers)))
+        except (ValueError, OverflowError) as fault:
+            raise Undefined(f"{function.__name__} of that") from fault
+
+    return exactly
+
+
+def great_circle(*degrees):
+    """By the angle between the two points' vectors."""
+    lat1, lon1, lat2, lon2 = map(math.radians, degrees)
+    ends = [
+        (math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat))
+        for lat, lon in ((lat1, lon1), (lat2, lon2))
+    ]
+    return 6371.0088 * 2 * math.asin(min(math.dist(*ends) / 2, 1))
+
+
+def number_of(member):
+    try:
+        return exact(label_of(member))
+    except (ValueError, TypeError) as fault:
+        raise Refused("a member that is no number") from fault
 
 
 ARITHMETIC = {"*": operator.mul, "/": divide, "^": power}
@@ -75,6 +106,11 @@ FUNCTIONS = {
     "floor": math.floor,
     "max": lambda *values: _extreme(max)(values),
     "min": lambda *values: _extreme(min)(values),
+    "mod": lambda a, b: a - b * math.floor(divide(a, b)),
+    "number": number_of,
+    "ln": _in_floats(math.log),
+    "great_circle": _in_floats(great_circle),
+    **{n: _in_floats(getattr(math, n)) for n in ("exp", "sin", "cos", "asin", "acos", "atan2")},
     "ord": lambda member: member.position,
     "round": round_half_away,
     "sqrt": sqrt,

@@ -62,9 +62,13 @@ class Model:
             raise Refused(f"{name} is not declared")
         return self.declarations[owner], part
 
+    def ranks(self, centre):
+        return [
+            d for d in self.declarations.values() if d.kind == "objective" and d.centre == centre
+        ]
+
     def objective(self, centre):
-        found = (d for d in self.declarations.values() if d.kind == "objective")
-        return next((d for d in found if d.centre == centre), None)
+        return next(reversed(self.ranks(centre)), None)
 
     def centres_used(self, statement):
         names = names_in(statement.domain, statement.body, statement.clauses)
@@ -135,12 +139,14 @@ def _changed(parent, statements, depth):
         if statement.kind == "objective":
             centre = name.partition(".")[0] if "." in name else None
             statement = replace(statement, centre=centre)
-            if old := model.objective(centre):
+            for old in (old for old in model.ranks(centre) if old in parent.ranks(centre)):
                 model.declarations[old.name] = Statement(
                     "former objective", old.name, clauses=old.clauses, centre=centre
                 )
         elif statement.kind == "constraint":
             statement = replace(statement, centre=min(model.centres_used(statement), default=None))
+        if statement.kind == "objective":  # ranks follow the order of the text
+            model.declarations.pop(name, None)
         model.declarations[name] = statement
         change.declarations.setdefault(name, statement)
     return model

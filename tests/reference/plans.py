@@ -9,6 +9,7 @@ import math
 from dataclasses import dataclass, field
 
 from tests.reference.constructs import CONSTRUCTS
+from tests.reference.expressions import evaluate
 from tests.reference.values import INF, Infeasible, Refused, Unsupported
 from tests.reference.world import World
 
@@ -37,6 +38,7 @@ class Problem:
         self.declarations = sorted(own, key=lambda d: d.kind not in ("constraint", *CONSTRUCTS))
         centres = self.model.centres if self.is_merged else [self.centre]
         self.sign = sign_of(self.model, centres)
+        self.first_ranks = [] if self.is_merged else self.model.ranks(self.centre)[:-1]
 
     def world(self):
         return World(self.model, self.earlier, is_merged=self.is_merged)
@@ -110,6 +112,8 @@ class Search:
     best: object
     ties: list
     is_complete: bool
+    # For each earlier rank: its name, 1 if more is better, and the worst that it may become.
+    limits: list = field(default_factory=list)
 
 
 def search(problem):
@@ -117,7 +121,7 @@ def search(problem):
     world = problem.world()
     world.follow(_Odometer(), is_lenient=True)
     world.settle(problem.declarations)
-    odometer, best, ties = _Odometer(), None, []
+    odometer, plans = _Odometer(), []
     rules = [d for d in problem.declarations if d.kind not in ("set", "periods", "check")]
     rules = [d for d in rules if d.kind != "param" or problem.is_merged]
     for _ in range(MOST_PLANS):
@@ -127,14 +131,29 @@ def search(problem):
         except Infeasible:
             pass
         else:
-            worth = problem.worth(world)
-            if best is None or problem.sign * (worth - best) > 0:
-                best, ties = worth, []
-            if worth == best:
-                ties.append(world.choices)
+            ranked = {rank.name: world.entry(rank.name, ()) for rank in problem.first_ranks}
+            plans.append((problem.worth(world), world.choices, ranked))
         if not odometer.advance():
-            return Search(best, ties, odometer.is_complete)
+            return _best_of(plans, problem, odometer.is_complete)
     raise Unsupported(f"it has more than {MOST_PLANS} plans")
+
+
+def _best_of(plans, problem, is_complete):
+    if not plans:
+        return Search(None, [], is_complete)
+    limits = []
+    for rank in problem.first_ranks:
+        sign, name = -1 if rank.type == ("min",) else 1, rank.name
+        best = sign * max(sign * ranked[name] for *_, ranked in plans)
+        allowance = evaluate(problem.world(), {name: best}, rank.body) if rank.body else 0
+        if allowance < 0:
+            raise Refused(f"{name} has a negative `within`")
+        limits.append((name, sign, best - sign * allowance))
+        plans = [plan for plan in plans if sign * (best - plan[2][name]) <= allowance]
+    best = problem.sign * max(problem.sign * worth for worth, *_ in plans)
+    return Search(
+        best, [choices for worth, choices, _ in plans if worth == best], is_complete, limits
+    )
 
 
 def replay(choices):

@@ -90,11 +90,14 @@ class _Reader(Transformer):
             children = (*children[:-3], {"when": children[-3]}, children[-1])
         return _declaration(self, *children)
 
-    def objective(self, sense, name, *children):
+    def objective(self, *children):
+        """Its body is its `within`, if it has one."""
+        sense, name, *children = children[1:] if children[0] == "then" else children
+        within = children.pop() if children[-2] == "within" else None
         parts = {}
         for part, expr in [("local", children[1])] if children[0] == ":" else _nodes(children):
             parts[part] = ("add", (parts[part], expr), ("+",)) if part in parts else expr
-        return Statement("objective", str(name), type=(sense[:3],), clauses=parts)
+        return Statement("objective", str(name), type=(sense[:3],), body=within, clauses=parts)
 
     def part(self, word, expr):
         return str(word), expr

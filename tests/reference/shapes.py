@@ -18,6 +18,7 @@ class Shapes:
 
     def has_vars(self, expr):
         if id(expr) not in self._has_vars:
+            self._has_vars[id(expr)] = False  # what a param finds when it reads itself
             self._has_vars[id(expr)] = any(map(self.is_decided, names_in(expr)))
         return self._has_vars[id(expr)]
 
@@ -31,8 +32,8 @@ class Shapes:
             return False
         if found.kind == "receive" and not self.is_merged:
             return False
-        if found.kind == "discount":
-            return self.has_vars(found.clauses["quantity"])
+        if found.kind in ("discount", "curve", "transit"):
+            return any(self.has_vars(found.clauses.get(word)) for word in ("quantity", "scheduled"))
         if found.kind == "var" or found.kind in CONSTRUCTS:
             return True
         return any(shapes.has_vars(formula) for shapes, formula in self._formulas(found))

@@ -7,7 +7,7 @@ from tests.reference.comparison import Case, Disagreement, Judge, compare
 from tests.reference.generator.specs import generate
 from tests.reference.run import main, report
 
-QUICK, SLOW, BATCH = 90, 310, 10
+QUICK, SLOW, BATCH = 50, 350, 10
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from tests.reference.data import MISSING, param_entry, set_of
 from tests.reference.expressions import evaluate, rows
 from tests.reference.model import PARTS, ZERO
 from tests.reference.shapes import Shapes
-from tests.reference.values import INF, Infeasible, Refused, Undefined
+from tests.reference.values import INF, OUTSIDE, Infeasible, Refused, Undefined
 
 SETS = ("set", "periods")
 
@@ -80,11 +80,23 @@ class World:
 
     def _parts(self, declared, key):
         env = rows(self, {}, declared.domain).get(key)
+        if env is None and declared.kind == "var" and self.has(declared.name, key):
+            return {"": evaluate(self, self._bound_to(declared, key), declared.clauses["default"])}
         if env is None:
             raise Refused(f"{declared.name} has no entry {key}")
         if declared.kind in CONSTRUCTS:
             return CONSTRUCTS[declared.kind](Site(self, declared, env))
         return DECLARATIONS[declared.kind](self, declared, env, key)
+
+    def _bound_to(self, declared, key):
+        """A declaration's index names, bound to a key that is none of its entries."""
+        env, labels = {}, iter(key)
+        for names, (_, source, _) in declared.domain.binders:
+            roots = self.roots(source)
+            for name, root in zip(names or map(id, roots), roots, strict=True):
+                if name not in env:
+                    env[name] = root.member(next(labels))
+        return env
 
     def entries(self, name):
         declared, part = self.model.find(name)
@@ -99,6 +111,8 @@ class World:
         declared, part = self.model.find(name)
         if part and "tiers" in declared.clauses:
             return key in self.entries(name)
+        if declared.kind == "var" and "default" in declared.clauses:
+            return OUTSIDE not in key
         return key in rows(self, {}, declared.domain)
 
     def entry(self, name, key):

@@ -112,3 +112,27 @@ def test_the_breakdown_has_each_let_times_its_coefficient_and_the_rest(project):
         minimize o: weight * a - b / 2 + fixed + x + 1
     """
     assert project.solve(text).breakdown == {"a": 30, "b": -1.5, "fixed": 4, "(remainder)": 3}
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("kpi k = sum(s for s in Size)", "`number(x)`"),
+        ("kpi k = sum(number(n) for n in Name)", "the member `a` of `Name` is not a number"),
+        ("kpi k = max(n for n in Name)", "the members of `Name` have no order"),
+        ("var x[T] kpi k = sum(x[n] for n in 1..2)", "`t in T where 2 <= t <= 4`"),
+        ("var x kpi k = sum(n for n in 1..x)", "the end of a range must be data"),
+        ("set Both = Size union Name", "`union` joins subsets of the same root sets"),
+        ("param p[t in T where t > 1] = [1, 2]", "also runs over what the `where` leaves out"),
+        ("var x minimize o: x scenario s { constraint c: x >= base.o }", "`then minimize ...`"),
+        ("var x[t in T] default 0 kpi k = sum(x[t + ord(t)] for t in T)", "lies outside `T`"),
+        ("var x[T]: binary default 2", "a binary's `default` is 0 or 1"),
+        ("var a: binary var y constraint c: a implies y", "must lead to a comparison, or one"),
+        ("param p = ln(0)", "`ln` takes a number above 0"),
+        ("param p = great_circle(151, -34, 0, 0)", "comes before its longitude"),
+        ("param p = mod(1, 0)", "dividing by 0"),
+    ],
+)
+def test_what_is_said_of_numbers_steps_and_defaults(project, text, said):
+    found = project.error(f"set Size = {{10, 20, 50}} set Name = {{a, b}} periods T = 1..3 {text}")
+    assert said in f"{found.message} {found.hint}"

@@ -81,6 +81,7 @@ def test_wrong_usage_is_refused_at_once(project, options):
     assert scm("compare", project.spec(SPEC, settings=SETTINGS), *options.split()).exit_code == 2
 
 
+@pytest.mark.slow
 def test_a_rerun_skips_what_is_unchanged(project):
     def skipped(*options):
         done = scm("compare", "model.scm", "--backend", "direct", "--out", "study.xlsx", *options)

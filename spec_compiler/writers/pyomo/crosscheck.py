@@ -45,7 +45,8 @@ def crosscheck(
             check.columns(columns)
         for rows in matrix.rows:
             check.rows(rows)
-        check.objective()
+        for rank in matrix.ranks():
+            check.objective(rank)
         check.nothing_more()
     return check.vars
 
@@ -100,16 +101,16 @@ class _Crosscheck:
             theirs = _oriented(theirs, ours, self.matrix.width, len(keys))
         self._compare(found, block.keys, theirs, ours)
 
-    def objective(self) -> None:
-        if (found := self.matrix.objective) is None:
+    def objective(self, rank: Matrix) -> None:
+        if (found := rank.objective) is None:
             return
         component = getattr(self.model, self.names[found.name])
-        if component.is_minimizing() == self.matrix.maximize:
+        if found is self.matrix.objective and component.is_minimizing() == rank.maximize:
             self._differ(found, found.name, "sense", int(component.sense), -int(component.sense))
-        form, columns = self._linear(component.expr), np.flatnonzero(self.matrix.costs)
+        form, columns = self._linear(component.expr), np.flatnonzero(rank.costs)
         theirs = self._read([(0, form.linear, 1, form.constant)])
-        row, count, constant = (np.array([n]) for n in (0, len(columns), self.matrix.constant))
-        ours = self._entries(row, count, columns, self.matrix.costs[columns], constant)
+        row, count, constant = (np.array([n]) for n in (0, len(columns), rank.constant))
+        ours = self._entries(row, count, columns, rank.costs[columns], constant)
         self._compare(found, Keys([]), theirs, ours)
 
     def nothing_more(self) -> None:

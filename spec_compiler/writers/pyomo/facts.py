@@ -7,6 +7,7 @@ from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.model import Model
+from spec_compiler.ir.walk import reads_itself
 from spec_compiler.reformulation.wholeness import is_whole as is_whole_number
 
 
@@ -33,9 +34,8 @@ class Facts:
         """Whether it reads a plain dict at plain indices, so that `.get` cannot fail."""
         found = self.model.named[ref.name]
         plain = all(isinstance(subscript, x.Index) for subscript in ref.subscripts)
-        return (
-            isinstance(found, d.Param) and found.default is None and plain and bool(ref.subscripts)
-        )
+        is_dict = isinstance(found, d.Param) and found.default is None and not reads_itself(found)
+        return is_dict and plain and bool(ref.subscripts)
 
     def has_noise(self, left: x.Expr, right: x.Expr) -> bool:
         """Whether they are numbers that a plain comparison might get wrong."""
@@ -54,7 +54,7 @@ class Facts:
                 return self._is_number(expr.then)
             case x.Aggregate():
                 return REDUCTIONS[expr.function].sort == "number"
-        counts = x.Ord | x.Count | x.PeriodFact | x.AsNumber
+        counts = x.Ord | x.Numeral | x.Count | x.PeriodFact | x.AsNumber
         return isinstance(expr, counts | x.Number | x.Add | x.Arithmetic | x.Call | x.Bound)
 
     def is_range(self, root: str) -> bool:

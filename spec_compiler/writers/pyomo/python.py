@@ -194,6 +194,10 @@ class Python:
                 return f"{self.component(expr.set)}.{expr.end}()", ATOM
             case x.Ord():
                 return self.position(expr.member)
+            case x.Numeral() if self.facts.is_range(x.root_of(expr.member) or ""):
+                return self._form(expr.member)
+            case x.Numeral():
+                return f"float({self.expr(expr.member)})", ATOM
             case x.PeriodFact():
                 facts = self._calendar(expr.function, expr.member)
                 return f"{facts}[{self.expr(expr.member)}]", ATOM
@@ -265,7 +269,8 @@ class Python:
         text = f"{name}[{', '.join(subscripts)}]" if subscripts else name
         if not isinstance(found, d.Param):
             text += ".expr" if isinstance(found, d.Objective) else ""
-            return text if name.startswith("m.") else f"pyo.value({text})"
+            is_optimum = not ref.variable and isinstance(found, d.Let) and found.rank is not None
+            return text if name.startswith("m.") and not is_optimum else f"pyo.value({text})"
         return text
 
     def _tests(self, ref: x.Ref) -> list[x.Expr]:

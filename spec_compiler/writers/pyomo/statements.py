@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from spec_compiler.diagnostics.bugs import compiling
@@ -13,7 +13,7 @@ from spec_compiler.ir import expressions as x
 from spec_compiler.ir.identity import domain_identity, identity
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.printer import SUM
-from spec_compiler.ir.walk import uses
+from spec_compiler.ir.walk import reads_itself, uses
 from spec_compiler.limits import Limits
 from spec_compiler.writers.pyomo.identifiers import Identifiers
 from spec_compiler.writers.pyomo.loops import loops
@@ -93,8 +93,38 @@ def function(
         python.tables.clear()
         spaced = bool(found.doc or tables) or not isinstance(found, d.Set | d.Param | d.Check)
         made.blocks.append(Block(comments(found.doc + unit), [*tables, *parts], spaced))
+    made.blocks += _for_solving(python, model, centre)
     made.senders = {python.names.centres[sender]: repr(sender) for sender in python.senders}
     return made
+
+
+def _for_solving(py: Python, model: Model, centre: str | None) -> Iterator[Block]:
+    """What the module's `solve` needs beside the model. No component's name starts with `_`."""
+    ranks = []
+    for let in model.earlier_ranks(centre):
+        within = py.expr(let.rank.within) if let.rank and let.rank.within else "0"
+        ranks.append(
+            f"({py.component(let.name)}, pyo.{let.as_objective().sense}, lambda: {within})"
+        )
+    if ranks:
+        py.helpers.add("solve_in_turn")
+        tables = [Line(f"{name} = {value}") for name, value in py.tables]
+        about = comments("The objectives that come first, and by how much each may then worsen.")
+        yield Block(about, [*tables, Line(f"m._earlier_ranks = [{', '.join(ranks)}]")], True)
+    extremes = []
+    for var in (var for var in model.all(d.Var) if var.stands_for and var.centre == centre):
+        rows = (
+            py.component(row.name) for row in model.all(d.Constraint) if row.defines == var.name
+        )
+        extremes.append(
+            f"({py.component(var.name)}, {-1 if var.at_least else 1}, [{', '.join(rows)}])"
+        )
+    if extremes:
+        py.helpers.add("tighten")
+        about = comments(
+            "The vars that stand for a max, min or abs, each with its way and its rows."
+        )
+        yield Block(about, [Line(f"m._extremes = [{', '.join(extremes)}]")], True)
 
 
 class _Statements:
@@ -106,6 +136,8 @@ class _Statements:
         match found:
             case d.Set():
                 return [Line(f"{py.component(found.name)} = pyo.Set({self._members(found)})")]
+            case d.Param(source=d.Formula(expr=formula)) if reads_itself(found):
+                return self._recurrence(found, formula)
             case d.Param():
                 return [Line(f"{py.component(found.name)} = {self._values(found)}")]
             case d.Check():
@@ -155,6 +187,14 @@ class _Statements:
 
     def _value(self, found: d.Param, expr: x.Expr) -> str:
         return self.py.whole(expr, found.title) if found.type == "integer" else self.py.expr(expr)
+
+    def _recurrence(self, found: d.Param, formula: x.Expr) -> list[Line | Rule]:
+        py, indices, name = self.py, found.domain.indices, self.py.component(found.name)
+        keys, rule = f"[{py.key(indices)} {loops(py, found.domain)}]", py.names.local(f"{name}_at")
+        with py.under(found.domain):
+            value = Rule(rule, [*map(py.expr, indices)], self._value(found, formula))
+        made = f"{name} = {py.helper('Recurrence')}({rule}, {keys})"
+        return [value, Line(made), Line(f"{name}.fill()")]
 
     def _values(self, found: d.Param) -> str:
         py, source, indices = self.py, found.source, found.domain.indices

@@ -47,6 +47,10 @@ def _statement(found: d.Decl, formulas: Formulas) -> Math:
                 for name in (overlay.patch, overlay.base)
             )
             return defined(formulas.expr(x.Fallback(ref=patch, otherwise=base, span=found.span)))
+        case d.Let(rank=d.Rank() as rank):
+            within = [_SPACE, word("within "), *formulas.expr(rank.within)] if rank.within else []
+            goal = [word(rank.sense), _SPACE, *defined(formulas.expr(found.expr))]
+            return [*goal, *within, word(", and then")]
         case d.Let() | d.Kpi():
             return defined(formulas.expr(found.expr))
         case d.Objective():

@@ -58,7 +58,8 @@ def applied(function: str, arguments: list[Math]) -> Math:
 
 
 def _function(name: str) -> Box:
-    return Box(rf"\mathrm{{{name}}}", boxes.text_width(name))
+    spelled = name.replace("_", r"\_")
+    return Box(rf"\mathrm{{{spelled}}}", boxes.text_width(name))
 
 
 def number(value: float) -> Math:
@@ -145,6 +146,8 @@ class Formulas:
             case x.Ord():
                 self.used.add("ord")
                 return applied("ord", [self.expr(expr.member)]), ATOM
+            case x.Numeral():
+                return self._form(expr.member)
             case x.PeriodFact():
                 return applied(expr.function, [self.expr(expr.member)]), ATOM
             case x.During():

@@ -109,6 +109,14 @@ def _meaning(found: d.Decl, typed: Model) -> str:
         return "The objective."
     if isinstance(found, d.Let) and found.part:
         return f"The objective's {part} part."
+    if d.is_objective(found):
+        return (
+            "An objective that ranks before another. In its allowance, it stands for its optimum."
+        )
+    if isinstance(found, d.Var) and found.stands_for is not None:
+        return f"At {'least' if found.at_least else 'most'} each of the terms that it stands for."
+    if isinstance(found, d.Set) and found.hidden and found.origin is None:
+        return "A range of whole numbers."
     if found.origin is None:
         return CONSTRUCTS[owner.kind].meaning if isinstance(owner, d.Construct) else ""
     if found.name in typed.named:

@@ -138,7 +138,7 @@ def _section_of(found: d.Decl, typed: Model, has_rows: bool) -> str:
     match found:
         case d.Var():
             return _DOMAINS
-        case d.Objective() | d.Let(part=True):
+        case d.Objective() | d.Let(part=True) | d.Let(rank=d.Rank()):
             return _OBJECTIVE
         case d.Kpi():
             return _KPIS

@@ -46,6 +46,8 @@ FORMS = {
     "sum((p[t - 1] else 0) for t in T)": r"\sum\limits_{t \in \mathrm{T}} p_{t - 1}",
     "sum((p[t + 1] else a) for t in T)": r"( p_{t + 1} \text{ else } a )",
     "sum(p[u] for t in T, u in t - 2..t)": r"u \in \lbrace t - 2, \dots, t \rbrace",
+    "sum(number(t) for t in T)": r"\sum\limits_{t \in \mathrm{T}} t",
+    "great_circle(a, b, a, b)": r"\mathrm{great\_circle} ( a, b, a, b )",
     "sum(weekday(d) for d in D)": r"\mathrm{weekday} ( d )",
     "sum(a for d in D, n in N where d in n)": r"d \in n",
     'sum(a for d in D where d < "2026-02-01")': r"d \lt \text{“2026-02",

@@ -1,0 +1,68 @@
+"""Binders over numbers, as in `k in 0..2`. Each runs over a hidden root set."""
+
+from functools import reduce
+
+from spec_compiler.diagnostics import error
+from spec_compiler.ir import build
+from spec_compiler.ir import declarations as d
+from spec_compiler.ir import expressions as x
+from spec_compiler.ir.identity import identity
+from spec_compiler.ir.substitution import fresh_name
+from spec_compiler.ir.walk import free_indices, uses
+from spec_compiler.semantics.coercion import as_data
+from spec_compiler.semantics.context import Context, Typed
+from spec_compiler.semantics.scope import Scope, SetSymbol, ValueSymbol
+from spec_compiler.syntax.tree import Word
+
+
+def range_of(
+    word: Word, low: Typed, high: Typed, context: Context
+) -> tuple[str, list[tuple[x.Comparison, x.Expr]]]:
+    """The set's name, and the ends that the index must also be tested against.
+
+    Where an end differs from row to row, the set reaches to its furthest.
+    """
+    limits: list[tuple[x.Comparison, x.Expr]] = []
+    ends = []
+    for value, op, furthest in ((low, ">=", "min"), (high, "<=", "max")):
+        end = as_data(value, "the end of a range").expr
+        if _is_solved(end, context):
+            hint = "run over the widest range, and narrow it with `where`"
+            raise error("needs-data", end.span, "the end of a range must be data", hint)
+        if free_indices(end):
+            limits.append((">=" if op == ">=" else "<=", end))
+            end = _over_all_rows(furthest, end, context)
+        ends.append(end)
+    return _declared(word, d.Interval(low=ends[0], high=ends[1], span=word.span), context), limits
+
+
+def _is_solved(node: x.Expr, context: Context) -> bool:
+    symbols = (e.symbols.get(name) for name in uses(node) if (e := context.scope.find(name)))
+    return any(isinstance(s, ValueSymbol) and (s.degree or s.kind == "kpi") for s in symbols)
+
+
+def _over_all_rows(function: str, end: x.Expr, context: Context) -> x.Expr:
+    rows = reduce(build.joined, context.around)
+    known = [test for test in build.conjuncts(rows.where) if not _is_solved(test, context)]
+    rows = rows.but(where=build.both(known))
+    some = build.over("any", x.Truth(value=True, span=end.span), rows)
+    return build.choose(some, build.over(function, end, rows), build.number(0, end.span))
+
+
+def _declared(word: Word, source: d.Interval, context: Context) -> str:
+    """Binders with the same ends share a set, so one can index what another has declared."""
+    owners = (entry.centre for name in uses(source) if (entry := context.scope.find(name)))
+    centre = next(filter(None, owners), None)
+    key, known = (identity(source.low), identity(source.high)), context.session.range_sets
+    scope: Scope | None = context.scope
+    while scope is not None:
+        if key in scope.ranges:
+            return scope.ranges[key].name
+        scope = scope.parent
+    wish = f"{centre}.range.{word.text}" if centre else f"range.{word.text}"
+    name = fresh_name(wish, {*known, *context.scope.visible()})
+    known[name] = SetSymbol(name, (name,), time=False, counts=True, numbers=True)
+    context.scope.ranges[key] = d.Set(
+        name=name, span=word.span, centre=centre, hidden=True, roots=(name,), source=source
+    )
+    return name
