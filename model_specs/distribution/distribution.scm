@@ -63,14 +63,14 @@ param delivery_cost[Route]: eur/pallet >= 0 from deliveries
 param volume[Plant, Tier]: pallet >= 0 from rebates("From pallets")
 param price[Plant, Tier]: eur/pallet >= 0 from rebates
 
-## What leaves a plant for a warehouse. Nothing leaves that would arrive after the last week.
-var ship[(p, w) in Lane, Item, t in Week where t + lead_time[p, w] <= last(Week)]: pallet
+## What leaves a plant for a warehouse.
+var ship[Lane, Item, Week]: pallet
 ## What a warehouse delivers to a customer.
 var deliver[Route, Item, Week]: pallet
 ## Demand that is not met.
 var short[Customer, Item, Week]: pallet
 
-let load[(p, w) in Lane, t in Week]: pallet = sum((ship[p, w, i, t] else 0) for i in Item)
+let load[(p, w) in Lane, t in Week]: pallet = sum(ship[p, w, i, t] for i in Item)
 let sent[p in Plant, t in Week]: pallet = sum(load[p, w, t] for (p, w) in Lane)
 
 ## The trucks that leave on a lane in a week.
@@ -79,10 +79,16 @@ lots trucks[(p, w) in Lane, t in Week]: truck {
     size truck_size
 }
 
+## What reaches a warehouse from a plant. Nothing leaves that would arrive after the last week.
+transit arriving[(p, w) in Lane, i in Item, t in Week]: pallet {
+    quantity ship[p, w, i, t]
+    lead lead_time[p, w]
+}
+
 ## What is in a warehouse at the end of a week.
 stock inventory[w in Warehouse, i in Item, t in Week]: pallet {
     opening on_hand[w, i]
-    inflow due_in[w, i, t] + sum((ship[p, w, i, t - lead_time[p, w]] else 0) for (p, w) in Lane)
+    inflow due_in[w, i, t] + sum(arriving[p, w, i, t] for (p, w) in Lane)
     outflow sum(deliver[w, c, i, t] for (w, c) in Route)
 }
 
