@@ -65,6 +65,13 @@ DEFINITION = Definition(
         "ahead": Clause("count", along_periods=True, some_periods=True),
         "penalty": Clause("rate", some_periods=True),
     },
+    explains={
+        "supply": "What meets the need.",
+        "exactly": "The need, which the supply must equal.",
+        "at_least": "The need, which the supply may exceed.",
+        "ahead": "Adds the need up over so many coming periods.",
+        "penalty": "The price of each unit that is short. Without it, none is allowed.",
+    },
     lower=lower,
     required=[["supply"], ["exactly", "at_least"]],
     parts={"shortfall": Part("Need that is not met.")},

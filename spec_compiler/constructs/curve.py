@@ -89,6 +89,12 @@ DEFINITION = Definition(
         "at": Clause("amount", inner=True),
         "value": Clause("worth", inner=True),
     },
+    explains={
+        "quantity": "Where on the curve the value is read.",
+        "points": "Binders for the points of the curve.",
+        "at": "The quantity at a point.",
+        "value": "The value at a point.",
+    },
     lower=lower,
     required=[["quantity"], ["points"], ["at"], ["value"]],
     auxiliaries={

@@ -144,6 +144,8 @@ class Definition(NamedTuple):
     # Exactly one clause of each group must be given.
     required: Sequence[Sequence[str]] = ()
     parts: Mapping[str, Part] = {}
+    # What each clause is, for an editor.
+    explains: Mapping[str, str] = {}
     # What the hidden params and vars that `lower` adds are, for the typeset table of notation.
     auxiliaries: Mapping[str, str] = {}
     # The value is a var and not an expression, so the construct's clauses may name it.

@@ -230,6 +230,15 @@ DEFINITION = Definition(
         "incremental": Clause("rate", inner=True),
         "maximum": Clause("amount", limit=True, caps="quantity"),
     },
+    explains={
+        "quantity": "What is priced.",
+        "tiers": "Binders for the tiers of the price list.",
+        "from": "The quantity at which a tier starts.",
+        "upto": "The quantity at which a tier ends, inclusive.",
+        "all_units": "The price of every unit, once the tier is reached.",
+        "incremental": "The price of the units inside the tier.",
+        "maximum": "The greatest quantity.",
+    },
     lower=lower,
     required=[["quantity"], ["tiers"], ["from", "upto"], ["all_units", "incremental"]],
     parts={

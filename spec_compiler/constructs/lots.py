@@ -34,6 +34,11 @@ DEFINITION = Definition(
     meaning="Number of lots.",
     measure="count",
     clauses={"quantity": Clause("flow"), "at_least": Clause("flow"), "size": Clause("size")},
+    explains={
+        "quantity": "What must be a whole number of lots.",
+        "at_least": "What the lots must have room for.",
+        "size": "How much one lot holds.",
+    },
     lower=lower,
     required=[["quantity", "at_least"], ["size"]],
     is_var=True,

@@ -69,6 +69,15 @@ DEFINITION = Definition(
         "backlog": Clause("amount", limit=True),
         "opening_backlog": Clause("flow", some_periods=True),
     },
+    explains={
+        "opening": "The level before the first period.",
+        "inflow": "What comes in during the period.",
+        "outflow": "What is due to go out during the period.",
+        "minimum": "The least level.",
+        "maximum": "The greatest level.",
+        "backlog": "Lets outflow wait, up to this much.",
+        "opening_backlog": "What is owed before the first period.",
+    },
     lower=lower,
     parts={"backlog": Part("What is owed at the end of a period.")},
     auxiliaries={

@@ -54,6 +54,11 @@ DEFINITION = Definition(
         "minimum": Clause("amount", limit=True),
         "maximum": Clause("amount", limit=True, caps="quantity"),
     },
+    explains={
+        "quantity": "What can only be above 0 while the switch is on.",
+        "minimum": "The least quantity while it is on.",
+        "maximum": "The greatest quantity.",
+    },
     lower=lower,
     required=[["quantity"]],
     is_var=True,

@@ -81,6 +81,11 @@ DEFINITION = Definition(
     meaning="What arrives in a period.",
     measure="quantity",
     clauses={"quantity": Clause("flow"), "lead": Clause("steps"), "scheduled": Clause("flow")},
+    explains={
+        "quantity": "What leaves in the period.",
+        "lead": "The periods until it arrives.",
+        "scheduled": "What was on its way at the start, and arrives in the period.",
+    },
     lower=lower,
     required=[["quantity"], ["lead"]],
     parts={

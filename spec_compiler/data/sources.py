@@ -44,8 +44,14 @@ class Offer(NamedTuple):
 class Sources:
     """A model's sources, the last on top."""
 
-    def __init__(self, model: Model, source: Source | None, moved: Mapping[str, str]) -> None:
-        """`moved` gives the paths of sources that have been copied elsewhere."""
+    def __init__(
+        self,
+        model: Model,
+        source: Source | None,
+        moved: Mapping[str, str],
+        frames: Mapping[str, Any] | None = None,
+    ) -> None:
+        """`moved` has the paths of sources that were copied elsewhere. `frames` go on top."""
         self._sources: list[tuple[Path | Mapping[str, Any], Span]] = [
             (Path(extra.path), extra.span) for extra in model.extra_data
         ]
@@ -59,6 +65,11 @@ class Sources:
             (Path(moved.get(str(given), given)) if isinstance(given, Path) else given, span)
             for given, span in self._sources
         ]
+        self._sources += [(frames, model.span)] if frames else []
+
+    @property
+    def names(self) -> list[str]:
+        return [offers[0].name for offers in self._offers.values()]
 
     def contents(self) -> dict[Path, list[Path]]:
         """Each source's files that a table may come from."""
@@ -115,8 +126,7 @@ class Sources:
         return []
 
     def _missing(self, name: str, asked: Span) -> SpecError:
-        known = [offers[0].name for offers in self._offers.values()]
-        hint = did_you_mean(name, known, f"its tables: {listing(known)}")
+        hint = did_you_mean(name, self.names, f"its tables: {listing(self.names)}")
         message = f"the data has no table `{name}`"
         others = [p for folder in self._folders for p in _files(folder) if not _is_table(p)]
         alike = [str(p) for p in others if folded(p.name.partition(".")[0]) == folded(name)]

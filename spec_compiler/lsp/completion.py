@@ -10,11 +10,13 @@ from typing import Literal, NamedTuple
 from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.functions import SET_FUNCTIONS, USAGE
 from spec_compiler.ir.declarations import PARTS
-from spec_compiler.ir.printer import member_text
+from spec_compiler.ir.printer import member_text, quoted
 from spec_compiler.ir.tables import COMBINING, PERIOD_UNITS
+from spec_compiler.lsp.data_names import DataNames
 from spec_compiler.lsp.names import Cursor, Names, signature
 from spec_compiler.semantics.scope import Entry, SetSymbol, Symbol, ValueSymbol
 from spec_compiler.syntax import tree
+from spec_compiler.syntax.builder import unquote
 from spec_compiler.syntax.mistakes import STATEMENTS, TABLE_CLAUSES
 from spec_compiler.syntax.scanner import RESERVED
 from spec_compiler.syntax.tree import Word
@@ -27,7 +29,7 @@ _TYPES = {
     # For a count or a binary, a type word would only repeat what the keyword says.
     **{kind: found.type_words for kind, found in CONSTRUCTS.items() if found.measure == "quantity"},
 }
-_MOST_MEMBERS = 50
+_MOST_MEMBERS = 500
 
 
 class Suggestion(NamedTuple):
@@ -43,7 +45,9 @@ def begun(line: str, column: int) -> str:
     return found[0] if found else ""
 
 
-def suggestions(names: Names, file: tree.File, cursor: Cursor, line: str) -> list[Suggestion]:
+def suggestions(
+    names: Names, file: tree.File, cursor: Cursor, line: str, data: DataNames | None
+) -> list[Suggestion]:
     if any(cursor.within(c.span) and cursor[1:] > c.span[1:3] for c in file.comments):
         return []
     start = (cursor.line, cursor.column - len(begun(line, cursor.column)))
@@ -51,7 +55,7 @@ def suggestions(names: Names, file: tree.File, cursor: Cursor, line: str) -> lis
     after = [word for word in file.words if word.span[1:3] >= cursor[1:]]
     first = max((at for at, word in enumerate(before) if _opens_statement(word)), default=0)
     last = next((at for at, word in enumerate(after) if _opens_statement(word)), len(after))
-    place = _Place(names, cursor, before[first:], after[:last])
+    place = _Place(names, cursor, before[first:], after[:last], data)
     return list({found.text: found for found in place.fitting()}.values())
 
 
@@ -62,7 +66,15 @@ def _opens_statement(word: Word) -> bool:
 
 
 class _Place:
-    def __init__(self, names: Names, cursor: Cursor, before: list[Word], after: list[Word]) -> None:
+    def __init__(
+        self,
+        names: Names,
+        cursor: Cursor,
+        before: list[Word],
+        after: list[Word],
+        data: DataNames | None,
+    ) -> None:
+        self.data = data
         self.names, self.cursor, self.context = names, cursor, names.context(cursor)
         self.before, self.texts = before, [word.text for word in (*before, *after)]
         self.keyword, self.previous = (before[0].text, before[-1].text) if before else ("", "")
@@ -111,7 +123,9 @@ class _Place:
             yield from _keywords(*_TYPES.get(self.keyword, ()))
             yield from (Suggestion(unit, "unit") for unit in self.names.session.units)
             yield from self._declared(tree.Set) if self.keyword == "param" else ()
-        elif bracket == "[" and (root := self._subscript_root()) is not None:
+        elif (bracket == "[" and (root := self._subscript_root()) is not None) or (
+            root := self._compared_root()
+        ) is not None:
             yield from self._members_of(root)
         else:
             yield from (
@@ -128,9 +142,15 @@ class _Place:
         """What fits in a `table` or after a `from`, or None in other places."""
         if self.keyword == "table" and len(self.open) == 1:
             if self.previous in ("where", "fill", "loose", "ignore", ","):
-                return iter(())  # a column, which only the data knows
+                return self._columns(self.before[3 if self.texts[2] == "from" else 1])
             ended = complete or self.previous in ("{", "distinct")
             return _keywords(*TABLE_CLAUSES) if ended else self._declared(tree.Param)
+        if (
+            bracket == "("
+            and self.previous in "(,"
+            and "from" in self.texts[: self.open[-1]][-2:-1]
+        ):
+            return self._columns(self.before[self.open[-1] - 1])
         if self.keyword not in ("table", "set", "periods", "param") or bracket or not self.before:
             return None
         if len(self.before) < 3:  # it is the statement's name
@@ -138,11 +158,22 @@ class _Place:
         if self.previous == "from":
             scopes = self.names.session.scenarios.values()
             tables = (table for scope in scopes for table in scope.tables.values())
-            return (Suggestion(table.name.text, "value", "table") for table in tables)
+            names = [
+                *(table.name.text for table in tables),
+                *map(_label, self.data.tables if self.data else ()),
+            ]
+            return (Suggestion(name, "value", "table") for name in names)
         if self.previous in ("skip", "overdue"):
             return self._declared(tree.Set)
         choices = {"combine": COMBINING, "by": PERIOD_UNITS}.get(self.previous)
         return None if choices is None else _keywords(*choices)
+
+    def _columns(self, table: Word) -> Iterator[Suggestion]:
+        name = unquote(table)
+        shaped = self.context.scope.table(name, self.context.centre)
+        name = unquote(shaped.source) if shaped and shaped.source else name
+        for column in self.data.columns(name) if self.data else ():
+            yield Suggestion(_label(column), "value", f"column of {name}")
 
     def _continuations(self) -> Iterator[Suggestion]:
         read = "from" in self.texts[: len(self.before)]
@@ -229,7 +260,16 @@ class _Place:
         yield from (
             Suggestion(f"{end}({root})", "function") for end in ("first", "last") if symbol.time
         )
-        for key in sorted(symbol.members or ())[:_MOST_MEMBERS]:
+        yield from self._quoted_members(root)
+
+    def _compared_root(self) -> str | None:
+        """The set of the index in `i == `."""
+        is_compared = self.previous in ("==", "!=")
+        return dict(self._indices()).get(self.texts[len(self.before) - 2]) if is_compared else None
+
+    def _quoted_members(self, root: str) -> Iterator[Suggestion]:
+        listed = sorted(self.context.scope.set(root).members or ())
+        for key in (listed or (self.data.members(root) if self.data else []))[:_MOST_MEMBERS]:
             yield Suggestion(member_text(key), "member", root)
 
     def _indices(self) -> Iterator[tuple[str, str]]:
@@ -276,6 +316,11 @@ def _has_value(entry: Entry, name: str, reports: bool) -> bool:
     if isinstance(symbol, ValueSymbol):
         return reports or symbol.kind != "kpi"
     return not isinstance(entry.statement, tree.Set | tree.Constraint | tree.Check)
+
+
+def _label(name: str) -> str:
+    """A table's or a column's name as a spec writes it."""
+    return name if name.isidentifier() and name not in RESERVED else quoted(name)
 
 
 def _keywords(*words: str) -> Iterator[Suggestion]:

@@ -11,7 +11,8 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError
-from spec_compiler.lsp import completion, renaming
+from spec_compiler.lsp import colours, completion, keywords, renaming
+from spec_compiler.lsp.fixes import fixes
 from spec_compiler.lsp.names import Mention, Names
 from spec_compiler.lsp.protocol import Translator
 from spec_compiler.lsp.workspace import LIMITS, Workspace
@@ -133,13 +134,60 @@ def closed(params: lsp.DidCloseTextDocumentParams) -> None:
 @server.feature(lsp.TEXT_DOCUMENT_HOVER)
 def hover(params: lsp.HoverParams) -> lsp.Hover | None:
     names, mention = server.mention(params)
-    if mention is None:
+    found = (mention.span, *names.describe(mention)) if mention else None
+    if found is None:
+        path = server.terms.path(params.text_document.uri)
+        cursor, _ = server.terms.cursor(path, server.specs.text(path), params.position)
+        with suppress(SpecError):
+            found = keywords.explained(server.specs.file(path), cursor)
+    if not found:
         return None
-    signature, doc = names.describe(mention)
-    text = f"```scm-spec\n{signature}\n```\n\n{doc}".strip()
-    return lsp.Hover(
-        lsp.MarkupContent(lsp.MarkupKind.Markdown, text), server.terms.range(mention.span)
-    )
+    span, code, doc = found
+    text = (f"```scm-spec\n{code}\n```\n\n{doc}" if code else doc).strip()
+    return lsp.Hover(lsp.MarkupContent(lsp.MarkupKind.Markdown, text), server.terms.range(span))
+
+
+@server.feature(
+    lsp.TEXT_DOCUMENT_CODE_ACTION,
+    lsp.CodeActionOptions(code_action_kinds=[lsp.CodeActionKind.QuickFix]),
+)
+def quick_fixes(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+    uri, lines = params.text_document.uri, range(params.range.start.line, params.range.end.line + 1)
+    path = server.terms.path(uri)
+    root = server.specs.roots(path)[0]
+    return [
+        lsp.CodeAction(
+            fix.title,
+            lsp.CodeActionKind.QuickFix,
+            diagnostics=[server.terms.diagnostic(found, {path}, root)[1]],
+            is_preferred=True,
+            edit=lsp.WorkspaceEdit({uri: [lsp.TextEdit(server.terms.range(fix.span), fix.text)]}),
+        )
+        for found in server.specs.checked(root).diagnostics
+        if found.span.file == path and found.span.line - 1 in lines
+        for fix in fixes(server.specs, root, found)
+    ]
+
+
+@server.feature(
+    lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, lsp.SemanticTokensLegend([*colours.KINDS], [])
+)
+def semantic_tokens(params: lsp.SemanticTokensParams) -> lsp.SemanticTokens:
+    path, numbers, last = server.terms.path(params.text_document.uri), [], lsp.Position(0, 0)
+    with suppress(SpecError):
+        for span, kind in colours.tokens(server.names(path), server.specs.file(path)):
+            place = server.terms.range(span)
+            start, down = place.start, place.start.line - last.line
+            along = start.character - (0 if down else last.character)
+            numbers += [
+                down,
+                along,
+                place.end.character - start.character,
+                colours.KINDS.index(kind),
+                0,
+            ]
+            last = start
+    return lsp.SemanticTokens(numbers)
 
 
 @server.feature(lsp.TEXT_DOCUMENT_DEFINITION)
@@ -187,7 +235,8 @@ def complete(params: lsp.CompletionParams) -> lsp.CompletionList:
     path, found = server.terms.path(params.text_document.uri), []
     cursor, line = server.terms.cursor(path, server.specs.text(path), params.position)
     with suppress(SpecError):
-        found = completion.suggestions(server.names(path), server.specs.file(path), cursor, line)
+        file, data = server.specs.file(path), server.specs.data(server.specs.roots(path)[0])
+        found = completion.suggestions(server.names(path), file, cursor, line, data)
     begun = completion.begun(line, cursor.column)
     replaced = lsp.Range(
         *(

@@ -9,7 +9,9 @@ from itertools import islice
 from spec_compiler.diagnostics import Span, SpecError
 from spec_compiler.files import read_spec
 from spec_compiler.limits import Limits
+from spec_compiler.lsp.data_names import DataNames
 from spec_compiler.lsp.names import Cursor
+from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.checking import specs_under
 from spec_compiler.pipeline.front import check_text
 from spec_compiler.semantics.program import Checked
@@ -29,6 +31,7 @@ class Workspace:
     texts: dict[str, str] = field(default_factory=dict)
     _parsed: dict[str, tuple[str, tree.File]] = field(default_factory=dict)
     _checked: dict[str, Checked] = field(default_factory=dict)
+    _data: dict[str, DataNames] = field(default_factory=dict)
     _imports: dict[str, set[str]] = field(default_factory=dict)
 
     def text(self, path: str, asked: Span | None = None) -> str:
@@ -53,7 +56,7 @@ class Workspace:
         """Look on disk for the files that import others."""
         inside = [folder for folder in self.folders if near.startswith(os.path.join(folder, ""))]
         found = [path for folder in inside for path in islice(specs_under(folder), _MOST_FILES)]
-        # Outside a workspace, look only relative_path the file and one folder up.
+        # Outside a workspace, look only beside the file and one folder up.
         for folder in (parent := os.path.dirname(near), os.path.dirname(parent)):
             with suppress(OSError):
                 found += [os.path.join(folder, n) for n in os.listdir(folder) if n.endswith(".scm")]
@@ -92,8 +95,14 @@ class Workspace:
 
     def checked(self, root: str) -> Checked:
         if root not in self._checked:
-            self._checked[root] = check_text(root, LIMITS, self.file)
+            checked = self._checked[root] = check_text(root, LIMITS, self.file)
+            if checked.program is not None:
+                self._data[root] = DataNames(Case(checked.program, tuple(checked.files), LIMITS))
         return self._checked[root]
+
+    def data(self, root: str) -> DataNames | None:
+        self.checked(root)
+        return self._data.get(root)
 
     def trial(self, root: str, texts: Mapping[str, str]) -> Checked:
         """A spec as it would be with some files' texts replaced."""

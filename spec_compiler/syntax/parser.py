@@ -30,7 +30,9 @@ def parse(text: str, path: str, limits: Limits | None = None) -> tree.File:
     statements = reader.read()
     _hold_nesting(statements, limits or Limits())
     docs = documentation(comments)
-    return tree.File(path, statements, words, comments, docs, tuple(reader.diagnostics))
+    pairs = zip(words, reader.words, strict=False)
+    keywords = frozenset(word.span for word, read in pairs if word.type != read.type)
+    return tree.File(path, statements, words, comments, docs, tuple(reader.diagnostics), keywords)
 
 
 def _hold_nesting(statements: tuple[tree.Statement, ...], limits: Limits) -> None:

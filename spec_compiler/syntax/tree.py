@@ -375,6 +375,7 @@ class File:
     comments: list[Word]
     docs: dict[int, str]
     diagnostics: tuple[Diagnostic, ...]
+    keywords: frozenset[Span]  # the places of the names that were read as keywords
 
 
 def children(parent: Node) -> list[Node]:

@@ -7,6 +7,10 @@ from pygls.exceptions import JsonRpcException
 from pytest_lsp import ClientServerConfig, LanguageClient, client_capabilities
 
 import spec_compiler
+from spec_compiler.constructs import CONSTRUCTS
+from spec_compiler.lsp.colours import KINDS
+from spec_compiler.lsp.keywords import MEANINGS
+from spec_compiler.syntax.scanner import literals
 from tests.support import SCM
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
@@ -299,3 +303,90 @@ async def test_formatting(editor):
 
     assert await formatted('set I={"🔩",é}') == 'set I = {"🔩", é}\n'
     assert await formatted("set I={") == "set I={"
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        (">= größe[i]", ">= grösse[i]"),
+        ("inflow make[i, t]", "inflow make[t, i]"),
+        ('make["🔩", t] +', "make[bolt, t] +"),
+        ("sum(held.backlog)", "sum(held.backlog);"),
+        (": make[i, t] >= größe[i]", ": make[i, t] ≥ größe[i]"),
+        ("var make", "variable make"),
+    ],
+)
+async def test_a_quick_fix_mends_the_spec(editor, right, wrong):
+    first, *_ = await editor.write(MAIN.replace(right, wrong))
+    params = lsp.CodeActionParams(
+        editor.document("main.scm"), first.range, lsp.CodeActionContext([first])
+    )
+    (action,) = await editor.client.text_document_code_action_async(params)
+    ((uri, edits),) = action.edit.changes.items()
+    expected = MAIN.replace(right, 'make["bolt", t] +') if "bolt" in wrong else MAIN
+    assert editor.edited(uri, edits)[1] == expected
+
+
+async def test_a_hint_with_no_one_answer_has_no_quick_fix(editor):
+    first, *_ = await editor.write(MAIN.replace(">= größe[i]", ">= elsewhere"))
+    params = lsp.CodeActionParams(
+        editor.document("main.scm"), first.range, lsp.CodeActionContext([first])
+    )
+    assert not await editor.client.text_document_code_action_async(params)
+
+
+async def test_hover_on_keywords_clauses_and_functions(editor):
+    await editor.write(MAIN)
+    assert "- `inflow`: What comes in" in await editor.hover("st|ock")
+    assert await editor.hover("] back|log 5") == "Lets outflow wait, up to this much."
+    assert "A decision" in await editor.hover("v|ar make")
+    assert "sum(x[i] for i in Item)" in await editor.hover(": s|um(")
+
+
+async def test_every_keyword_and_clause_is_explained():
+    assert all(one.explains.keys() == one.clauses.keys() for one in CONSTRUCTS.values())
+    known = {*MEANINGS, *CONSTRUCTS, *(word for one in CONSTRUCTS.values() for word in one.clauses)}
+    assert {word for word in literals() if word[0].isalpha()} - known == {
+        "and",
+        "or",
+        "not",
+        "true",
+        "false",
+    }
+
+
+async def test_semantic_tokens(editor):
+    await editor.write(MAIN + 'let stock = make["🔩", 1] # stock\n')
+    params = lsp.SemanticTokensParams(editor.document("main.scm"))
+    numbers = (await editor.client.text_document_semantic_tokens_full_async(params)).data
+    line, start, found = 0, 0, []
+    for down, along, length, kind, _ in zip(*[iter(numbers)] * 5, strict=True):
+        line, start = line + down, along + (0 if down else start)
+        place = lsp.Range(lsp.Position(line, start), lsp.Position(line, start + length))
+        found.append((editor.split(editor.texts["main.scm"], place)[1], KINDS[kind]))
+    assert found[-7:] == [
+        ("let", "keyword"), ("stock", "variable"), ("=", "operator"), ("make", "variable"),
+        ('"🔩"', "string"), ("1", "number"), ("# stock", "comment"),
+    ]  # fmt: skip
+    others = {("stock", "keyword"), ("Item", "type"), ("größe", "property"), ("t", "parameter")}
+    assert others | {("sum", "function"), ("kg", "enumMember"), ("inflow", "keyword")} <= set(found)
+
+
+@pytest.mark.parametrize(
+    ("typed", "fits"),
+    [
+        ("param p from |", {"items", '"open orders"'}),
+        ('param p[Shop] from "open orders"(|', {"shop", '"Due date"'}),
+        ('table t from "open orders" { where |', {"shop", '"Due date"'}),
+        ("kpi k = rent[|", {'"north"', "7"}),
+        ("kpi k = sum(1 for s in Shop where s == |", {'"north"'}),
+    ],
+)
+async def test_completion_from_the_data(editor, project, typed, fits):
+    project.file("data/open orders.csv", "shop,Due date,rent\nnorth,2026-03-02,1\n7,2026-03-09,2\n")
+    sound = MAIN + 'set Shop from "open orders" param rent[Shop] from "open orders"\n'
+    await editor.write(sound)
+    await editor.write(sound + typed.replace("|", ""))
+    params = lsp.CompletionParams(**editor.at('orders"\n' + typed))
+    found = await editor.client.text_document_completion_async(params)
+    assert fits <= {item.label for item in found.items}
