@@ -1,6 +1,7 @@
 """What the declarations alone tell about an expression, which lets its Python be simpler."""
 
 import math
+from collections.abc import Collection
 
 from spec_compiler.functions import REDUCTIONS
 from spec_compiler.ir import build
@@ -29,6 +30,24 @@ class Facts:
                 return self.always_has_var(expr.left) or self.always_has_var(expr.right)
             case _:
                 return False
+
+    def is_never_a_number(self, expr: x.Expr, filled: Collection[str]) -> bool:
+        """Whether its Python is sure to give a Pyomo expression. `filled` sets have members."""
+        match expr:
+            case x.Ref():
+                return expr.variable
+            case x.Add():
+                return any(self.is_never_a_number(term, filled) for term in expr.terms)
+            case x.Arithmetic():
+                return any(self.is_never_a_number(side, filled) for side in (expr.left, expr.right))
+            case x.Fallback(ref=first, otherwise=second) | x.If(then=first, otherwise=second):
+                return all(self.is_never_a_number(one, filled) for one in (first, second))
+            case x.Aggregate(domain=domain):
+                sets = [b for b in domain.binders if isinstance(b, x.SetBinder) and b.set in filled]
+                is_whole = len(sets) == len(domain.binders) and domain.where is None
+                selects = sum(len(binder.indices) for binder in sets) > len(domain.indices)
+                return is_whole and not selects and self.is_never_a_number(expr.body, filled)
+        return False
 
     def is_stored(self, ref: x.Ref) -> bool:
         """Whether it reads a plain dict at plain indices, so that `.get` cannot fail."""

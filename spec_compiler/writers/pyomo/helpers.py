@@ -14,7 +14,7 @@ _OF_REDUCTIONS = [entry.python for entry in REDUCTIONS.values() if entry.python.
 HELPERS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("math", "bisect", "defaultdict"), ()),
     **dict.fromkeys(("entry", "period_at", "between", "require", "Computed", "if_known"), ()),
-    **dict.fromkeys(("during", "date_place", "Recurrence"), ()),
+    **dict.fromkeys(("during", "date_place", "Recurrence", "even_if_empty"), ()),
     "group": ("defaultdict",),
     "shift": ("period_at",),
     "noise": (),

@@ -48,6 +48,7 @@ class Identifiers:
         self._components = {*MODEL_ATTRIBUTES, *keyword.kwlist}
         self._locals = {*_MODULE_NAMES, *keyword.kwlist, *dir(builtins)}
         self._indices: dict[str, str] = {}
+        self._steps: dict[str, str] = {}
         self.declared: dict[str, str] = {}
         local_names = {name: name.removeprefix(f"{centre}.") for name in model.named}
         # Names that are fit as they stand go first, so that they never have to give way.
@@ -65,6 +66,16 @@ class Identifiers:
 
     def local(self, wish: str) -> str:
         return _claim(wish, self._locals)
+
+    def attribute(self, wish: str) -> str:
+        """A name on the model that no component has."""
+        return _claim(wish, self._components)
+
+    def step(self, wish: str) -> str:
+        """A local of some rules, which is the same in each."""
+        if wish not in self._steps:
+            self._steps[wish] = self.local(wish)
+        return self._steps[wish]
 
     def index(self, name: str) -> str:
         if name not in self._indices:

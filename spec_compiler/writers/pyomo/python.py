@@ -72,6 +72,7 @@ class Python:
         self.scope: list[str] = []  # the indices that are bound here
         self._known: list[Hashable] = []  # memberships that the enclosing binders make sure of
         self.facts = Facts(model)
+        self.named_terms: dict[int, str] = {}  # by `id`, the terms that the rule has as locals
         self._limits = limits
         self.begin(model.span)
 
@@ -211,6 +212,8 @@ class Python:
                 return f"len({self.component(expr.set)})", ATOM
             case x.Ref():
                 return self._reference(expr, [self.expr(s) for s in expr.subscripts]), ATOM
+            case x.Fallback() if id(expr) in self.named_terms:
+                return self.named_terms[id(expr)], ATOM
             case x.Fallback():
                 return self._fallback(expr)
             case x.Outcome():

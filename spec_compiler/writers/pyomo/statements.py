@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from spec_compiler.diagnostics.bugs import compiling
 from spec_compiler.diagnostics.text import printable
@@ -34,6 +34,8 @@ class Rule:
     arguments: list[str]
     result: str
     decorator: str | None = None
+    steps: tuple[str, ...] = ()  # assignments before the result
+    guard: str | None = None  # a second decorator
     kind: str = "rule"
 
 
@@ -130,6 +132,7 @@ def _for_solving(py: Python, model: Model, centre: str | None) -> Iterator[Block
 class _Statements:
     def __init__(self, python: Python) -> None:
         self.py = python
+        self._guard: str | None = None
 
     def of(self, found: d.Decl) -> list[Line | Rule]:
         py = self.py
@@ -139,7 +142,7 @@ class _Statements:
             case d.Param(source=d.Formula(expr=formula)) if reads_itself(found):
                 return self._recurrence(found, formula)
             case d.Param():
-                return [Line(f"{py.component(found.name)} = {self._values(found)}")]
+                return [Line(f"{self._target(found)} = {self._values(found)}")]
             case d.Check():
                 holds = build.over("all", found.condition, found.domain)
                 test = py.expr(holds if found.domain.binders else found.condition)
@@ -153,8 +156,13 @@ class _Statements:
                 sense = f"sense=pyo.{found.sense}"
                 return [self._rule(found, "Objective", lambda: py.expr(found.expr), sense)]
             case d.Constraint():
-                return [self._rule(found, "Constraint", lambda: self._relation(found))]
+                return self._constraint(found)
         raise AssertionError(f"{found.name} is no part of a model")
+
+    def _target(self, param: d.Param) -> str:
+        """Rules read a param as a local, and a modeller finds it on the model."""
+        local = self.py.component(param.name)
+        return local if param.hidden else f"{local} = m.{self.py.names.attribute(local)}"
 
     def _members(self, found: d.Set) -> str:
         py, source = self.py, found.source
@@ -193,7 +201,7 @@ class _Statements:
         keys, rule = f"[{py.key(indices)} {loops(py, found.domain)}]", py.names.local(f"{name}_at")
         with py.under(found.domain):
             value = Rule(rule, [*map(py.expr, indices)], self._value(found, formula))
-        made = f"{name} = {py.helper('Recurrence')}({rule}, {keys})"
+        made = f"{self._target(found)} = {py.helper('Recurrence')}({rule}, {keys})"
         return [value, Line(made), Line(f"{name}.fill()")]
 
     def _values(self, found: d.Param) -> str:
@@ -266,13 +274,46 @@ class _Statements:
                 arguments.append(f"bounds={name}")
         return [*parts, Line(f"{py.component(var.name)} = pyo.Var({', '.join(arguments)})")]
 
+    def _constraint(self, found: d.Constraint) -> list[Line | Rule]:
+        py, steps = self.py, list[str]()
+        with py.under(found.domain):
+            for term in (t for t in getattr(found.right, "terms", ()) if _is_carried_over(t)):
+                name = py.names.step(f"previous_{term.ref.name.rpartition('.')[2]}")
+                if name not in py.named_terms.values():
+                    steps.append(f"{name} = {py.expr(term)}")
+                    py.named_terms[id(term)] = name
+        rule = self._rule(found, "Constraint", lambda: self._relation(found))
+        py.named_terms.clear()
+        return [replace(rule, steps=tuple(steps), guard=self._guard)]
+
     def _relation(self, constraint: d.Constraint) -> str:
-        py = self.py
-        if py.facts.always_has_var(constraint.left) or py.facts.always_has_var(constraint.right):
-            left, right = py.side(constraint.left, SUM), py.side(constraint.right, SUM)
-            return f"{left} {constraint.op} {right}"
-        left, right = py.expr(constraint.left), py.expr(constraint.right)
+        py, sides = self.py, (constraint.left, constraint.right)
+        filled = {index.root for index in constraint.domain.indices}
+        filled |= {b.set for b in constraint.domain.binders if isinstance(b, x.SetBinder)}
+        if any(map(py.facts.always_has_var, sides)):
+            return f" {constraint.op} ".join(py.side(side, SUM) for side in sides)
+        plain = f" {constraint.op} ".join
+        if any(py.facts.is_never_a_number(side, filled) for side in sides):
+            return plain(py.expr(side, SUM) for side in sides)
+        roots = {found.name for found in py.model.all(d.Set) if not found.within}
+        if any(py.facts.is_never_a_number(side, filled | roots) for side in sides):
+            self._guard = py.helper("even_if_empty")
+            return plain(py.expr(side, SUM) for side in sides)
+        left, right = map(py.expr, sides)
         return f"{py.helper('row')}({left}, {constraint.op!r}, {right})"
+
+
+def _is_carried_over(term: x.Expr) -> bool:
+    """A var at an earlier period, with what stands for it before the first."""
+    return (
+        isinstance(term, x.Fallback)
+        and term.ref.variable
+        and any(
+            isinstance(key, x.Shift)
+            and (build.is_number(key.steps, -1) or getattr(key.steps, "negated", None) == (True,))
+            for key in term.ref.subscripts
+        )
+    )
 
 
 def _is_written(expr: x.Expr) -> bool:
