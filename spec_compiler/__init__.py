@@ -9,16 +9,36 @@ from typing import TYPE_CHECKING, Any
 from spec_compiler.version import VERSION
 
 if TYPE_CHECKING:
-    from spec_compiler.api.spec import Spec, load
+    from spec_compiler.api.comparison import Comparison
+    from spec_compiler.api.differences import Diff, diff
+    from spec_compiler.api.spec import Spec, load, loads
+    from spec_compiler.api.verdicts import Tested
     from spec_compiler.diagnostics import Diagnostic, SpecError
     from spec_compiler.limits import Limits
     from spec_compiler.results.result import Result
 
 __version__ = VERSION
-__all__ = ["Diagnostic", "Limits", "Result", "Spec", "SpecError", "load"]
+__all__ = [
+    "Comparison",
+    "Diagnostic",
+    "Diff",
+    "Limits",
+    "Result",
+    "Spec",
+    "SpecError",
+    "Tested",
+    "diff",
+    "load",
+    "loads",
+]
 _HOMES = {
     "load": "api.spec",
+    "loads": "api.spec",
     "Spec": "api.spec",
+    "Comparison": "api.comparison",
+    "diff": "api.differences",
+    "Diff": "api.differences",
+    "Tested": "api.verdicts",
     "Diagnostic": "diagnostics",
     "SpecError": "diagnostics",
     "Limits": "limits",
@@ -31,3 +51,7 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -9,26 +9,51 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from spec_compiler.diagnostics import Diagnostic, SpecError
+from spec_compiler.api.overview import overview
+from spec_compiler.diagnostics import Diagnostic, Span, SpecError
+from spec_compiler.files import read_spec
 from spec_compiler.ir.model import BASE, Program
 from spec_compiler.limits import Limits, deep_stack
 from spec_compiler.options import Setting, SolveOptions
 from spec_compiler.pipeline.case import Case
+from spec_compiler.pipeline.checking import faults_in_data
 from spec_compiler.pipeline.compiling import compile_case, format_of, solve_earlier
 from spec_compiler.pipeline.front import check_text
+from spec_compiler.semantics.sources import Reader
+from spec_compiler.syntax import tree
+from spec_compiler.syntax.parser import parse
 
 if TYPE_CHECKING:
+    from spec_compiler.api.comparison import Comparison
+    from spec_compiler.api.verdicts import Tested
     from spec_compiler.data.sources import Source
     from spec_compiler.results.result import Result
 
 PathText = str | os.PathLike[str]
 Settings = Mapping[str, Setting] | None
+Frames = Mapping[str, Any] | None
 
 
 def load(path: str | os.PathLike[str], *, limits: Limits | None = None) -> Spec:
     """Read and check a spec, without its data. Raises `SpecError` with every mistake found."""
-    limits = limits or Limits()
-    checked = check_text(os.fspath(path), limits)
+    return _checked(os.fspath(path), limits or Limits(), None)
+
+
+def loads(text: str, *, path: PathText = "spec", limits: Limits | None = None) -> Spec:
+    """Check a spec's text. It stands in for the file `path`, in messages and relative paths."""
+    name, held = os.fspath(path), limits or Limits()
+
+    def read(file: str, asked: Span) -> tree.File:
+        if os.path.normpath(file) != os.path.normpath(name):
+            return parse(read_spec(file, asked, held), file, held)
+        held.hold("bytes", len(text), asked, "characters in this spec", "put its data in tables")
+        return parse(text.removeprefix("\ufeff"), file, held)
+
+    return _checked(name, held, read)
+
+
+def _checked(path: str, limits: Limits, read: Reader | None) -> Spec:
+    checked = check_text(path, limits, read)
     if checked.program is None:
         raise SpecError(*checked.diagnostics)
     return Spec(checked.program, tuple(checked.files), limits, checked.diagnostics)
@@ -57,21 +82,79 @@ class Spec:
         data: Source | None = None,
         scenario: str | None = None,
         set: Settings = None,
+        tables: Frames = None,
         out: PathText | Iterable[PathText] | None = None,
         **options: Any,
     ) -> Result:
         """Having no plan is no error: look at the result's `status`."""
+        from spec_compiler.api.views import viewable
         from spec_compiler.pipeline.saving import save, targets
         from spec_compiler.pipeline.solving import solve
 
-        case, solving = case_of(self, data, scenario, set), SolveOptions(**options)
+        case, solving = case_of(self, data, scenario, set, tables), SolveOptions(**options)
         with deep_stack():
-            given = [out] if isinstance(out, str | os.PathLike) else out or ()
-            paths = targets(case, map(Path, given))
+            paths = targets(case, paths_of(out))
             solved = solve(case, solving)
             if paths and solved.result.has_plan:
                 save(*solved, paths)
-            return solved.result
+            return viewable(solved)
+
+    def check(
+        self,
+        *,
+        data: Source | None = None,
+        scenario: str | None = None,
+        set: Settings = None,
+        tables: Frames = None,
+    ) -> list[Diagnostic]:
+        """Check the data of one scenario or all. Raises `SpecError`, or gives what is no error."""
+        found = [*self.warnings, *faults_in_data(case_of(self, data, None, set, tables), scenario)]
+        if any(one.severity == "error" for one in found):
+            raise SpecError(*found)
+        return found
+
+    def test(
+        self,
+        *,
+        data: Source | None = None,
+        scenario: str | None = None,
+        set: Settings = None,
+        tables: Frames = None,
+        **options: Any,
+    ) -> Tested:
+        """Solve each scenario that has an `expect`, or one. The answer is true if all hold."""
+        from spec_compiler.api.verdicts import tested
+
+        return tested(case_of(self, data, scenario, set, tables), scenario, SolveOptions(**options))
+
+    def compare(
+        self,
+        *,
+        data: Source | None = None,
+        scenario: str | Iterable[str] | None = None,
+        set: Settings = None,
+        tables: Frames = None,
+        sweep: Mapping[str, Iterable[Setting]] | None = None,
+        out: PathText | Iterable[PathText] | None = None,
+        **options: Any,
+    ) -> Comparison:
+        """Solve some scenarios, or all, at each point of the `sweep`."""
+        from spec_compiler.api.comparison import compared
+
+        names = [scenario] if isinstance(scenario, str) else [*(scenario or ())]
+        case = case_of(self, data, None, set, tables)
+        return compared(case, names, sweep or {}, SolveOptions(**options), paths_of(out))
+
+    def __str__(self) -> str:
+        return overview(self._program)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_html_(self) -> str:
+        from spec_compiler.results.notebooks import preformatted
+
+        return preformatted("\n\n".join(map(str, (self, *self.warnings))))
 
     def to_pyomo(
         self,
@@ -79,11 +162,12 @@ class Spec:
         data: Source | None = None,
         scenario: str | None = None,
         set: Settings = None,
+        tables: Frames = None,
         centre: str | None = None,
     ) -> Any:
         """A `ConcreteModel`. For a later centre of a chain, the earlier ones are solved first."""
         with deep_stack():
-            case = case_of(self, data, scenario, set)
+            case = case_of(self, data, scenario, set, tables)
             centre = case.centre(centre)
             backend = solve_earlier(case, centre, "pyomo", _ignore).pyomo
             case.instance.build(centre)
@@ -97,11 +181,12 @@ class Spec:
         data: Source | None = None,
         scenario: str | None = None,
         set: Settings = None,
+        tables: Frames = None,
         centre: str | None = None,
     ) -> None:
         """Compile to a file, in the format `to` or else the one that the file's ending names."""
         with deep_stack():
-            case, target = case_of(self, data, scenario, set), Path(path)
+            case, target = case_of(self, data, scenario, set, tables), Path(path)
             compile_case(case, format_of(case, to, target), target, centre, _ignore)
 
 
@@ -113,11 +198,19 @@ def _show_options(method: Callable[..., object]) -> None:
     method.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
 
 
-_show_options(Spec.solve)
+for _method in (Spec.solve, Spec.test, Spec.compare):
+    _show_options(_method)
 
 
-def case_of(spec: Spec, data: Source | None, scenario: str | None, settings: Settings) -> Case:
-    return Case(spec._program, spec._files, spec._limits, scenario or BASE, data, settings or {})
+def case_of(
+    spec: Spec, data: Source | None, scenario: str | None, settings: Settings, tables: Frames = None
+) -> Case:
+    known = spec._program, spec._files, spec._limits
+    return Case(*known, scenario or BASE, data, settings or {}, frames=tables or {})
+
+
+def paths_of(out: PathText | Iterable[PathText] | None) -> list[Path]:
+    return [Path(out)] if isinstance(out, str | os.PathLike) else [*map(Path, out or ())]
 
 
 def _ignore(note: str) -> None:

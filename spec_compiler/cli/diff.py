@@ -1,16 +1,12 @@
 """`scm diff`."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, BadParameter, Option
+from typer import Argument, Option
 
 from spec_compiler.cli import options
 from spec_compiler.cli.shell import DONE, print_utf8, tell, tell_written
-from spec_compiler.files import outputs
-
-_ENDINGS = (".xlsx", ".html", ".htm", ".json")
 
 
 def diff(
@@ -25,32 +21,14 @@ def diff(
     ] = None,
 ) -> int:
     """Show what changed between two saved results."""
-    from spec_compiler.reports import changes, changes_output
+    from spec_compiler.reports import changes_output
     from spec_compiler.reports.reading import read_saved
 
-    paths, names, notes = [*dict.fromkeys(out or ())], [str(old), str(new)], list[str]()
-    if any(path.suffix.lower() not in _ENDINGS for path in paths):
-        raise BadParameter("the file must end in .xlsx, .html or .json", param_hint="--out")
+    paths, names = [*dict.fromkeys(out or ())], [str(old), str(new)]
     before, after = read_saved(old), read_saved(new)
-
-    def json_text() -> str:
-        return (
-            json.dumps(changes.as_json(before, after), ensure_ascii=False, allow_nan=False) + "\n"
-        )
-
-    with outputs([old, new]) as files:
-        for path in paths:
-            if path.suffix.lower() == ".xlsx":
-                content, notes = changes_output.workbook(before, after, names)
-                files.write(path, content)
-            elif path.suffix.lower() == ".json":
-                files.write(path, json_text())
-            else:
-                from spec_compiler.reports.html import diff_report
-
-                files.write(path, diff_report(before, after, names))
+    notes = changes_output.save(before, after, names, paths, [old, new])
     if as_json:
-        print_utf8(json_text())
+        print_utf8(changes_output.json_text(before, after))
     else:
         print(changes_output.as_text(before, after, names), end="")
     if before.about.get("model") != after.about.get("model"):

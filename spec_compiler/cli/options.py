@@ -16,7 +16,10 @@ Data = Annotated[
 Scenario = Annotated[
     str | None, Option("--scenario", metavar="NAME", help="A scenario of the spec.")
 ]
-Set = Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE", help="Set a scalar param.")]
+Set = Annotated[
+    list[str] | None,
+    Option("--set", metavar="NAME=VALUE", help="Set a scalar param, or one entry."),
+]
 Limit = Annotated[
     list[str] | None,
     Option(

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from functools import cached_property
+from typing import Any
 
 from spec_compiler.data import clauses, clutter
 from spec_compiler.data.columns import Layout, layout_of, wanted_columns
@@ -15,8 +16,14 @@ from spec_compiler.ir.tables import FromTable
 
 
 class Tables:
-    def __init__(self, model: Model, source: Source | None, moved: Mapping[str, str]) -> None:
-        self._model, self.sources = model, Sources(model, source, moved)
+    def __init__(
+        self,
+        model: Model,
+        source: Source | None,
+        moved: Mapping[str, str],
+        frames: Mapping[str, Any] | None = None,
+    ) -> None:
+        self._model, self.sources = model, Sources(model, source, moved, frames)
         self._raw: dict[Layout, Table] = {}
         self._prepared: dict[Hashable, Table] = {}
         self.notes: list[Diagnostic] = []

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from spec_compiler.diagnostics.span import Span
 
@@ -28,6 +28,14 @@ class Diagnostic:
     message: str
     hint: str | None = None
     labels: tuple[Label, ...] = ()
+
+    def __str__(self) -> str:
+        from spec_compiler.diagnostics.text import render
+
+        return render(self).rstrip("\n")
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
 
     def as_json(self, related: bool = False) -> dict[str, object]:
         labels = {"related": [label.as_json() for label in self.labels]} if related else {}
@@ -72,6 +80,10 @@ class SpecError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(f"{d.span.place}: {d.message}" for d in self.diagnostics)
+
+    def _render_traceback_(self) -> list[str]:
+        """What IPython shows: the messages as on a terminal, and none of our own frames."""
+        return [f"{found}\n" for found in self.diagnostics]
 
 
 def error(code: str, span: Span, message: str, hint: str | None, *labels: Label) -> SpecError:

@@ -43,7 +43,7 @@ def flatten(program: Program, name: str) -> Model:
             overrides=tuple(map(tables.attached, written.overrides)),
         )
         declarations = _extended(declarations, scenario)
-        declarations = _Changes(declarations, scenario).applied()
+        declarations = changed(declarations, scenario)
         options |= scenario.options.given
     return Model(
         name=program.name,
@@ -79,6 +79,11 @@ def _extended(inherited: Declarations, scenario: Scenario) -> Declarations:
     for let in {let.centre: let for let in ranked if let.centre not in led}.values():
         kept[let.name] = let.as_objective()
     return kept | {new.name: new for new in scenario.declarations}
+
+
+def changed(declarations: Declarations, scenario: Scenario) -> Declarations:
+    """With the scenario's changes to params."""
+    return _Changes(declarations, scenario).applied()
 
 
 class _Changes:

@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError, error
 from spec_compiler.diagnostics.bugs import compiling
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
+from spec_compiler.ir.declarations import tables_read
 from spec_compiler.ir.model import BASE, Model, Program
+from spec_compiler.ir.tables import folded
 from spec_compiler.limits import Limits
 from spec_compiler.lowering.lower import lower
 from spec_compiler.lowering.scenarios import flatten
@@ -35,6 +37,7 @@ class Case:
     progress: Progress | None = None
     merge: Literal["criterion", "with_anticipated"] | None = None  # a chain into one model
     moved: Mapping[str, str] = field(default_factory=dict)  # a worker's copy of each source
+    frames: Mapping[str, Any] = field(default_factory=dict)  # in place of some of its tables
 
     @cached_property
     def typed(self) -> Model:
@@ -55,7 +58,11 @@ class Case:
         from spec_compiler.data.tables import Tables
         from spec_compiler.matrix.instance import Instance, no_progress
 
-        tables = Tables(self.core, self.data, self.moved)
+        read = [source.file for found in self.typed.declarations for source in tables_read(found)]
+        for name in (name for name in self.frames if folded(name) not in map(folded, read)):
+            hint = did_you_mean(name, read, f"it reads {listing([*dict.fromkeys(read)])}")
+            raise self.misuse(f"the spec reads no table `{name}`", hint)
+        tables = Tables(self.core, self.data, self.moved, self.frames)
         return Instance(self.core, tables, self.limits, self.progress or no_progress)
 
     @property
@@ -74,7 +81,7 @@ class Case:
 
         self.instance.build(self.core.stages[0])
         # Expectations are about the spec's own data, and may name members that other data lacks.
-        precheck(self.instance, expects=self.data is None and not self.settings)
+        precheck(self.instance, expects=self.data is None and not (self.settings or self.frames))
 
     def centre(self, name: str | None) -> str | None:
         """Resolves `--centre`, which is required if the spec has several centres."""

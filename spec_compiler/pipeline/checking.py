@@ -71,9 +71,15 @@ def data_faults(
     """The data diagnostics of one scenario or of all. One that recurs is reported once."""
     if checked.program is None:
         return []
+    return faults_in_data(
+        Case(checked.program, tuple(checked.files), limits, BASE, data, settings), scenario
+    )
+
+
+def faults_in_data(pattern: Case, scenario: str | None) -> list[Diagnostic]:
     found: dict[object, Diagnostic] = {}
-    for name in [scenario] if scenario else checked.program.scenarios:
-        case = Case(checked.program, tuple(checked.files), limits, name, data, settings)
+    for name in [scenario] if scenario else pattern.program.scenarios:
+        case = replace(pattern, scenario=name)
         try:
             with deep_stack():
                 case.check()

@@ -1,11 +1,15 @@
-"""`scm diff` as text and as a workbook."""
+"""`scm diff` as text, and in files."""
 
+import json
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import groupby
+from pathlib import Path
 
+from spec_compiler.diagnostics import Span, error
 from spec_compiler.diagnostics.phrases import counted
 from spec_compiler.diagnostics.text import printable
+from spec_compiler.files import outputs
 from spec_compiler.reports import changes
 from spec_compiler.reports.changes import Figure, Moved
 from spec_compiler.reports.reading import Saved
@@ -15,6 +19,35 @@ from spec_compiler.results.result import Scalar
 
 _MOST_DECISIONS, _MOST_ENTRIES = 8, 5
 _GROUPS = {"objective": "Objective", "breakdown": "Breakdown", "kpis": "KPIs"}
+
+
+def save(
+    old: Saved, new: Saved, names: Sequence[str], paths: Sequence[Path], inputs: Sequence[Path]
+) -> list[str]:
+    """Writes all the files or none, and says what a form could not hold."""
+    notes: list[str] = []
+    with outputs(inputs) as files:
+        for path in paths:
+            match path.suffix.lower():
+                case ".xlsx":
+                    content, notes = workbook(old, new, names)
+                    files.write(path, content)
+                case ".json":
+                    files.write(path, json_text(old, new))
+                case ".html" | ".htm":
+                    from spec_compiler.reports.html import diff_report
+
+                    files.write(path, diff_report(old, new, names))
+                case _:
+                    hint = "name a file that ends in .xlsx, .html or .json"
+                    raise error(
+                        "usage", Span.start_of(str(path)), "changes cannot be saved so", hint
+                    )
+    return notes
+
+
+def json_text(old: Saved, new: Saved) -> str:
+    return json.dumps(changes.as_json(old, new), ensure_ascii=False, allow_nan=False) + "\n"
 
 
 def as_text(old: Saved, new: Saved, names: Sequence[str]) -> str:

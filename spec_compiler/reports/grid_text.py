@@ -21,6 +21,7 @@ from spec_compiler.results.result import Result, Usage
 
 _SMALL_ENTRIES, _SMALL_LINES = 2000, 100  # a plan within both is shown whole
 _FULLEST = 5
+_ADVICE = "To see one, add `--show {}`; for all, `--out plan.html` or `.xlsx`."
 
 
 def check_shown(typed: Model, core: Model, names: Sequence[str]) -> list[str]:
@@ -49,7 +50,12 @@ def _can_show(found: d.Decl) -> bool:
 
 
 def plan_text(
-    typed: Model, instance: Instance, result: Result, names: Sequence[str], width: int
+    typed: Model,
+    instance: Instance,
+    result: Result,
+    names: Sequence[str],
+    width: int,
+    advice: str = _ADVICE,
 ) -> str:
     """What is named; or else the whole of a small plan, or how to see a large one."""
     store, lines = instance.store, []
@@ -62,11 +68,11 @@ def plan_text(
         lines += [line for grid in found for line in ("", *grid_lines(grid, width))]
         lines += [] if found else ["", f"{name} has no entries with a limit"]
     if not names:
-        lines = [*_whole_plan(typed, instance, width), *_fullest(result.usage)]
+        lines = [*_whole_plan(typed, instance, width, advice), *_fullest(result.usage)]
     return "".join(f"{printable(line)}\n" for line in lines)
 
 
-def _whole_plan(typed: Model, instance: Instance, width: int) -> list[str]:
+def _whole_plan(typed: Model, instance: Instance, width: int, advice: str) -> list[str]:
     store = instance.store
     decided = grids.decisions(typed, store)
     single = [
@@ -83,9 +89,8 @@ def _whole_plan(typed: Model, instance: Instance, width: int) -> list[str]:
         if len(whole) <= _SMALL_LINES:
             return lines + whole
     names = listing([var.name for var in tables], most=12)
-    advice = f"To see one, add `--show {tables[0].name}`; for all, `--out plan.html` or `.xlsx`."
     held = wrap(f"The plan has {counted(size, 'value')}, in {names}.", max(width, 40))
-    return [*lines, "", *held, advice]
+    return [*lines, "", *held, advice.format(tables[0].name)]
 
 
 def _fullest(usage: dict[str, Usage]) -> list[str]:

@@ -1,17 +1,20 @@
-"""What a solve gives its caller. It holds only plain values and frames, no solver state."""
+"""What a solve gives its caller. Its fields are plain values and frames, with no solver state."""
 
 import math
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, cast
+from pathlib import Path
+from typing import Any, Literal, NamedTuple, Protocol, cast
 
 import polars as pl
 
-from spec_compiler.diagnostics import Diagnostic
+from spec_compiler.diagnostics import Diagnostic, Span, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
 from spec_compiler.ir.declarations import PARTS
 from spec_compiler.ir.printer import plain_member
+from spec_compiler.results.notebooks import as_pandas, preformatted
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "no_solution"]
 Scalar = float | int | bool | str | None
@@ -99,6 +102,14 @@ def finite(value: Scalar) -> Scalar:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+class Views(Protocol):
+    """The forms of a result that need its solved model."""
+
+    def text(self) -> str: ...
+
+    def write(self, path: Path) -> None: ...
+
+
 @dataclass(frozen=True)
 class Result:
     """The fields of `scm solve --json`, as attributes. `result["make"]` is a Polars frame."""
@@ -155,6 +166,46 @@ class Result:
             hint = did_you_mean(str(name), figures, f"it has {listing([*figures])}")
             raise KeyError(f"the result has no `{name}`; {hint}")
         return figures[name].frame
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.all_figures()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.all_figures())
+
+    def keys(self) -> list[str]:
+        return [*self]
+
+    def to_pandas(self, name: str) -> Any:
+        """`result[name]` as a pandas frame, without the pyarrow that Polars would need."""
+        return as_pandas(self[name])
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Saves the plan, as `scm solve --out` does."""
+        if (views := self.__dict__.get("_views")) is None:
+            message = "this result is a copy, or one centre's, and cannot be written"
+            hint = "write the result that `solve` gave, or pass it `out=`"
+            raise error("usage", Span.start_of(os.fspath(path)), message, hint)
+        views.write(Path(path))
+
+    def with_views(self, views: Views) -> "Result":
+        self.__dict__["_views"] = views
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in self.__dict__.items() if name != "_views"}
+
+    def __str__(self) -> str:
+        return self.__dict__["_views"].text() if "_views" in self.__dict__ else repr(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_html_(self) -> str:
+        return preformatted(str(self))
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return self.keys()
 
     def as_json(self) -> dict[str, Any]:
         fields = (

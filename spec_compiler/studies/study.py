@@ -97,7 +97,8 @@ class Study:
 
     def save(self) -> None:
         rows = [record.row for record in self.records]
-        with outputs(self._ledgers[0].inputs) as files:
+        inputs = self._ledgers[0].inputs if self._ledgers else self.jobs[0].case.inputs
+        with outputs(inputs) as files:
             for path in self.out:
                 match path.suffix.lower():
                     case ".json":

@@ -1,0 +1,51 @@
+"""Showing and saving a `Result` after its solve has ended."""
+
+import warnings
+from copy import copy
+from dataclasses import dataclass
+from pathlib import Path
+
+from spec_compiler.diagnostics.text import render_all
+from spec_compiler.ir.model import BASE
+from spec_compiler.limits import deep_stack
+from spec_compiler.pipeline.saving import save, targets
+from spec_compiler.pipeline.solving import Solved
+from spec_compiler.results.result import Result
+
+_WIDTH = 110  # characters that a notebook's cell shows
+
+
+def viewable(solved: Solved) -> Result:
+    """The result holds on to its solved model. The views get a copy of it, so there is no ring."""
+    return copy(solved.result).with_views(_Views(solved))
+
+
+@dataclass(frozen=True)
+class _Views:
+    solved: Solved
+
+    def text(self) -> str:
+        from spec_compiler.reports.grid_text import plan_text
+        from spec_compiler.reports.terminal import summary
+
+        case, run, result = self.solved
+        scenario = "" if case.scenario == BASE else f", scenario {case.scenario}"
+        text = summary(case.program.name + scenario, result)
+        if result.has_plan:
+            advice = 'To see one, write `result["{}"]`; for all, `result.write("plan.html")`.'
+            with deep_stack():
+                text += plan_text(case.typed, run.instance, result, (), _WIDTH, advice)
+        grave = [
+            found for found in result.diagnostics if found.severity != "note" or not result.has_plan
+        ]
+        return f"{text}\n{render_all(grave)}".rstrip("\n")
+
+    def write(self, path: Path) -> None:
+        case, _, result = self.solved
+        if not result.has_plan:
+            raise case.misuse(
+                f"there is no plan to write ({result.status})", "print the result to see why"
+            )
+        with deep_stack():
+            for note in save(*self.solved, targets(case, [path])):
+                warnings.warn(note, stacklevel=3)
