@@ -18,6 +18,9 @@ BLOCKS = {
 
 @pytest.mark.parametrize("name", BLOCKS)
 def test_block(project, name):
+    page = next(page for page in PAGES if page.name == name.rpartition("-")[0]).read_text("utf-8")
+    for file, table in re.findall(r"^```csv (\S+)\n(.*?)^```", page, re.M | re.S):
+        project.file(file, table)
     path = project.file("block.scm", BLOCKS[name].encode())
     for command in (["check", "--strict"], ["test"]):
         done = scm(*command, path)
