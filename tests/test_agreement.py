@@ -3,6 +3,7 @@
 import tempfile
 from pathlib import Path
 
+import pytest
 from hypothesis import given
 
 import spec_compiler
@@ -30,6 +31,7 @@ def test_back_ends_core_and_brute_force_give_one_matrix(made):
 
 
 @given(random_specs())
+@pytest.mark.slow
 def test_lp_and_mps_files_hold_that_matrix(made):
     with tempfile.TemporaryDirectory() as name:
         spec = loaded(made, Path(name))

@@ -18,5 +18,6 @@ param released[i in Item, t in Week] =
         - on_hand[i]
     )
 
-var total >= sum(released)
+var total
+constraint all_of_it: total >= sum(released)
 minimize least: total

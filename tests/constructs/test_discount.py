@@ -60,6 +60,7 @@ def spec_for(quantities, tiers, edge, scheme, sense, kind):
     sense=st.sampled_from(["minimize", "maximize"]),
     kind=st.sampled_from(["integer", "continuous", "data"]),
 )
+@pytest.mark.slow
 def test_on_just_under_and_just_over_every_break(
     breaks, prices, endless, edge, scheme, sense, kind
 ):

@@ -101,6 +101,7 @@ def independent_optimum(start):
         pytest.param("2026-03-09", "2026-05-31", marks=pytest.mark.slow),
     ],
 )
+@pytest.mark.slow
 def test_an_independent_model_has_the_same_optimum(first, last):
     spec = spec_compiler.load(FOLDER / "distribution.scm")
     result = spec.solve(set={"first_day": first, "last_day": last}, backend="pyomo", method="whole")

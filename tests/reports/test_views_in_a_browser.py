@@ -114,7 +114,6 @@ def changes(page):
     ]
 
 
-@pytest.mark.slow
 def test_a_diff_and_a_study_show_what_changed(opened, project):
     project.spec(BAKERY)
     for name, scenario in (("old.json", "base"), ("new.json", "long")):
@@ -136,7 +135,6 @@ def test_a_diff_and_a_study_show_what_changed(opened, project):
     assert changes(page)[1][0] == ["rye", WEEKS[0], "2", "10", "+8"]
 
 
-@pytest.mark.slow
 def test_members_stay_text_in_every_view(opened, project):
     page, members = (
         opened("solve", project.spec(HOSTILE), "--backend", "direct"),

@@ -91,7 +91,7 @@ def test_what_the_anticipated_parts_lose_is_reported(project):
         ("var x[T] constraint c: (x[first(T) + half] else 0) <= 1", "a subscript"),
         ("var x constraint c: half * x <= 1", "a product with another var"),
         ("var x constraint c: x / half <= 1", "a divisor"),
-        ("var x <= max(half, 1)", "`max`"),
+        ("var x <= floor(half)", "`floor`"),
         ("var x lots n { quantity x size half }", "the clause `size`"),
     ],
 )

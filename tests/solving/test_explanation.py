@@ -104,6 +104,7 @@ def test_infeasible_or_unbounded_is_settled(project, monkeypatch, limit, status)
     assert project.solve(text).status == status
 
 
+@pytest.mark.slow
 def test_an_impossible_promise_in_the_network_is_traced_in_a_screenful(project):
     promise = "constraint promise[t in Week]: sum(lost[i, c, t] for (i, c) in Need) <= 0"
     path = project.spec((BENCHMARKS / "network.scm").read_text() + promise)

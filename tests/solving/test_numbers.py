@@ -136,6 +136,7 @@ def rescaled(seed, dense, senses, rhs, costs, lower, upper, integer):
     return as_problem(*rows, *columns), objective
 
 
+@pytest.mark.slow
 def test_units_do_not_change_the_answer(solver):
     seeds, refused = range(int(os.environ.get("SCM_EXAMPLES", 200))), []
     for seed in seeds:

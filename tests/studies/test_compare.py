@@ -103,6 +103,7 @@ def test_a_rerun_skips_what_is_unchanged(project):
     assert skipped("--gap", 0.5) == ""
 
 
+@pytest.mark.slow
 def test_an_interrupted_study_is_resumed(project):
     project.spec(SPEC, settings=SETTINGS)
     sweep = "need=" + ",".join(map(str, range(40)))

@@ -37,7 +37,11 @@ def blocks_of(model: SearchModel) -> Blocks | None:
         first = problem.extremes(np.minimum, np.where(members == NONE, axis.size, members), 0)
         linking = first < problem.extremes(np.maximum, members, 0)
         # Blocks that are solved apart all but never meet an equation between them.
-        if linking.mean() <= _MOST_LINKS and (problem.senses[linking] != EQUAL).all():
+        if (
+            len(linking)
+            and linking.mean() <= _MOST_LINKS
+            and (problem.senses[linking] != EQUAL).all()
+        ):
             found.append((int(linking.sum()), axis, linking))
     for _, axis, linking in sorted(found, key=lambda entry: entry[0]):
         labels = _labels(model, axis, np.flatnonzero(~linking))

@@ -109,6 +109,7 @@ def test_progress_names_the_steps_and_ctrl_c_keeps_the_best(project):
     assert solved.result.objective <= min(plan for plan in plans if plan is not None) + 1e-6
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_guard_and_leaves_no_process(project):
     project.spec(planning_model(1))
     script = """
