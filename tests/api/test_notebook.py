@@ -32,7 +32,7 @@ def test_the_example_notebook(project, monkeypatch):
     assert done.returncode == 0, done.stdout + done.stderr
     *printed, last = done.stdout.splitlines()
     found = json.loads(last)
-    assert [cost and round(cost, 4) for cost in found["costs"]] == [None, 72.5, 35, 0]
+    assert [cost and round(cost, 4) for cost in found["costs"]] == [72.5, 35, 0, None]
     assert round(found["dearer"], 4) == 0.3 * 300 + 0.4 * 350
     for expected in ("param  ", "cellar (kg), by week", "Decisions that moved most"):
         assert any(expected in html for html in found["shown"])
