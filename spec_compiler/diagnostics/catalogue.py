@@ -1,4 +1,4 @@
-"""The long form of each code, from catalogue.toml.
+"""The long form of each code, from the files in codes/.
 
 `python -m spec_compiler.diagnostics.catalogue > docs/diagnostics.md` writes the manual's page.
 """
@@ -17,7 +17,7 @@ Every message has a code, and `scm explain CODE` prints its entry below. Errors 
 Warnings fail only `scm check --strict`, and notes never do. To silence a warning or a note on one
 statement, put `# scm: ignore CODE` in it or just above it; a reason may follow.
 
-This page is generated from `spec_compiler/diagnostics/catalogue.toml`.
+This page is generated from the files in `spec_compiler/diagnostics/codes/`.
 """
 
 
@@ -55,7 +55,11 @@ class Entry:
 
 @cache
 def catalogue() -> dict[str, Entry]:
-    stored = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+    stored = {
+        code: fields
+        for path in Path(__file__).with_name("codes").glob("*.toml")
+        for code, fields in tomllib.loads(path.read_text(encoding="utf-8")).items()
+    }
     return {
         code: Entry(code, **fields | {"text": " ".join(fields["text"].split())})
         for code, fields in sorted(stored.items())
