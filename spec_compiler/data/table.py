@@ -31,7 +31,10 @@ class Wanted(NamedTuple):
 
 @dataclass(frozen=True)
 class Request:
-    """What a reader is told: who asks, for which columns, and how the table is laid out."""
+    """What a reader is told: who asks, for which columns, and how the table is laid out.
+
+    `note` takes the warnings and notes that come up later, when a column is converted.
+    """
 
     name: str
     span: Span
@@ -39,6 +42,7 @@ class Request:
     options: Options
     cells: Area | None = None
     header_rows: int = 1
+    note: Callable[[Diagnostic], None] = field(default=lambda _: None, compare=False)
 
     @property
     def has_layout(self) -> bool:
@@ -95,6 +99,8 @@ class Table:
     locate: Callable[[int, int], Span]
     plain: bool = False
     semicolons: bool = False
+    separator: str = ""  # between the cells, if the source is delimited text
+    counts_from_1904: bool = False  # whether a workbook's serial dates do, and not from 1900
     notes: tuple[Diagnostic, ...] = ()
     origin: str = ""  # the file, and the sheet or table in it
     short_headers: tuple[str, ...] = ()  # the last row of a header that has several
