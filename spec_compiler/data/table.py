@@ -81,6 +81,14 @@ class Columns:
         return map(self.__getitem__, range(self._width))
 
 
+class PassedOver(NamedTuple):
+    """How many lines of a file or sheet are neither the table's header nor one of its rows."""
+
+    titles: int = 0  # filled lines above the header, and the page headings of a printed list
+    blank: int = 0  # empty lines above the last row, and the rulers of a printed list
+    outside: int = 0  # filled rows above or below the table's `cells`
+
+
 def _no_rows() -> Ints:
     return np.empty(0, dtype=np.int64)
 
@@ -105,6 +113,7 @@ class Table:
     origin: str = ""  # the file, and the sheet or table in it
     short_headers: tuple[str, ...] = ()  # the last row of a header that has several
     after_gaps: Ints = field(default_factory=_no_rows)  # the rows that follow an empty one
+    passed_over: PassedOver = field(default_factory=PassedOver)
     loose: frozenset[int] = frozenset()
     ignored: frozenset[int] = frozenset()
     filtered: int = 0  # how many rows its `where` and `distinct` left out

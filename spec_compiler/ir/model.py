@@ -20,6 +20,7 @@ class DataPath(Located):
     """`data "folder"`, relative to the file that says so."""
 
     path: str
+    of_scenario: bool = False  # such a source lies over `--data`, and the spec's own lie under it
 
 
 class Options(Node):
