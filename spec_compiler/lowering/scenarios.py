@@ -54,7 +54,10 @@ def flatten(program: Program, name: str) -> Model:
         silences=program.silences,
         declarations=tuple(declarations.values()),
         data=next(iter(line[0].data), None),
-        extra_data=(*line[0].data[1:], *(path for scenario in line[1:] for path in scenario.data)),
+        extra_data=(
+            *line[0].data[1:],
+            *(path.but(of_scenario=True) for scenario in line[1:] for path in scenario.data),
+        ),
         options=Options.of(options),
     )
 
