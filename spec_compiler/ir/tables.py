@@ -17,7 +17,10 @@ def folded(name: str) -> str:
 
 
 class ColumnName(Located):
+    """A column that a clause names. One that is filled may be so only `within` another's groups."""
+
     text: str
+    within: "ColumnName | None" = None
 
 
 class Filter(Located):

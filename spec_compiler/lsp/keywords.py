@@ -58,7 +58,7 @@ MEANINGS = {
     "cells": "Reads only this part of the sheet.",
     "header": "So many rows make the header.",
     "missing": "These texts are missing values.",
-    "fill": "An empty cell in these columns takes the value above it.",
+    "fill": "An empty cell in these columns takes the value above it, or does so `within` a group.",
     "distinct": "Rows that repeat in every column count once.",
     "loose": "Keys that differ only in case or leading zeros are one member.",
     "ignore": "These columns of a wide table are not read.",

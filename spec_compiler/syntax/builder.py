@@ -105,7 +105,9 @@ class TreeBuilder:
         return tree.Filter(_span(parts), parts[1], op, parts[-1])
 
     def table_clause(self, parts: Parts) -> tree.Phrase:
-        return tree.Phrase(_span(parts), parts[0], _words(parts, "NAME", "STRING", "NUMBER"))
+        within = _after(parts, "within")
+        values = _words(parts[:-2] if within else parts, "NAME", "STRING", "NUMBER")
+        return tree.Phrase(_span(parts), parts[0], values, within)
 
     reading = by = table_clause
 

@@ -210,6 +210,7 @@ class Phrase(Node):
 
     word: Word
     values: tuple[Word, ...]
+    within: Word | None = None  # of `fill hold within order`
 
 
 @node

@@ -46,7 +46,10 @@ def _clauses(rules: TableRules, text: Printer) -> Iterator[str]:
         yield f"missing {', '.join(map(quoted, rules.missing))}"
     if rules.distinct:
         yield "distinct"
-    for word, columns in (("fill", rules.fill), ("loose", rules.loose), ("ignore", rules.ignore)):
+    for column in rules.fill:
+        within = f" within {quoted(column.within.text)}" if column.within else ""
+        yield f"fill {quoted(column.text)}{within}"
+    for word, columns in (("loose", rules.loose), ("ignore", rules.ignore)):
         if columns:
             yield f"{word} {', '.join(quoted(column.text) for column in columns)}"
     for test in rules.filters:
