@@ -9,7 +9,7 @@ from typing import Literal
 
 from spec_compiler.diagnostics import Span, error
 
-Limit = Literal["bytes", "nesting", "imports", "rows", "terms"]
+Limit = Literal["bytes", "nesting", "imports", "rows", "terms", "cases"]
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class Limits:
     imports: int = 50  # files that import one another in a line
     rows: int = 100_000_000  # index combinations in one statement or sum
     terms: int = 100_000  # from writing out what one statement repeats or multiplies
+    cases: int = 10_000  # in one comparison
 
     def hold(self, limit: Limit, size: int, span: Span, what: str, hint: str = "") -> None:
         most: int = getattr(self, limit)
