@@ -16,8 +16,8 @@ from spec_compiler.semantics.scope import Entry, SetSymbol, duplicate
 from spec_compiler.semantics.value_types import step_unit
 from spec_compiler.syntax import tree
 
-# A month or a week and its year, such as 11.2026, which is no fraction.
-WITH_YEAR = r"^[0-9]{1,2}\.(19|20)[0-9]{2}$"
+# A period's number and its year, such as 11.2026, 011.2026 or 2026.011, which is no fraction.
+WITH_YEAR = r"^(0?[0-9]{1,2}\.(19|20)[0-9]{2}|(19|20)[0-9]{2}\.0?[0-5][0-9])$"
 _Source = FromTables | d.Inline | d.Interval | d.DateRange
 
 
