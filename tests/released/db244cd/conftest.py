@@ -1,0 +1,11 @@
+import pytest
+
+from tests.released.db244cd.commands import workplace
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """A copy of project/ as the working folder, with a copy of saved/ beside it."""
+    project = workplace(tmp_path)
+    monkeypatch.chdir(project)
+    return project

@@ -1,0 +1,3 @@
+var x <= 1
+maximize gain: x
+expect gain == 2
