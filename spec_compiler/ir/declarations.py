@@ -131,6 +131,7 @@ class Param(Declaration):
 
     `reported` marks a let or construct with no vars, which results show like any other let.
     `inferred` marks one that declares no type, so that its formula decides whether it is whole.
+    A hidden copy that `follows` a param takes the later changes to it, where `follows_where` holds.
     """
 
     type: ValueType = "number"
@@ -143,6 +144,8 @@ class Param(Declaration):
     received: bool = False
     reported: bool = False
     inferred: bool = False
+    follows: str | None = None
+    follows_where: Expr | None = None
 
 
 class Var(Declaration):

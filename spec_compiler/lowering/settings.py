@@ -12,7 +12,8 @@ from spec_compiler.ir.declarations import Check, Entry, Formula, Inline, Param
 from spec_compiler.ir.model import Model, Options, Scenario
 from spec_compiler.ir.printer import number_text
 from spec_compiler.ir.substitution import fresh_name
-from spec_compiler.lowering.scenarios import Declarations, changed
+from spec_compiler.lowering.changes import changed
+from spec_compiler.lowering.parents import Declarations
 from spec_compiler.options import TRUTHS, Setting
 from spec_compiler.semantics.coercion import tidy_key
 
@@ -30,7 +31,7 @@ def with_settings(model: Model, settings: Mapping[str, Setting]) -> Model:
             source = Inline(
                 entries=(Entry(keys=(), value=value, span=param.span),), span=param.span
             )
-            declarations[param.name] = param.but(source=source, received=False)
+            declarations = _with_change(declarations, param.but(source=source))
     return model.holding(list(declarations.values()))
 
 
@@ -57,6 +58,13 @@ def _keys(param: Param, members: str | None) -> list[str]:
     return [*map(tidy_key, keys)]
 
 
+def _with_change(before: Declarations, change: Param) -> Declarations:
+    """Makes a change as one more scenario would."""
+    change = change.but(default=None, received=False)
+    scenario = Scenario(name="set", span=change.span, overrides=(change,), options=Options())
+    return changed(before, scenario)
+
+
 def _with_entry(
     before: Declarations, param: Param, keys: list[str], value: Setting
 ) -> Declarations:
@@ -75,10 +83,7 @@ def _with_entry(
         for index, key in zip(param.domain.indices, keys, strict=True)
     )
     domain = build.restricted(param.domain, *tests)
-    change = param.but(
-        domain=domain, source=Formula(expr=written, span=span), default=None, received=False
-    )
-    after = changed(before, Scenario(name="set", span=span, overrides=(change,), options=Options()))
+    after = _with_change(before, param.but(domain=domain, source=Formula(expr=written, span=span)))
     exists = Check(
         name=fresh_name(f"{param.name}.is_set", after),
         span=span,

@@ -29,7 +29,12 @@ class Declared:
         return found.but(source=parts[0])
 
     def _with_rules(self, source: FromTable, centre: str | None) -> FromTable:
-        return source.but(rules=self._rules(source.table, centre, []))
+        rules = self._rules(source.table, centre, [])
+        if rules is not None and source.rules is not None:
+            # A filter that stays may read a parent's values, and goes on doing so.
+            attached = {test.span: test for test in source.rules.filters}
+            rules = rules.but(filters=tuple(attached.get(f.span, f) for f in rules.filters))
+        return source.but(rules=rules)
 
     def _rules(self, name: str, centre: str | None, path: list[TableRules]) -> TableRules | None:
         """A table that is taken from another has the clauses of both."""

@@ -97,3 +97,105 @@ def test_what_an_earlier_scenarios_value_uses_cannot_be_dropped(project):
         scenario two extends one { drop a }
     """
     assert project.error(text).code == "still-used"
+
+
+FOLLOWING = """
+    set I = {u, v}
+    param horizon = 2
+    periods T = 1..horizon
+    param a = 1
+    param c = a + 1
+    param capped <= a = 0
+    param p[i in I] = a * ord(i)
+    param timed[t in T] = ord(t)
+    param run[i in I] = a + sum(run[j] for j in I where ord(j) < ord(i))
+    set Big = {i for i in I where p[i] > 1}
+    param big[i in Big] = 10
+    param b = 0
+    var x
+    constraint floor: x >= b
+    minimize cost: x
+"""
+
+
+@pytest.mark.parametrize(
+    ("one", "two", "settings", "b"),
+    [
+        ("param b = c param a = 5", "param c = 7", {}, 7),
+        ("param b = c param a = 5", "", {"c": 7}, 7),
+        ("param b = c param a = 5", "param c = 7", {"c": 9}, 9),
+        # The parent's `c` is 5 + 1.
+        ("param b = c param a = 5", "param c = 2 * c", {}, 12),
+        # `b` reads the `a` that its own scenario replaced.
+        ("param b = c param a = 5", "param a = 9", {}, 2),
+        ("param b = c param a = 5", "param b = 10 * b param c = 7", {"c": 9}, 20),
+        ("param b = c param a = 5", "param b = 10 * b param a = 6", {"c": 9}, 90),
+        ("param b = capped param a = 5", "param capped = 4", {}, 4),
+        ("param b = sum(p) param a = 5", 'param p[i in I where i == "u"] = 30', {}, 30 + 2),
+        ("param b = sum(p) param a = 5", "param p = [30, 40]", {"p[v]": 50}, 30 + 50),
+        # Only the entry that the scenario changes is read as the parent has it.
+        ('param b = sum(p) param p[i in I where i == "u"] = 8', "", {"p[v]": 50}, 1 + 50),
+        ('param b = sum(p) param p[i in I where i == "u"] = 8', "param p = [30, 40]", {}, 1 + 40),
+        ("param b = sum(p) param p[i in I where p[i] > 1] = 8", "param p = [30, 40]", {}, 1 + 2),
+        ('param b = run["v"] param a = 5', "", {"run[u]": 20}, 1 + 20),
+        ("param b = count(Big) param a = 5", "", {"p[u]": 3}, 2),
+        # The parent's `Big` has only v.
+        ("param b = sum(big) param a = 5", "param big[i in Big] = 7 * ord(i)", {}, 14),
+        # The parent's horizon has two periods.
+        ("param b = sum(timed) param horizon = 4", "", {"timed[2]": 20, "timed[4]": 40}, 1 + 20),
+        ("param b = sum(timed) param horizon = 1", "param timed[t in T] = 9", {}, 9 + 2),
+    ],
+)
+def test_a_formula_follows_later_changes(project, one, two, settings, b):
+    spec = project.load(
+        f"{FOLLOWING} scenario one {{ {one} }} scenario two extends one {{ {two} }}"
+    )
+    assert solve_both(spec, scenario="two", set=settings).objective == b
+    spec.write("core.scm", scenario="two", set=settings)
+    assert spec_compiler.load("core.scm").solve(backend="direct").objective == b
+
+
+FILTERED = """
+    set I = {u, v}
+    param least = 0
+    table orders { where size > least }
+    param ordered[I] default 0 from orders(i, size)
+    param b = 0
+    var x >= b + 100 * sum(ordered)
+    minimize cost: x
+    scenario one { param b = sum(ordered) param least = 1 }
+"""
+
+
+@pytest.mark.parametrize(
+    ("two", "cost"),
+    [
+        ("table other { where size > 0 } param more[I] from other(i, size)", 3 + 200),
+        ("table orders { where size < 2 }", 1 + 100),
+        ("param ordered = [4, 5]", 9 + 900),
+        ("param least = 0 param ordered from orders(i, size)", 3 + 300),
+    ],
+)
+def test_a_formula_follows_later_tables(project, two, cost):
+    rows = "i,size\nu,1\nv,2\n"
+    text = f"{FILTERED} scenario two extends one {{ {two} }}"
+    assert project.solve(text, "two", orders=rows, other=rows).objective == cost
+
+
+def test_a_change_that_cannot_reach_a_parents_members_is_refused(project):
+    spec = project.load(
+        """
+        param least = 0
+        table orders { where size > least }
+        set I from orders(i)
+        param p[i in I] = 1
+        param b = 0
+        var x >= b
+        minimize cost: x
+        scenario one { param b = sum(p) param least = 1 }
+        """,
+        orders="i,size\nu,1\nv,2\n",
+    )
+    assert solve_both(spec, scenario="one").objective == 2
+    with pytest.raises(spec_compiler.SpecError, match="former members"):
+        spec.solve(scenario="one", set={"p[v]": 5})
