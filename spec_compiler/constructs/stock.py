@@ -2,18 +2,28 @@
 
 Gives: level - backlog = previous level - previous backlog + inflow - outflow,
        minimum <= level <= maximum, 0 <= backlog <= its limit,
-       backlog <= previous backlog + outflow, so that a backlog cannot invent goods.
-In that row a negative opening counts as a backlog, and a negative outflow that is data as 0.
+       backlog <= previous backlog + max(outflow, 0), so that a backlog cannot invent goods.
+In that row a negative opening counts as a backlog, and a negative opening backlog as 0.
 """
+
+import math
 
 from spec_compiler.constructs.definition import Chart, Clause, Definition, Ledger, Part, Series
 from spec_compiler.ir import build
 from spec_compiler.ir import expressions as x
-from spec_compiler.ir.declarations import Construct, VarType
+from spec_compiler.ir.declarations import Check, Construct, VarType
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.reformulation import horizon
-from spec_compiler.reformulation.builder import Builder
+from spec_compiler.reformulation.bounds import bound, not_negative
+from spec_compiler.reformulation.builder import Builder, names
 from spec_compiler.reformulation.positive_part import positive_part
+from spec_compiler.reformulation.waiting import Waiting, may_wait
+
+_HINTS = {
+    "outflow": "declare the vars of the outflow with bounds, or give `backlog` a finite limit",
+    "opening": "give the opening's vars bounds (a stock's are `maximum` and the `backlog` limit), "
+    "or write what is owed as `opening_backlog`",
+}
 
 
 def lower(builder: Builder, stock: Construct) -> None:
@@ -44,15 +54,67 @@ def lower(builder: Builder, stock: Construct) -> None:
     start = build.subtract(carried(level, opening), owed)
     closing = build.subtract(build.add(start, inflow), outflow)
     builder.row("balance", build.subtract(level, backlog), "==", closing, visible=True)
-    if not has_vars(outflow) or "outflow" in stock.instructed:
-        outflow = positive_part(builder, "leaving", outflow, stock.domain)
     starts = build.denial(x.In(elements=(before,), set=period.root, span=stock.span))
-    unbounded = None if "opening" in stock.instructed else zero
-    short = positive_part(
-        builder, "short", build.negate(opening), build.restricted(stock.domain, starts), unbounded
+    at_first = _owed_at_first(builder, stock, build.restricted(stock.domain, starts))
+    if has_vars(outflow) and "outflow" not in stock.instructed:
+        due = may_wait(builder, "leaving", outflow, limit)
+    else:
+        due = Waiting(positive_part(builder, "leaving", outflow, stock.domain))
+    owed = carried(backlog, at_first.amount)
+    builder.row("backlog_growth", backlog, "<=", build.add(owed, due.amount))
+
+    if due.is_cut is not None and due.cut_to is not None:
+        is_full = build.compare(backlog, ">=", build.add(owed, due.cut_to))
+        _warn_if(builder, "outflow", build.every(due.is_cut, is_full))
+    if at_first.is_cut is not None:
+        most = build.add(owed, build.call("max", zero, outflow))
+        is_full = build.compare(backlog, ">=", most)
+        _warn_if(builder, "opening", build.every(starts, at_first.is_cut, is_full))
+
+
+def _owed_at_first(builder: Builder, stock: Construct, first_periods: x.Domain) -> Waiting:
+    """What may wait from before the first period: the opening backlog, and a negative opening."""
+    zero = builder.number(0)
+    owed = stock.clauses.get("opening_backlog", zero)
+    lacking = build.negate(stock.clauses.get("opening", zero))
+    amounts = []
+    cuts = []
+    for clause, part, amount, otherwise in (
+        ("opening_backlog", "owed", owed, owed),
+        ("opening", "short", lacking, zero),
+    ):
+        unbounded = None if clause in stock.instructed else otherwise
+        amounts.append(positive_part(builder, part, amount, first_periods, unbounded))
+        if (lacks_bound := _lacks_bound(builder, amount)) is not None:
+            op: x.Comparison = "<=" if clause == "opening_backlog" else ">="
+            cuts.append(build.every(lacks_bound, build.compare(amount, op, 0)))
+    return Waiting(build.add(*amounts), build.either(*cuts) if cuts else None)
+
+
+def _lacks_bound(builder: Builder, amount: x.Expr) -> x.Expr | None:
+    """The condition that an amount may have either sign, and has no limit on some side."""
+    if not has_vars(amount):
+        return None
+    low = bound(builder, amount, "lower", names(builder.owner.domain))
+    high = bound(builder, amount, "upper", names(builder.owner.domain))
+    if not_negative(builder, low) or not_negative(builder, build.negate(high)):
+        return None
+    endless = build.either(build.compare(low, "==", -math.inf), build.compare(high, "==", math.inf))
+    return build.every(build.compare(low, "<", 0), build.compare(high, ">", 0), endless)
+
+
+def _warn_if(builder: Builder, clause: str, is_held_back: x.Expr) -> None:
+    """Warns after the solve where a missing bound, and not the stock's own rule, holds the plan."""
+    check = Check(
+        **builder.header(f"{clause}_is_bounded"),
+        condition=build.denial(is_held_back),
+        message=f"its {clause} may be negative and has a var with no bound, "
+        "so a better plan may have been missed",
+        hint=_HINTS[clause],
+        code="unbounded-flow",
+        solved=True,
     )
-    owed = carried(backlog, build.add(owed_at_first, short))
-    builder.row("backlog_growth", backlog, "<=", build.add(owed, outflow))
+    builder.keep(check)
 
 
 DEFINITION = Definition(
@@ -82,9 +144,14 @@ DEFINITION = Definition(
     parts={"backlog": Part("What is owed at the end of a period.")},
     auxiliaries={
         "gap": "Periods since the one before.",
+        "owed": "At most the positive part of the opening backlog.",
+        "owed_on": "Whether the opening backlog counts as positive.",
         "short": "At most the backlog that a negative opening starts.",
         "short_on": "Whether a negative opening starts a backlog.",
         "leaving": "At most the positive part of the outflow.",
+        "leaving_least": "The least that the outflow can be.",
+        "leaving_most": "The most of the outflow that can wait.",
+        "leaving_reach": "The largest net return that leaves the backlog as it is.",
         "leaving_on": "Whether the outflow counts as positive.",
     },
     is_var=True,

@@ -207,6 +207,7 @@ class Check(Declaration):
     message: str = ""
     code: str = "check-failed"
     solved: bool = False
+    hint: str = ""
 
 
 class Constraint(Declaration):

@@ -74,3 +74,95 @@ def test_stocks_may_name_themselves_and_each_other(project):
         minimize o: waste[2]
     """)
     assert result.objective == 60
+
+
+RETURNS = """
+    periods T = 1..2
+    param demand[T] = [0, 10]
+    var back[T] {bound}
+    var make[T]
+    stock store[t in T] {{ inflow make[t] outflow {outflow} backlog {limit} }}
+    constraint early: back[2] == 0
+    minimize cost: 5 * sum(make) + sum(back) + 100 * sum(store.backlog)
+"""
+
+
+def codes(result):
+    return [diagnostic.code for diagnostic in result.diagnostics]
+
+
+@pytest.mark.parametrize("bound", ["<= 10", ""])
+@pytest.mark.parametrize("limit", ["5", "0", "inf"])
+@pytest.mark.parametrize("outflow", ["demand[t] - back[t]", "10 * (t == 2) - back[t] + 2 - 2"])
+def test_a_backlog_allows_a_net_return(project, bound, limit, outflow):
+    result = project.solve(RETURNS.format(bound=bound, limit=limit, outflow=outflow))
+    assert (result.objective, codes(result)) == (10, [])
+
+
+@pytest.mark.parametrize("bound", ["<= 12", ""])
+def test_a_return_may_exceed_the_periods_demand(project, bound):
+    text = RETURNS.format(bound=bound, limit="inf", outflow="demand[t] + 1 - back[t]")
+    result = project.solve(text)
+    assert (result.objective, codes(result)) == (12, [])
+
+
+@pytest.mark.parametrize("bound", ["<= demand[t]", "<= 20", ""])
+def test_a_lost_sale_cannot_wait_as_well(project, bound):
+    """Losing the 6 and owing them too would fill the shelf with goods that were never made."""
+    result = project.solve(f"""
+        periods T = 1..1
+        param demand[T] = [6]
+        var lost[t in T] {bound}
+        constraint asked[t in T]: lost[t] <= demand[t]
+        stock store[t in T] {{ outflow demand[t] - lost[t] backlog inf }}
+        maximize held: sum(store)
+    """)
+    assert (result.objective, codes(result)) == (0, [])
+
+
+def test_lost_sales_within_the_demand_need_no_binary(project):
+    spec = project.load("""
+        periods T = 1..2
+        param demand[T] = [6, 0.3]
+        var lost[t in T] <= demand[t]
+        stock store[t in T] { outflow demand[t] - lost[t] backlog inf }
+        minimize cost: sum(lost) + sum(store.backlog)
+    """)
+    assert not spec.solve(duals=True).integers_fixed
+
+
+@pytest.mark.parametrize("credit", ["-3", "credit"])
+def test_a_negative_opening_backlog_is_stock(project, credit):
+    result = project.solve(f"""
+        periods T = 1..1
+        var credit >= -3 <= 2
+        stock store[T] {{ opening_backlog {credit} outflow 1 backlog 5 }}
+        maximize held: sum(store) - 2 * sum(store.backlog)
+    """)
+    assert result.objective == 2
+
+
+CYCLE = """
+    periods T = 1..3
+    param demand[T] = [0, 0, 4]
+    var make[t in T] <= 4 * (t == 2)
+    stock store[t in T] {{ {opening} inflow make[t] outflow demand[t] backlog 9 {more} }}
+    minimize cost: 10 * sum(store) + sum(store.backlog)
+"""
+
+
+@pytest.mark.parametrize(
+    ("opening", "more"),
+    [
+        ("opening store[3] opening_backlog store.backlog[3]", ""),
+        ("opening store[3] - store.backlog[3]", "maximum 9"),
+    ],
+)
+def test_a_backlog_carries_round_a_cycle(project, opening, more):
+    result = project.solve(CYCLE.format(opening=opening, more=more))
+    assert (result.objective, codes(result)) == (4 + 4, [])
+
+
+def test_an_opening_with_no_bound_is_warned_of_where_it_holds_the_plan(project):
+    text = CYCLE.format(opening="opening store[3] - store.backlog[3]", more="")
+    assert codes(project.solve(text)) == ["unbounded-flow"]
