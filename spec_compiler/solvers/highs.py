@@ -17,6 +17,7 @@ TITLE = "HiGHS"
 HAS_INDICATORS = False
 _TOLERANCES = ("primal", "dual", "mip")
 _LIMITS = ("Limit", "Interrupt", "ObjectiveBound", "ObjectiveTarget")
+_threads: int | None = None  # what this process's last solve asked for
 
 
 def version() -> str:
@@ -65,8 +66,21 @@ def _set(highs: Any, name: str, value: Setting) -> None:
         raise protocol.wrong_option(TITLE, name, value, default)
 
 
+def _allow_threads(highs: Any) -> None:
+    """Let HiGHS take another number of threads than in this process's last solve.
+
+    It sizes one scheduler for the whole process, and fails any solve that asks for another size.
+    """
+    global _threads
+    wanted = highs.getOptionValue("threads")[1]
+    if _threads not in (None, wanted):
+        highspy.Highs.resetGlobalScheduler(True)
+    _threads = wanted
+
+
 def _loaded(problem: Problem, request: Request) -> Any:
     highs = _configured(request)
+    _allow_threads(highs)
     by_row, size = int(highspy.MatrixFormat.kRowwise), (problem.width, problem.height)
     objective = (problem.sign, problem.constant, problem.costs)
     terms = (problem.starts[:-1].astype(np.int32), problem.columns.astype(np.int32), problem.values)

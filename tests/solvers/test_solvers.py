@@ -153,3 +153,9 @@ def test_news_of_an_ended_task_does_not_reach_the_next():
         assert message.kind == "done"
     worker.kill()
     assert heard == [1]
+
+
+def test_highs_takes_one_thread_in_a_process_where_it_has_had_more(project):
+    spec = project.load("var x: integer <= 3\nconstraint c: 2 * x <= 5\nmaximize o: x")
+    for threads in (2, 1, 2):  # the same worker serves all three
+        assert spec.solve(solver="highs", option={"threads": threads}).objective == 2
