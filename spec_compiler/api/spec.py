@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import inspect
 import os
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +18,7 @@ from spec_compiler.limits import Limits, deep_stack
 from spec_compiler.options import Setting, SolveOptions
 from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.checking import faults_in_data
-from spec_compiler.pipeline.compiling import compile_case, format_of, solve_earlier
+from spec_compiler.pipeline.compiling import compile_case, format_of, pyomo_model
 from spec_compiler.pipeline.front import check_text
 from spec_compiler.semantics.sources import Reader
 from spec_compiler.syntax import tree
@@ -88,7 +89,7 @@ class Spec:
     ) -> Result:
         """Having no plan is no error: look at the result's `status`."""
         from spec_compiler.api.views import viewable
-        from spec_compiler.pipeline.saving import save, targets
+        from spec_compiler.pipeline.saving import earlier_plans, save, targets
         from spec_compiler.pipeline.solving import solve
 
         case, solving = case_of(self, data, scenario, set, tables), SolveOptions(**options)
@@ -96,7 +97,11 @@ class Spec:
             paths = targets(case, paths_of(out), solving.hedge)
             solved = solve(case, solving)
             if paths and solved.result.has_plan:
-                save(solved, paths)
+                for note in save(solved, paths):
+                    warnings.warn(note, stacklevel=2)
+            elif paths:
+                diagnostics = (*solved.result.diagnostics, *earlier_plans(paths))
+                solved = replace(solved, result=replace(solved.result, diagnostics=diagnostics))
             return viewable(solved)
 
     def check(
@@ -165,13 +170,10 @@ class Spec:
         tables: Frames = None,
         centre: str | None = None,
     ) -> Any:
-        """A `ConcreteModel`. For a later centre of a chain, the earlier ones are solved first."""
+        """A `ConcreteModel`. Earlier centres and earlier ranked objectives are solved first."""
         with deep_stack():
             case = case_of(self, data, scenario, set, tables)
-            centre = case.centre(centre)
-            backend = solve_earlier(case, centre, "pyomo", _ignore).pyomo
-            case.instance.build(centre)
-            return backend.build(centre)
+            return pyomo_model(case, case.centre(centre))
 
     def write(
         self,

@@ -9,6 +9,7 @@ from typer import Argument, BadParameter, Option
 
 from spec_compiler.limits import Limits
 
+_LIMITS = [field.name for field in fields(Limits)]
 Spec = Annotated[Path, Argument(help="The .scm file.", show_default=False)]
 Paths = Annotated[list[Path], Argument(help="Specs, or folders to search.", show_default=False)]
 Data = Annotated[
@@ -23,9 +24,7 @@ Set = Annotated[
 ]
 Limit = Annotated[
     list[str] | None,
-    Option(
-        "--limit", metavar="NAME=N", help="Raise a limit: bytes, nesting, imports, rows, terms."
-    ),
+    Option("--limit", metavar="NAME=N", help=f"Raise a limit: {', '.join(_LIMITS)}."),
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
 
@@ -42,11 +41,11 @@ def pairs(given: list[str] | None, flag: str) -> dict[str, str]:
 
 
 def limits(given: list[str] | None) -> Limits:
-    known, raised = [field.name for field in fields(Limits)], pairs(given, "--limit")
+    raised = pairs(given, "--limit")
     for name, value in raised.items():
-        if name not in known or not value.isdecimal():
+        if name not in _LIMITS or not value.isdecimal():
             raise BadParameter(
-                f"give a whole number for one of {', '.join(known)}", param_hint="--limit"
+                f"give a whole number for one of {', '.join(_LIMITS)}", param_hint="--limit"
             )
     return Limits(**{name: int(value) for name, value in raised.items()})
 

@@ -2,9 +2,11 @@
 
 import errno
 import inspect
+import json
 import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
 from functools import wraps
 from pathlib import Path
 from typing import ParamSpec
@@ -14,6 +16,7 @@ import typer
 from spec_compiler import windows
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError, error
 from spec_compiler.diagnostics.bugs import as_diagnostic
+from spec_compiler.diagnostics.machine import failure_json
 from spec_compiler.diagnostics.text import printable, render_all
 from spec_compiler.files import unwritable, utf8
 from spec_compiler.limits import deep_stack
@@ -22,6 +25,7 @@ P = ParamSpec("P")
 DONE, FAILED, MISUSED, NO_PLAN = 0, 1, 2, 3
 OUR_BUG, INTERRUPTED, PIPE_CLOSED = 70, 130, 141
 _EXIT_BY_CODE = {"usage": MISUSED, "no-plan": NO_PLAN}
+_has_printed = ContextVar("has_printed", default=False)
 
 
 def report(diagnostics: Iterable[Diagnostic]) -> None:
@@ -44,6 +48,7 @@ def tell_written(paths: Iterable[Path], notes: Iterable[str] = ()) -> None:
 
 def print_utf8(text: str) -> None:
     """Prints machine-readable output as UTF-8, whatever the console's encoding."""
+    _has_printed.set(True)
     sys.stdout.flush()
     sys.stdout.buffer.write(utf8(text))
     sys.stdout.buffer.flush()
@@ -57,18 +62,25 @@ def guarded(command: Callable[P, int]) -> Callable[P, None]:
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):
                 stream.reconfigure(errors="backslashreplace")
+        wants_json = bool(keywords.get("json") or keywords.get("as_json"))
+        _has_printed.set(False)
         try:
             _refuse_missing(command, keywords)
             with deep_stack():
                 code = command(*arguments, **keywords)
             sys.stdout.flush()
-        except (typer.Exit, typer.BadParameter):
+        except typer.Exit:
+            raise
+        except typer.BadParameter as fault:
+            if wants_json:
+                message = fault.format_message()
+                _print_failure([Diagnostic("usage", "error", Span.start_of("scm"), message, None)])
             raise
         except KeyboardInterrupt:
             print("interrupted", file=sys.stderr)
             code = INTERRUPTED
         except Exception as fault:
-            code = _report_failure(fault)
+            code = _report_failure(fault, wants_json)
         raise typer.Exit(code)
 
     return run
@@ -83,7 +95,7 @@ def _refuse_missing(command: Callable[..., int], given: Mapping[str, object]) ->
             raise error("usage", Span.start_of("scm"), message, f"see `{invocation} --help`")
 
 
-def _report_failure(fault: Exception) -> int:
+def _report_failure(fault: Exception, wants_json: bool) -> int:
     if windows.is_closed_pipe(fault):
         _redirect_to_null(1, 2)
         return PIPE_CLOSED
@@ -92,13 +104,26 @@ def _report_failure(fault: Exception) -> int:
         fault = unwritable(fault.filename or "the output", fault)
     if not isinstance(fault, SpecError) and os.environ.get("SCM_TRACEBACK"):
         raise fault
+    diagnostics = fault.diagnostics if isinstance(fault, SpecError) else [as_diagnostic(fault)]
+    if wants_json:
+        _print_failure(diagnostics)
     try:
-        report(fault.diagnostics if isinstance(fault, SpecError) else [as_diagnostic(fault)])
+        report(diagnostics)
     except OSError:  # standard error is unwritable, so only the exit code reports the failure
         _redirect_to_null(2)
     if isinstance(fault, SpecError):
         return max(_EXIT_BY_CODE.get(one.code, FAILED) for one in fault.diagnostics)
     return OUR_BUG
+
+
+def _print_failure(diagnostics: Iterable[Diagnostic]) -> None:
+    """Print the JSON object of a failed run, unless the command has printed its own."""
+    if _has_printed.get():
+        return
+    try:
+        print_utf8(json.dumps(failure_json(diagnostics), ensure_ascii=False) + "\n")
+    except OSError:
+        _redirect_to_null(1)
 
 
 def _redirect_to_null(*descriptors: int) -> None:

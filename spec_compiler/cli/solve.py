@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -48,7 +49,7 @@ def solve(
     from spec_compiler.cli.opening import open_case
     from spec_compiler.pipeline import solving as pipeline
     from spec_compiler.pipeline import views
-    from spec_compiler.pipeline.saving import save, targets
+    from spec_compiler.pipeline.saving import earlier_plans, save, targets
     from spec_compiler.reports.grid_text import check_shown
     from spec_compiler.reports.saving import result_json
 
@@ -63,6 +64,8 @@ def solve(
         case.progress = meter.step
         solved = pipeline.solve(case, solving, meter.watch if meter.live else None)
     result = solved.result
+    if not result.has_plan:
+        result = replace(result, diagnostics=(*result.diagnostics, *earlier_plans(paths)))
     report(result.diagnostics)
     title = case.program.name + (f", scenario {scenario}" if scenario else "")
     if json:

@@ -10,7 +10,7 @@ from spec_compiler.cli import options
 from spec_compiler.cli.shell import DONE, FAILED, report, tell
 from spec_compiler.cli.solve_options import with_solve_options
 from spec_compiler.diagnostics.text import printable
-from spec_compiler.files import outputs
+from spec_compiler.files import outputs, refuse_unwritable
 from spec_compiler.options import SolveOptions
 
 
@@ -52,6 +52,7 @@ def test(
         report(failure for failures in verdict.checks.values() for failure in failures)
 
     solving.check()
+    refuse_unwritable([junit] if junit else [])
     pending: list[tuple[Tester, str]] = []
     for path, checked in whole_specs(paths, limits).items():
         inputs += checked.files

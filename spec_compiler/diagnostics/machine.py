@@ -4,7 +4,7 @@ import hashlib
 import json
 import os.path
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -104,3 +104,18 @@ def _location(span: Span) -> dict[str, Any]:
         "endColumn": span.end_column,
     }
     return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}
+
+
+def failure_json(diagnostics: Iterable[Diagnostic]) -> dict[str, Any]:
+    """The object that `--json` has for a run or a case that ended in an error."""
+    return {
+        "status": "error",
+        "objective": None,
+        "bound": None,
+        "gap": None,
+        "seconds": 0.0,
+        "breakdown": {},
+        "scalars": {},
+        "tables": {},
+        "diagnostics": [diagnostic.as_json(related=True) for diagnostic in diagnostics],
+    }

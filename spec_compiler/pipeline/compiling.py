@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from operator import methodcaller
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from spec_compiler.diagnostics import Diagnostic, error
 from spec_compiler.diagnostics.phrases import listing
-from spec_compiler.files import is_stream, outputs
+from spec_compiler.files import is_stream, outputs, refuse_unwritable
 from spec_compiler.options import SolveOptions
 from spec_compiler.pipeline.case import Case
 
@@ -52,6 +52,7 @@ def compile_case(
     `tell` is called with each other note for the user.
     """
     path = target if isinstance(target, Path) and not is_stream(target) else None
+    refuse_unwritable([path] if path else [])
     cases, notes = [case], list[Diagnostic]()
     if not hedging.hedge and (hedging.only, hedging.until, hedging.worst) != (None, None, None):
         raise case.misuse("`--only`, `--until` and `--worst` say how to hedge", "add `--hedge`")
@@ -100,7 +101,22 @@ def _module_data(case: Case) -> str:
     return data_json(module_data(case.instance.store))
 
 
-def solve_earlier(case: Case, centre: str | None, backend: str, tell: Tell) -> "Run":
+def pyomo_model(case: Case, centre: str | None) -> Any:
+    """Build a centre's Pyomo model, with a row for each objective that ranks before its last."""
+    backend = _solve_earlier(case, centre, "pyomo", _ignore).pyomo
+    matrix = case.instance.build(centre)
+    model = backend.build(centre)
+    if matrix.earlier:
+        ranked = _with_earlier_ranks(case, matrix, centre, _ignore)
+        backend.hold_ranks(model, matrix.earlier, ranked.rows[len(matrix.rows) :])
+    return model
+
+
+def _ignore(note: str) -> None:
+    """Tell nothing."""
+
+
+def _solve_earlier(case: Case, centre: str | None, backend: str, tell: Tell) -> "Run":
     """A run in which the centres before this one have been solved."""
     from spec_compiler.solving.run import Run
 
@@ -137,7 +153,7 @@ def _with_earlier_ranks(case: Case, matrix: "Matrix", centre: str | None, tell: 
 
 def _matrix_writer(case: Case, to: str, centre: str | None, tell: Tell) -> Writer:
     if centre != case.core.stages[0]:
-        solve_earlier(case, centre, "direct", tell)
+        _solve_earlier(case, centre, "direct", tell)
     matrix = case.instance.build(centre)
     if matrix.earlier:
         matrix = _with_earlier_ranks(case, matrix, centre, tell)

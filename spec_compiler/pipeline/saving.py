@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime
 from itertools import product
 from pathlib import Path
 
-from spec_compiler.files import outputs, refuse_held
+from spec_compiler.diagnostics import Diagnostic, Span, warning
+from spec_compiler.files import outputs, refuse_unwritable
 from spec_compiler.pipeline import views
 from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.solved import Solved
 from spec_compiler.reports import saving
 from spec_compiler.reports.tidy import SUMMARY
 
+_FILES = (".json", ".xlsx", ".html", ".htm")
 _NOT_FOLDERS = (".csv", ".tsv", ".xls", ".parquet", ".txt", ".pdf", ".lp", ".mps", ".scm", ".py")
 
 
@@ -22,7 +25,27 @@ def _check_target(case: Case, path: Path) -> None:
     inputs = [file.resolve() for file in case.inputs]
     if path.resolve() in (*inputs, *(file.parent for file in inputs if file.suffix != ".scm")):
         raise case.misuse(f"`{path}` holds this run's input", "choose another output path")
-    refuse_held([path, path / f"{SUMMARY}.csv", *saving.earlier_tables(path)])
+    refuse_unwritable(_files_of(path))
+
+
+def _files_of(path: Path) -> list[Path]:
+    """The files that saving to this path is known to write or replace."""
+    if path.suffix.lower() in _FILES:
+        return [path]
+    return [path / f"{SUMMARY}.csv", *saving.earlier_tables(path)]
+
+
+def earlier_plans(paths: Iterable[Path]) -> list[Diagnostic]:
+    """A warning for each output that a run with no plan leaves as an earlier run wrote it."""
+    warnings = []
+    for path in paths:
+        file = _files_of(path)[0]
+        if file.is_file():
+            saved = datetime.fromtimestamp(file.stat().st_mtime).strftime("%Y-%m-%d %H:%M")
+            message = f"`{path}` still holds an earlier result, saved at {saved}"
+            hint = "this run has no plan to replace it with, so do not take it for today's"
+            warnings.append(warning("earlier-plan", Span.start_of(str(path)), message, hint))
+    return warnings
 
 
 def save(solved: Solved, paths: Iterable[Path]) -> list[str]:

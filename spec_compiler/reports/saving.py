@@ -47,9 +47,7 @@ def save_folder(result: Result, folder: Path, files: Outputs) -> None:
         text = pl.col(pl.String)
         escaped = pl.when(text.str.contains(_FORMULA)).then("'" + text).otherwise(text).name.keep()
         files.write(folder / name, tidy.with_unit(figure).with_columns(escaped).write_csv())
-    for stale in earlier_tables(folder):
-        if stale.name not in names:
-            files.remove(stale)
+    files.supersede(lambda: earlier_tables(folder))
     lines = [*tidy.summary(result), *map(tidy.table_line, names, tables, tables.values())]
     lines += tidy.member_lines(result)
     files.write(folder / f"{SUMMARY}.csv", csv_text(tidy.Line._fields, lines))

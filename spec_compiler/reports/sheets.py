@@ -101,8 +101,18 @@ def write(sheet: Any, row: int, column: int, cell: object, style: Any) -> None:
             sheet.write_blank(row, column, None, style)
     else:
         text = str(cell)
+        _refuse_long(text, sheet.name)
         if text.startswith("<r>") and text.endswith("</r>"):
             # XlsxWriter would take such a string for its own markup.
             sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:])
         else:
             sheet.write_string(row, column, text, style)
+
+
+def _refuse_long(text: str, sheet: str) -> None:
+    """Raise an error for a text that a cell would cut short."""
+    if len(text) > LONGEST_TEXT:
+        message = f"the text `{text[:30]}…` on the sheet `{sheet}` has {len(text):,} characters, "
+        message += f"and a cell holds {LONGEST_TEXT:,}"
+        hint = "shorten it, or save the result as JSON or as a folder"
+        raise error("too-large", Span.start_of("--out"), message, hint)

@@ -1,5 +1,6 @@
 """The cases of a study, and what is kept of each."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
@@ -10,6 +11,7 @@ from typing import Any
 from spec_compiler.data.sources import files_of
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError
 from spec_compiler.diagnostics.bugs import as_diagnostic
+from spec_compiler.diagnostics.machine import failure_json
 from spec_compiler.ir.model import BASE
 from spec_compiler.limits import deep_stack
 from spec_compiler.options import SolveOptions
@@ -45,14 +47,7 @@ class Record:
 
     @staticmethod
     def failed(name: str, diagnostics: Sequence[Diagnostic]) -> "Record":
-        nothing: dict[str, Any] = dict.fromkeys(("objective", "bound", "gap"))
-        nothing |= {"seconds": 0.0, "breakdown": {}, "scalars": {}, "tables": {}}
-        result = {
-            "status": ERROR,
-            **nothing,
-            "diagnostics": [found.as_json(related=True) for found in diagnostics],
-        }
-        return Record(Row(name, ERROR), result, tuple(diagnostics))
+        return Record(Row(name, ERROR), failure_json(diagnostics), tuple(diagnostics))
 
     def renamed(self, paths: Mapping[str, str]) -> "Record":
         """With the user's paths in place of a worker's copies."""
@@ -90,7 +85,11 @@ def jobs_of(
     """Every scenario at every point of the grid. The default is all, or `base` in a sweep."""
     jobs: dict[str, Job] = {}
     refuse_beyond(pattern, options, "compare")
-    for scenario in scenarios or ([BASE] if sweeps else pattern.program.scenarios):
+    chosen = scenarios or ([BASE] if sweeps else pattern.program.scenarios)
+    count = len(chosen) * math.prod(map(len, sweeps.values()))
+    hint = "sweep fewer params, or fewer values of each"
+    pattern.limits.hold("cases", count, Span.start_of("--sweep"), "cases to compare", hint)
+    for scenario in chosen:
         for values in product(*sweeps.values()):
             point = dict(zip(sweeps, values, strict=True))
             words = [scenario] * (bool(scenarios) or not sweeps) + [

@@ -6,7 +6,7 @@ from contextlib import closing, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from spec_compiler.files import outputs
+from spec_compiler.files import outputs, refuse_unwritable
 from spec_compiler.options import shared_out
 from spec_compiler.reports import comparison
 from spec_compiler.reports.alterations import alterations
@@ -38,6 +38,7 @@ class Study:
     def resume(self) -> None:
         """Take up the cases that an earlier run has saved, if nothing has changed since."""
         for folder in dict.fromkeys(map(_cases_folder, self.out)):
+            refuse_unwritable([folder / "case.json"])
             self._ledgers.append(ledger := Ledger(folder, self.jobs))
             recalled = {job.name: ledger.recall(job) for job in self.jobs}
             self.finished |= {name: record for name, record in recalled.items() if record}

@@ -1,5 +1,6 @@
 """The Pyomo back end in a solve: the generated module builds each centre's model."""
 
+from collections.abc import Sequence
 from types import ModuleType
 from typing import Any
 
@@ -7,7 +8,7 @@ from spec_compiler.data.arrays import Floats
 from spec_compiler.diagnostics import error
 from spec_compiler.diagnostics.bugs import compiling
 from spec_compiler.evaluation.store import Store
-from spec_compiler.matrix.matrix import Matrix
+from spec_compiler.matrix.matrix import Matrix, Ranked, Rows
 from spec_compiler.writers.pyomo.crosscheck import crosscheck
 from spec_compiler.writers.pyomo.module import Module
 from spec_compiler.writers.pyomo.module_data import module_data
@@ -27,6 +28,20 @@ class ThroughPyomo:
         with compiling(centre or self.store.model.name, self.store.model.span):
             self._solved[centre] = build(data, centre, self._solved) if centre else build(data)
         return self._solved[centre]
+
+    def hold_ranks(self, model: Any, ranks: Sequence[Ranked], limits: Sequence[Rows]) -> None:
+        """Add the rows that keep each earlier objective within its limit.
+
+        They go in the block that the module's own `solve` replaces, so that still works.
+        """
+        import pyomo.environ as pyo
+
+        block = pyo.Block()
+        model.add_component("ranks so far", block)
+        block.rows = pyo.ConstraintList()
+        for (let, _, _), rank, rows in zip(model._earlier_ranks, ranks, limits, strict=True):
+            for limit in (rows.rhs + rank.constant).tolist():  # none, if it limits nothing
+                block.rows.add(let <= limit if rows.constraint.op == "<=" else let >= limit)
 
     def confirm(self, matrix: Matrix, centre: str | None) -> None:
         """Builds a centre's model, and makes sure that it is the matrix."""
