@@ -27,6 +27,12 @@ def column_periods(matrix: Matrix, root: str) -> Ints:
     return joined(parts, np.int64)
 
 
+def row_periods(block: Rows, root: str) -> Ints:
+    """Each row's period, by position. A row with two period indices belongs to the later."""
+    periods = _periods(block.constraint, block.keys, root, np.max)
+    return periods if block.entries is None else periods[block.entries]
+
+
 def _periods(found: Declaration, keys: Keys, root: str, pick: Callable[..., Ints]) -> Ints:
     places = [at for at, index in enumerate(found.domain.indices) if index.root == root]
     return (
@@ -41,8 +47,7 @@ def up_to(matrix: Matrix, root: str, end: int, unseen: Mask) -> Matrix:
     """
     rows = []
     for block in matrix.rows:
-        periods = _periods(block.constraint, block.keys, root, np.max)
-        early = (periods if block.entries is None else periods[block.entries]) < end
+        early = row_periods(block, root) < end
         rows.append(some_rows(block, early | (block.sums(unseen[block.terms.columns]) == 0)))
     return replace(matrix, rows=rows)
 

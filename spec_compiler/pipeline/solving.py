@@ -11,6 +11,7 @@ from spec_compiler.options import ABOUT, Command, SolveOptions
 from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.solved import Solved, finished
 from spec_compiler.results.centralised import with_comparison
+from spec_compiler.results.regret import beside_optimum
 from spec_compiler.results.result import Result
 from spec_compiler.solvers.protocol import solver_named
 from spec_compiler.solving.deadline import Interrupt
@@ -86,12 +87,8 @@ def solve_beside_optimum(
         return solved
     start = fixed if fixed.has_plan and options.rolling is None else None
     free = replace(options, fix=None, only=None, until=None, start=start, explain_time=0)
-    best, regret = solve(replace(case), free, watch, interrupt).result, None
-    if fixed.objective is not None and best.objective is not None:
-        regret = (fixed.objective - best.objective) * (-1 if fixed.sense == "maximize" else 1) + 0.0
-    optimum = {key: getattr(best, key) for key in ("status", "objective", "bound", "gap")}
-    account = fixed.fix | {"optimum": optimum, "regret": regret}
-    return replace(solved, result=replace(fixed, fix=account))
+    best = solve(replace(case), free, watch, interrupt).result
+    return replace(solved, result=replace(fixed, fix=fixed.fix | beside_optimum(fixed, best)))
 
 
 def fix_of(case: Case, options: SolveOptions) -> "Fix | None":

@@ -28,6 +28,8 @@ class Outcome:
     stuck: tuple[Matrix, Status] | None = None
     second_solver: str | None = None
     earlier: tuple["Outcome", ...] = ()  # of the objectives that rank before this one
+    matrix: Matrix | None = None  # the one that an earlier objective was optimised on
+    is_myopic: bool = False  # whether some amounts were decided without the whole horizon in view
 
     @property
     def gap(self) -> float | None:

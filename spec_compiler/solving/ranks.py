@@ -38,7 +38,7 @@ def solve_in_turn(
         if outcome.plan is None or rank is ranks[-1]:
             break
         kept.append(_row(matrix.earlier[place], outcome, task.store))
-        earlier.append(outcome)
+        earlier.append(replace(outcome, matrix=current))
         # A row over the whole horizon means nothing to a window that cannot see the whole.
         options = (
             replace(task.options, lookahead="relaxed") if task.options.rolling else task.options
@@ -100,6 +100,18 @@ def _row(ranked: Ranked, outcome: Outcome, store: Store) -> Rows:
     terms = Sparse(np.array([0, len(columns)]), columns.astype(np.int32), ranked.costs[columns])
     rows = Rows(constraint, Keys([]), None, terms, np.array([limit - ranked.constant]))
     return some_rows(rows, np.array([len(columns) > 0 and np.isfinite(limit)]))
+
+
+def limit_slope(rank: Matrix, best: float, store: Store) -> float:
+    """How far the limit on an earlier objective moves for each unit that its best value does."""
+    assert rank.objective is not None
+    let = store.model.named[rank.objective.name]
+    assert isinstance(let, d.Let)
+    step = 1e-6 * abs(best)
+    if not step:  # where a share of the best value has its corner
+        return 1.0
+    widening = _allowance(let, best + step, store) - _allowance(let, best, store)
+    return 1 + rank.problem.sign * round(widening / step, 8) if np.isfinite(widening) else 0.0
 
 
 def _allowance(let: d.Let, best: float, store: Store) -> float:

@@ -12,6 +12,7 @@ from spec_compiler.solving.milp import solve_milp
 from spec_compiler.solving.outcome import Outcome
 from spec_compiler.solving.task import Task
 from spec_compiler.solving.verification import Verifier
+from spec_compiler.solving.wrapping import wrapping_rules
 
 
 def solve_rolling(matrix: Matrix, task: Task) -> Outcome:
@@ -23,6 +24,10 @@ def solve_rolling(matrix: Matrix, task: Task) -> Outcome:
     while starts[-1] + length < horizon and (periods != TIMELESS).any():
         starts.append(starts[-1] + (options.step or 1))
     plan, bound = np.zeros(matrix.width), None
+    is_myopic = not relaxed and len(starts) > 1
+    deciding = np.searchsorted(starts, np.arange(horizon), side="right") - 1
+    view_ends = np.array(starts)[deciding] + length
+    wraps = tuple(wrapping_rules(matrix, store, root, periods, view_ends)) if is_myopic else ()
     nothing = np.zeros(matrix.width, dtype=bool)
     for number, start in enumerate(starts):
         end = min(start + length, horizon)
@@ -42,18 +47,23 @@ def solve_rolling(matrix: Matrix, task: Task) -> Outcome:
         if outcome.plan is None:
             # The first window is a relaxation of the whole, so only its failure proves anything.
             proven = not number and (outcome.status == "infeasible" or len(starts) == 1)
-            told = _no_plan(name, number, outcome, relaxed)
+            message, hint = _no_plan(name, number, outcome, relaxed)
+            if wraps and number and outcome.status == "infeasible":
+                hint = "a longer window will not help: see the warning about an opening"
+            failure = Diagnostic("window", "error", store.model.set(root).span, message, hint)
             return Outcome(
                 outcome.status if proven else "no_solution",
-                diagnostics=(Diagnostic("window", "error", store.model.set(root).span, *told),),
+                diagnostics=(*wraps, failure),
                 stuck=(replace(seen, name=name), outcome.status),
             )
         bound = outcome.bound if not number and (relaxed or len(starts) == 1) else bound
         plan = np.where(past & (matrix.integer | (not relaxed)), plan, outcome.plan)
     problem = matrix.problem
     if (breach := Verifier(problem, scaling_of(problem)).breach(plan)) is not None:
-        return Outcome("no_solution", bound=bound, breach=breach)
-    return Outcome("feasible", plan, problem.value(plan), bound)
+        return Outcome("no_solution", bound=bound, breach=breach, diagnostics=wraps)
+    return Outcome(
+        "feasible", plan, problem.value(plan), bound, diagnostics=wraps, is_myopic=is_myopic
+    )
 
 
 def _no_plan(name: str, number: int, outcome: Outcome, relaxed: bool) -> tuple[str, str]:

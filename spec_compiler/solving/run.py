@@ -188,7 +188,7 @@ class Run:
         if outcome.plan is None or not self.options.duals:
             return stage
         self.instance.progress("finding the shadow prices", 0, 0)
-        prices = shadow_prices(store, matrix, outcome.plan, engine)
+        prices = shadow_prices(store, matrix, outcome, engine)
         if isinstance(prices, Diagnostic):
             self.diagnostics.append(prices)
             return stage

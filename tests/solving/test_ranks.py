@@ -111,3 +111,32 @@ def test_a_rank_with_no_plan(project):
 )
 def test_mistakes(project, text, message):
     assert message in project.error(f"var x <= 1 {text}").message
+
+
+STAFFING = """
+    var served <= 50
+    var hired
+    constraint staffed: 5 * hired >= served
+    maximize service: served + 7 {within}
+    then minimize cost: 100 * hired
+"""
+
+
+@pytest.mark.parametrize(("within", "served"), [("", 50), ("within 10", 40)])
+def test_a_pyomo_model_holds_the_earlier_ranks_for_any_solver(project, within, served):
+    import pyomo.environ as pyo
+
+    model = project.load(STAFFING.format(within=within)).to_pyomo()
+    pyo.SolverFactory("appsi_highs").solve(model)
+    assert (pyo.value(model.served), pyo.value(model.cost)) == pytest.approx((served, 20 * served))
+
+
+@pytest.mark.parametrize(
+    ("hired", "regret", "short_of"),
+    [(4, None, {"rank": "service", "value": 27, "optimum": 57}), (12, 200, None)],
+)
+def test_a_plan_that_falls_short_in_an_earlier_rank_has_no_regret(project, hired, regret, short_of):
+    plan = project.file("hired.csv", f"value\n{hired}\n")
+    fixed = project.load(STAFFING.format(within="")).compare(fix=plan)["base"].fix
+    assert (fixed["regret"], fixed["short_of"]) == (regret, short_of)
+    assert fixed["optimum"]["ranks"] == {"service": 57}

@@ -137,3 +137,37 @@ def test_a_result_is_a_start():
     spec = spec_compiler.load(WORKSHOP)
     again = spec.solve(start=spec.solve(), time_limit=0.5, option={"limits/solutions": 1})
     assert again.objective == pytest.approx(1601)
+
+
+CYCLE = """
+    periods Day = 1..6
+    var make[Day] <= 12
+    {rule}
+    minimize cost: 5 * sum(make)
+"""
+WRAPPING = {
+    "tank": "stock tank[t in Day] { opening tank[last(Day)] inflow make[t] outflow 10 maximum 30 }",
+    "flow": """var level[Day] <= 30
+        constraint flow[t in Day]: level[t] == (level[t - 1] else level[last(Day)]) + make[t] - 10""",
+}
+
+
+@pytest.mark.parametrize("name", WRAPPING)
+def test_an_opening_that_a_window_cannot_see_is_named(project, name):
+    spec = project.load(CYCLE.format(rule=WRAPPING[name]))
+    warning = spec.solve(rolling="Day", window=3).diagnostics[0]
+    assert warning.code == "window-wraps" and f"the opening of `{name}` in Day 1" in warning.message
+    advised = spec.solve(rolling="Day", window=3, lookahead="relaxed")
+    assert (advised.objective, advised.diagnostics) == (300, ())
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "constraint smooth[t in Day]: (make[t + 1] else 0) - make[t] <= 2",
+        "constraint rest[t in Day]: sum(make[u] for u in Day where u >= t) >= 3",
+        "constraint closing: make[last(Day)] >= make[first(Day)]",
+    ],
+)
+def test_a_rule_that_only_looks_ahead_gets_no_such_warning(project, rule):
+    assert project.load(CYCLE.format(rule=rule)).solve(rolling="Day", window=1).diagnostics == ()
