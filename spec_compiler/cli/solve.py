@@ -43,7 +43,7 @@ def solve(
     limit: options.Limit = None,
 ) -> int:
     """Solve a spec, and print the objective, the KPIs and the plan."""
-    from spec_compiler.solvers.processes import warm_up
+    from spec_compiler.workers.processes import warm_up
 
     warm_up(solving.solver, solving.log)
     from spec_compiler.cli.opening import open_case

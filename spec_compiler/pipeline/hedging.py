@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+from spec_compiler.control import Interrupt
 from spec_compiler.diagnostics import Diagnostic, Label, SpecError, error
 from spec_compiler.diagnostics.diagnostic import unsilenced
 from spec_compiler.diagnostics.phrases import listing
@@ -17,12 +18,11 @@ from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.solved import Solved, finished, provenance
 from spec_compiler.results.provenance import joint_hash
 from spec_compiler.semantics.probabilities import wrong_total
-from spec_compiler.solving.deadline import Interrupt
 from spec_compiler.solving.engine import Watch
-from spec_compiler.solving.hedging.summary import hedged_result
-from spec_compiler.solving.hedging.two_stage import solve_hedged
-from spec_compiler.solving.outcome import planned
+from spec_compiler.solving.modes.hedge.summary import hedged_result
+from spec_compiler.solving.modes.hedge.two_stage import solve_hedged
 from spec_compiler.solving.run import Run, Stage
+from spec_compiler.solving.solution import planned
 
 
 @dataclass
@@ -92,9 +92,9 @@ def solve_outcomes(
     joint = outcomes.joint()
     base = next((part for part in joint.parts if part.name == BASE), None) or outcomes.part(BASE)
     whole = Run(case.instance, outcomes.options, watch, None, interrupt)
-    with whole.task() as (task, aside):
+    with whole.context() as (context, aside):
         started = time.monotonic()
-        hedged = solve_hedged(joint, base, replace(task, store=joint.store))
+        hedged = solve_hedged(joint, base, replace(context, store=joint.store))
         stage = Stage(None, joint.matrix, hedged.outcome, time.monotonic() - started)
         whole.stages.append(whole.completed(stage, hedged.store, aside))
     solved: dict[str, Solved] = {}
@@ -115,7 +115,7 @@ def solve_outcomes(
     ]
     stores = [one.instance.store for one in outcomes.cases.values()]
     found += (*outcomes.notes(), *whole.diagnostics)
-    if all(one.plan is not None for one in hedged.yardsticks.foreseen):
+    if all(one.plan is not None for one in hedged.baselines.wait_and_see):
         hint = "each outcome has a plan by itself, so too much is shared: name with `--only` just "
         hint += "what is committed, and leave stocks and sales to adapt"
         found = [replace(one, hint=hint) if one.code == "infeasible" else one for one in found]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from spec_compiler.control import Interrupt
 from spec_compiler.diagnostics.phrases import listing
 from spec_compiler.ir.declarations import Set
 from spec_compiler.options import ABOUT, Command, SolveOptions
@@ -14,13 +15,12 @@ from spec_compiler.results.centralised import with_comparison
 from spec_compiler.results.regret import beside_optimum
 from spec_compiler.results.result import Result
 from spec_compiler.solvers.protocol import solver_named
-from spec_compiler.solving.deadline import Interrupt
+from spec_compiler.solving.context import Start
 from spec_compiler.solving.engine import Watch
 from spec_compiler.solving.run import Run
-from spec_compiler.solving.task import Start
 
 if TYPE_CHECKING:
-    from spec_compiler.solving.fixing.fix import Fix
+    from spec_compiler.solving.modes.fix.fix import Fix
 
 
 def settled(case: Case, options: SolveOptions) -> SolveOptions:
@@ -96,7 +96,7 @@ def fix_of(case: Case, options: SolveOptions) -> "Fix | None":
         return None
     from spec_compiler.matrix.choice import Choice
     from spec_compiler.reports.given import read_given
-    from spec_compiler.solving.fixing.fix import Fix
+    from spec_compiler.solving.modes.fix.fix import Fix
 
     choice = Choice.of(options.names, options.last_period, case.core)
     fix = Fix(read_given(options.fix, case.core), choice)

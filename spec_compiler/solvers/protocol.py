@@ -13,7 +13,7 @@ from spec_compiler.diagnostics import Span, SpecError, error
 from spec_compiler.diagnostics.phrases import did_you_mean
 from spec_compiler.matrix.problem import Problem
 from spec_compiler.options import TRUTHS, Setting
-from spec_compiler.solvers.worker import Channel
+from spec_compiler.workers.serving import Channel
 
 TIGHT = 1e-9  # the tolerance of a `tight` request
 

@@ -9,14 +9,14 @@ from typing import Literal
 
 import numpy as np
 
+from spec_compiler.control import Deadline
 from spec_compiler.data.arrays import Floats
 from spec_compiler.matrix.problem import Problem
 from spec_compiler.matrix.scaling import Scaling
 from spec_compiler.options import Setting
-from spec_compiler.solvers import processes
-from spec_compiler.solvers.processes import Worker
 from spec_compiler.solvers.protocol import Answer, Request, call, solver_named
-from spec_compiler.solving.deadline import Deadline
+from spec_compiler.workers import processes
+from spec_compiler.workers.processes import Worker
 
 # Told the best plan's value so far, and the bound; either may be None.
 Watch = Callable[[float | None, float | None], None]
@@ -57,7 +57,7 @@ class Engine:
         """The answer, and after it the last few plans found on the way.
 
         With an `origin` the solve is a careful one. Tolerances are tight, and apply to the distance
-        from there, so that large values hide no breach. Big-Ms are indicators if they can be.
+        from there, so that large values hide no violation. Big-Ms are indicators if they can be.
         """
         shift = np.zeros(problem.width) if origin is None else np.where(problem.binary, 0, origin)
         scaled = scaling.applied(problem if origin is None else problem.shifted(shift))

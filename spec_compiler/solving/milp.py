@@ -15,8 +15,8 @@ from spec_compiler.matrix.problem import Problem
 from spec_compiler.matrix.scaling import Scaling, scaling_of
 from spec_compiler.solvers.protocol import Answer, solver_named
 from spec_compiler.solving.engine import Engine
-from spec_compiler.solving.outcome import Outcome
-from spec_compiler.solving.verification import Breach, Verifier
+from spec_compiler.solving.solution import Solution
+from spec_compiler.solving.verification import Verifier, Violation
 
 LEAKY = 1e6  # from here on, a big-M lets a visible flow through a binary that counts as 0
 UNSAFE = 1e9  # and from here on, a solver's own reasoning may cut off the optimum
@@ -28,10 +28,10 @@ def plainly_infeasible(problem: Problem) -> bool:
     return not np.diff(problem.starts).all() or bool((problem.lower > problem.upper).any())
 
 
-def solve_milp(problem: Problem, engine: Engine, start: Floats | None = None) -> Outcome:
+def solve_milp(problem: Problem, engine: Engine, start: Floats | None = None) -> Solution:
     """`start` must be a plan that holds."""
     if plainly_infeasible(problem):
-        return Outcome("infeasible")
+        return Solution("infeasible")
     return _Solve(problem, engine, start).outcome()
 
 
@@ -46,7 +46,7 @@ class _Solve:
         self.problem, self.engine, self.best = problem, engine, start
         self.scaling = scaling_of(problem)
         self.verifier = Verifier(problem, self.scaling)
-        self.breach: Breach | None = None
+        self.violation: Violation | None = None
         self._branches = _MOST_BRANCHES
         self._repair_deadline = engine.deadline.last_chance().at_least(1.0)
 
@@ -54,7 +54,7 @@ class _Solve:
     def careful_scaling(self) -> Scaling:
         return scaling_of(self.problem, always=True)
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Solution:
         problem, engine = self.problem, self.engine
         if problem.integer.any():  # the rest of the time is for a repair
             engine = replace(engine, deadline=engine.deadline.sparing(0.02, 10))
@@ -73,13 +73,13 @@ class _Solve:
         if not solver_named(solver).HAS_INDICATORS and self._has_big_m(LEAKY):
             engine = replace(engine, solver="scip", options={})
         again = self._careful(problem, engine, self._origin(answer))
-        if again is not None and (again.status != "no_solution" or self.breach is None):
+        if again is not None and (again.status != "no_solution" or self.violation is None):
             return replace(again, second_solver=engine.solver if engine.solver != solver else None)
         if answer.status == "failed" and self.best is None:
             message = f"{self.engine.title} gave up: {answer.reason}"
             raise error("solver-failed", Span.start_of("scm"), message, numbers_hint(problem))
         bound = None if unsafe or answer.status == "failed" else answer.bound
-        return replace(self._unproven(bound), breach=self.breach or Breach(-1, 0))
+        return replace(self._unproven(bound), violation=self.violation or Violation(-1, 0))
 
     def _has_big_m(self, ratio: float) -> bool:
         return bool(self.problem.big_ms(ratio) or self.scaling.applied(self.problem).big_ms(ratio))
@@ -88,28 +88,28 @@ class _Solve:
         plan = self.best if answer.plan is None else self.verifier.tidied(answer.plan)
         return np.zeros(self.problem.width) if plan is None else plan
 
-    def _unproven(self, bound: float | None) -> Outcome:
+    def _unproven(self, bound: float | None) -> Solution:
         if self.best is None:
-            return Outcome("no_solution", bound=bound)
+            return Solution("no_solution", bound=bound)
         value = self.problem.value(self.best)
         if bound is not None and self.problem.sign * (bound - value) > 0:
             bound = value if self.verifier.same_value(bound, value, self.best) else None
-        return Outcome("feasible", self.best, value, bound)
+        return Solution("feasible", self.best, value, bound)
 
-    def _offer(self, plan: Floats) -> Breach | None:
+    def _offer(self, plan: Floats) -> Violation | None:
         """Keeps the plan if it holds and is the best so far."""
-        if (breach := self.verifier.breach(plan)) is None:
+        if (violation := self.verifier.violation(plan)) is None:
             value, sign = self.problem.value, self.problem.sign
             if self.best is None or sign * value(plan) <= sign * value(self.best):
                 self.best = plan
-        return breach
+        return violation
 
     def _holds(self, answer: Answer) -> bool:
         """Whether a plan that holds is worth what the solver says of its own, once repaired."""
         assert answer.plan is not None and answer.objective is not None
         plan = self.verifier.tidied(answer.plan)
-        if (breach := self._offer(plan)) is not None:
-            self.breach = breach
+        if (violation := self._offer(plan)) is not None:
+            self.violation = violation
             fixed = self.problem.fixed(self.problem.integer, plan).relaxed()
             engine = self.engine.aside(self._repair_deadline)
             repaired = engine.solve(fixed, self.careful_scaling, origin=plan)[0].plan
@@ -119,16 +119,16 @@ class _Solve:
         better = answer.status == "stopped" and self.problem.sign * (value - answer.objective) < 0
         return better or self.verifier.same_value(value, answer.objective, plan)
 
-    def _settled(self, answer: Answer) -> Outcome | None:
+    def _settled(self, answer: Answer) -> Solution | None:
         """The outcome, unless the answer cannot be confirmed."""
         if answer.status == "undecided":
             aside = self.engine.aside(self.engine.deadline)
-            found = Outcome("infeasible")
+            found = Solution("infeasible")
             if self.problem.costs.any():
                 found = solve_milp(self.problem.without_objective(), aside, self.best)
-            return Outcome("unbounded" if found.plan is not None else found.status)
+            return Solution("unbounded" if found.plan is not None else found.status)
         if answer.status == "infeasible":
-            return Outcome("infeasible") if self.best is None else None
+            return Solution("infeasible") if self.best is None else None
         if (answer.plan is not None and not self._holds(answer)) or answer.status == "failed":
             return None
         if answer.status == "stopped":
@@ -137,9 +137,9 @@ class _Solve:
         value = self.problem.value(self.best)
         if not self.verifier.same_value(value, answer.objective, self.best):
             return None
-        return Outcome("optimal", self.best, value, value)
+        return Solution("optimal", self.best, value, value)
 
-    def _careful(self, problem: Problem, engine: Engine, origin: Floats) -> Outcome | None:
+    def _careful(self, problem: Problem, engine: Engine, origin: Floats) -> Solution | None:
         answer = engine.solve(problem, self.careful_scaling, self.best, origin)[0]
         settled = self._settled(answer)
         if settled is not None or answer.status != "optimal":
@@ -147,16 +147,16 @@ class _Solve:
         if not self._branched(problem, engine, answer):
             return None
         if self.best is None:
-            return Outcome("infeasible")
+            return Solution("infeasible")
         value = self.problem.value(self.best)
-        return Outcome("optimal", self.best, value, value)
+        return Solution("optimal", self.best, value, value)
 
     def _branched(self, problem: Problem, engine: Engine, answer: Answer) -> bool:
         """Splits on an integer of the broken row. Says whether `best` is then proven."""
         plan = self._origin(answer)
-        if (breach := self.verifier.breach(plan)) is None:
+        if (violation := self.verifier.violation(plan)) is None:
             return False
-        terms = slice(problem.starts[breach.row], problem.starts[breach.row + 1])
+        terms = slice(problem.starts[violation.row], problem.starts[violation.row + 1])
         columns = problem.columns[terms]
         sizes = (
             np.abs(problem.values[terms])

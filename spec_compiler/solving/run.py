@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from spec_compiler.control import Deadline, Interrupt
 from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.evaluation.store import Store
 from spec_compiler.matrix.instance import Instance
@@ -16,21 +17,20 @@ from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.precheck import precheck
 from spec_compiler.options import SolveOptions
 from spec_compiler.results.result import Figure
-from spec_compiler.solvers.processes import warm_up
 from spec_compiler.solvers.protocol import Answer
-from spec_compiler.solving.deadline import Deadline, Interrupt
-from spec_compiler.solving.duals import shadow_prices
+from spec_compiler.solving.analysis.duals import shadow_prices
+from spec_compiler.solving.analysis.explanation import explain, unverified
+from spec_compiler.solving.context import Context, Start
 from spec_compiler.solving.engine import Engine, Watch
-from spec_compiler.solving.explanation import explain, unverified
 from spec_compiler.solving.milp import plainly_infeasible
-from spec_compiler.solving.outcome import Outcome
-from spec_compiler.solving.ranks import solve_in_turn
+from spec_compiler.solving.modes.ranks import solve_in_turn
+from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.strategies import strategy_for
-from spec_compiler.solving.task import Start, Task
+from spec_compiler.workers.processes import warm_up
 
 if TYPE_CHECKING:
-    from spec_compiler.solving.fixing.fix import Fix
-    from spec_compiler.solving.fixing.holding import Holding
+    from spec_compiler.solving.modes.fix.fix import Fix
+    from spec_compiler.solving.modes.fix.holding import Holding
     from spec_compiler.writers.pyomo.backend import ThroughPyomo
 
 SLOW_BUILD = 4.0  # seconds
@@ -44,7 +44,7 @@ class Stage:
 
     centre: str | None
     matrix: Matrix
-    outcome: Outcome
+    outcome: Solution
     seconds: float
     prices: dict[str, Figure] | None = None
 
@@ -126,7 +126,7 @@ class Run:
         return self._solved(matrix, centre, last_too=False)
 
     @contextmanager
-    def task(self, sparing: bool = False) -> Iterator[tuple[Task, Engine]]:
+    def context(self, sparing: bool = False) -> Iterator[tuple[Context, Engine]]:
         """Starts the clock. Also gives the engine for what follows the solve, and may spare it
         some time."""
         options, store = self.options, self.instance.store
@@ -140,23 +140,25 @@ class Run:
             solving = deadline.last_chance() if self.interrupt else deadline
             solving = solving.sparing(0.1, 60) if sparing else solving
             solver = replace(engine, deadline=solving, listener=self._listen)
-            task = Task(solver, options, store, self.instance.progress, self.watch, self.start)
-            yield task, engine.aside(deadline)
+            context = Context(
+                solver, options, store, self.instance.progress, self.watch, self.start
+            )
+            yield context, engine.aside(deadline)
 
     def _solved(self, matrix: Matrix, centre: str | None, last_too: bool = True) -> Stage:
         holding = None if self.fix is None else self.fix.holding(matrix, self.instance.store)
         strategy = strategy_for(self.options)
-        with self.task(self.options.duals and bool(matrix.integer.any())) as (task, aside):
+        with self.context(self.options.duals and bool(matrix.integer.any())) as (context, aside):
 
-            def optimise(whole: Matrix) -> tuple[Matrix, Outcome]:
+            def optimise(whole: Matrix) -> tuple[Matrix, Solution]:
                 if plainly_infeasible(whole.problem):
-                    return whole, Outcome("infeasible")
+                    return whole, Solution("infeasible")
                 if whole.earlier:
-                    return solve_in_turn(whole, task, strategy, last_too)
-                return whole, strategy(whole, task)
+                    return solve_in_turn(whole, context, strategy, last_too)
+                return whole, strategy(whole, context)
 
             started = time.monotonic()
-            last, outcome = holding.solve(optimise, task.engine) if holding else optimise(matrix)
+            last, outcome = holding.solve(optimise, context.engine) if holding else optimise(matrix)
             stage = Stage(centre, last, outcome, time.monotonic() - started)
             stage = self.completed(stage, self.instance.store, aside, holding)
         # Reports show the spec's own bounds, and not the held values.
@@ -172,7 +174,7 @@ class Run:
         """With its shadow prices, or with the reason why it has no plan."""
         matrix, outcome = stage.matrix, stage.outcome
         self.diagnostics += outcome.diagnostics
-        if outcome.breach is not None:
+        if outcome.violation is not None:
             self.diagnostics.append(unverified(store, matrix, outcome, engine.title))
         if self.fix is not None:
             self.diagnostics += self.fix.findings(outcome.plan)

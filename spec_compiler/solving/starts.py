@@ -11,32 +11,32 @@ from spec_compiler.diagnostics import Diagnostic, warning
 from spec_compiler.evaluation.store import Store
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.scaling import scaling_of
+from spec_compiler.solving.context import Context, Start
 from spec_compiler.solving.engine import Engine
 from spec_compiler.solving.milp import solve_milp
-from spec_compiler.solving.outcome import Outcome
-from spec_compiler.solving.task import Start, Task
+from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.verification import Verifier
 
 _SECONDS = 60
 
 
-def first_plan(matrix: Matrix, task: Task) -> tuple[Floats | None, tuple[Diagnostic, ...]]:
-    """The task's start as a plan of this matrix, or else a warning."""
-    if task.plan is not None or task.start is None:
-        return task.plan, ()
-    task.progress("completing the start", 0, 0)
-    found = _completed(task.store, matrix, task.start, task.engine)
+def first_plan(matrix: Matrix, context: Context) -> tuple[Floats | None, tuple[Diagnostic, ...]]:
+    """The context's start as a plan of this matrix, or else a warning."""
+    if context.plan is not None or context.start is None:
+        return context.plan, ()
+    context.progress("completing the start", 0, 0)
+    found = _completed(context.store, matrix, context.start, context.engine)
     if found.plan is not None:
         return found.plan, ()
     why = f"no plan of `{matrix.name}` has its whole-number decisions"
     hint = "it may be from another spec, or break a limit that has changed"
     if found.status == "no_solution":
         why, hint = "there was no time to complete it", "raise `--time-limit`"
-    span = task.store.model.span
+    span = context.store.model.span
     return None, (warning("start-unused", span, f"the start is not used: {why}", hint),)
 
 
-def _completed(store: Store, matrix: Matrix, start: Start, engine: Engine) -> Outcome:
+def _completed(store: Store, matrix: Matrix, start: Start, engine: Engine) -> Solution:
     """Solves with the integer vars fixed at the start's values.
 
     This fills in hidden and new vars, and adapts the continuous ones to a changed model.
@@ -61,9 +61,9 @@ def _completed(store: Store, matrix: Matrix, start: Start, engine: Engine) -> Ou
         plan[block.first + places[places >= 0]] = given[places >= 0]
     problem, fixed, whole = matrix.problem, known & matrix.integer, np.round(plan)
     if not known.any() or (fixed & ((whole < matrix.lower) | (whole > matrix.upper))).any():
-        return Outcome("infeasible")
+        return Solution("infeasible")
     verifier = Verifier(problem, scaling_of(problem))
-    feasible = verifier.breach(as_saved := verifier.tidied(plan)) is None
+    feasible = verifier.violation(as_saved := verifier.tidied(plan)) is None
     # The solve stops at half the remaining time, unless it has no incumbent by then.
     deadline = engine.deadline.within(_SECONDS).at_least(1.0).last_chance()
     patience = engine.deadline.within(engine.deadline.left / 2).at_least(0.5)

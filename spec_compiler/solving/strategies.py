@@ -1,9 +1,9 @@
 """Which strategy solves a matrix."""
 
 from spec_compiler.options import SolveOptions
-from spec_compiler.solving.rolling import solve_rolling
+from spec_compiler.solving.context import Strategy
+from spec_compiler.solving.modes.rolling import solve_rolling
 from spec_compiler.solving.search.portfolio import solve_by_search
-from spec_compiler.solving.task import Strategy
 from spec_compiler.solving.whole import solve_whole
 
 

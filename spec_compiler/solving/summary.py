@@ -12,8 +12,8 @@ from spec_compiler.lowering.objective import chain_sense
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.results import figures
 from spec_compiler.results.result import CentreResult, Result
-from spec_compiler.solving.outcome import Outcome
 from spec_compiler.solving.run import Run, Stage
+from spec_compiler.solving.solution import Solution
 
 
 def result_of(run: Run) -> Result:
@@ -81,7 +81,7 @@ def _objectives(instance: Instance, stage: Stage) -> Iterator[dict[str, Any]]:
     """`value` is in the plan, and `best` what its own turn reached."""
     model, last = instance.model, instance.model.objective(stage.centre)
     earlier = [let.as_objective() for let in model.earlier_ranks(stage.centre)]
-    unreached = itertools.repeat(Outcome("no_solution"))
+    unreached = itertools.repeat(Solution("no_solution"))
     outcomes = itertools.chain(stage.outcome.earlier, [stage.outcome], unreached)
     for objective, outcome in zip([*earlier, last] if last else [], outcomes, strict=False):
         value, best = stage.outcome.objective, outcome.objective

@@ -18,7 +18,7 @@ _ZERO = 1e-10  # a scaled value that is smaller is the solver's noise
 _ALL = slice(None)
 
 
-class Breach(NamedTuple):
+class Violation(NamedTuple):
     """A `row` of -1 stands for the objective, which was not what the solver said."""
 
     row: int
@@ -46,7 +46,7 @@ class Verifier:
         plan = np.clip(np.where(whole, near, plan), problem.lower[columns], problem.upper[columns])
         return plan + 0.0
 
-    def forgiven(self, terms: Floats) -> Floats:
+    def tolerance(self, terms: Floats) -> Floats:
         """By how much each row may be broken.
 
         That follows the continuous terms alone. Were a big-M counted in, it would forgive the very
@@ -66,14 +66,14 @@ class Verifier:
         largest = problem.extremes(np.maximum, np.abs(problem.values) * units, 0)
         return np.asarray(_NEAR_ZERO * np.minimum(largest, 1 / self.scaling.rows))
 
-    def breach(self, plan: Floats) -> Breach | None:
+    def violation(self, plan: Floats) -> Violation | None:
         """The row that is broken the most, if any is."""
         terms = self.problem.terms_at(plan)
         broken = self.problem.excess(terms)
-        if not (wrong := np.flatnonzero(~(broken <= self.forgiven(terms)))).size:
+        if not (wrong := np.flatnonzero(~(broken <= self.tolerance(terms)))).size:
             return None
         row = int(wrong[np.argmax(broken[wrong])])
-        return Breach(row, float(broken[row]))
+        return Violation(row, float(broken[row]))
 
     def same_value(self, a: float, b: float, plan: Floats) -> bool:
         """Whether two objective values differ only by what a solver's tolerances allow."""

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from spec_compiler.matrix.matrix import Matrix
+from spec_compiler.solving.context import Context
 from spec_compiler.solving.milp import solve_milp
-from spec_compiler.solving.outcome import Outcome
+from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.starts import first_plan
-from spec_compiler.solving.task import Task
 
 
-def solve_whole(matrix: Matrix, task: Task) -> Outcome:
-    start, warnings = first_plan(matrix, task)
-    task.progress(f"solving {matrix.name}", 0, 0)
-    return replace(solve_milp(matrix.problem, task.engine, start), diagnostics=warnings)
+def solve_whole(matrix: Matrix, context: Context) -> Solution:
+    start, warnings = first_plan(matrix, context)
+    context.progress(f"solving {matrix.name}", 0, 0)
+    return replace(solve_milp(matrix.problem, context.engine, start), diagnostics=warnings)

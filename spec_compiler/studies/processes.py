@@ -14,8 +14,8 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
+from spec_compiler.control import Interrupt
 from spec_compiler.diagnostics import Diagnostic, Span
-from spec_compiler.solving.deadline import Interrupt
 
 J = TypeVar("J")
 R = TypeVar("R")

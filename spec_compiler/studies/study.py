@@ -6,15 +6,15 @@ from contextlib import closing, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from spec_compiler.control import Interrupt
 from spec_compiler.files import outputs, refuse_unwritable
 from spec_compiler.options import shared_out
 from spec_compiler.reports import comparison
 from spec_compiler.reports.alterations import alterations
 from spec_compiler.reports.comparison import Row
 from spec_compiler.reports.reading import from_json
-from spec_compiler.solving.deadline import Interrupt
+from spec_compiler.studies.case_cache import CaseCache
 from spec_compiler.studies.cases import ERROR, Job, Record, solve_job
-from spec_compiler.studies.ledger import Ledger
 from spec_compiler.studies.processes import Lost, in_processes
 
 _FILES = (".json", ".xlsx", ".html", ".htm")
@@ -33,14 +33,14 @@ class Study:
     running: dict[str, tuple[float | None, float | None]] = field(default_factory=dict)
     cut_short: list[str] = field(default_factory=list)
     interrupted: bool = False
-    _ledgers: list[Ledger] = field(default_factory=list)
+    _caches: list[CaseCache] = field(default_factory=list)
 
     def resume(self) -> None:
         """Take up the cases that an earlier run has saved, if nothing has changed since."""
         for folder in dict.fromkeys(map(_cases_folder, self.out)):
             refuse_unwritable([folder / "case.json"])
-            self._ledgers.append(ledger := Ledger(folder, self.jobs))
-            recalled = {job.name: ledger.recall(job) for job in self.jobs}
+            self._caches.append(cache := CaseCache(folder, self.jobs))
+            recalled = {job.name: cache.recall(job) for job in self.jobs}
             self.finished |= {name: record for name, record in recalled.items() if record}
 
     def run(self, jobs: int | None, scheduler: str | None, changed: Callable[[], None]) -> None:
@@ -80,8 +80,8 @@ class Study:
                 self.cut_short.append(job.name)
             return
         self.finished[job.name] = record
-        for ledger in self._ledgers if record.row.status != ERROR else ():
-            ledger.keep(job, record)
+        for cache in self._caches if record.row.status != ERROR else ():
+            cache.keep(job, record)
 
     @property
     def records(self) -> list[Record]:
@@ -98,7 +98,7 @@ class Study:
 
     def save(self) -> None:
         rows = [record.row for record in self.records]
-        inputs = self._ledgers[0].inputs if self._ledgers else self.jobs[0].case.inputs
+        inputs = self._caches[0].inputs if self._caches else self.jobs[0].case.inputs
         with outputs(inputs) as files:
             for path in self.out:
                 match path.suffix.lower():

@@ -11,8 +11,8 @@ import pytest
 
 import spec_compiler
 from spec_compiler.options import ABOUT
-from spec_compiler.solvers import processes
 from spec_compiler.solving import run as solving
+from spec_compiler.workers import processes
 from tests.support import MARKET_SPLIT, SCM, SOLVERS, WORKSHOP, run, scm
 
 SMALL = "var x: integer <= 7.5\nconstraint c: x >= 1\nmaximize v: 2 * x + 1\nexpect v == 15\n"

@@ -8,7 +8,7 @@ from spec_compiler.ir.model import Model
 from spec_compiler.reports.given.from_json import from_json, from_result
 from spec_compiler.reports.given.from_tables import from_tables
 from spec_compiler.results.result import Result
-from spec_compiler.solving.fixing.given import GivenPlan
+from spec_compiler.solving.modes.fix.given import GivenPlan
 
 
 def read_given(source: Result | str | os.PathLike[str], model: Model) -> GivenPlan:

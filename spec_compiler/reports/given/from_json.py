@@ -17,7 +17,7 @@ from spec_compiler.ir.declarations import Var
 from spec_compiler.ir.model import Model
 from spec_compiler.reports.given import layout
 from spec_compiler.results.result import Result
-from spec_compiler.solving.fixing.given import GivenPlan
+from spec_compiler.solving.modes.fix.given import GivenPlan
 
 Steps = tuple[str | int, ...]
 _HINT = "give what `scm solve --out` or `--json` wrote: a .json or .xlsx file, or a folder"

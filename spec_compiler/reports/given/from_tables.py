@@ -17,7 +17,7 @@ from spec_compiler.reports.given.grid_edits import take_grid_edits
 from spec_compiler.reports.given.grid_reading import GridSheet
 from spec_compiler.reports.saving import unescaped
 from spec_compiler.reports.tidy import MEMBER, SUMMARY
-from spec_compiler.solving.fixing.given import GivenPlan, GivenTable
+from spec_compiler.solving.modes.fix.given import GivenPlan, GivenTable
 
 
 def from_tables(path: Path, model: Model) -> GivenPlan:

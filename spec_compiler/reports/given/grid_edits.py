@@ -18,7 +18,7 @@ from spec_compiler.ir.model import Model
 from spec_compiler.reports.given import layout
 from spec_compiler.reports.given.grid_reading import GridSheet
 from spec_compiler.reports.wording import BETWEEN_MEMBERS, heading
-from spec_compiler.solving.fixing.given import GivenPlan, GivenTable
+from spec_compiler.solving.modes.fix.given import GivenPlan, GivenTable
 
 _LEDGER = ("Opening", "In", "Out", "Closing")
 

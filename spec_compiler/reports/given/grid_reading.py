@@ -12,7 +12,7 @@ from spec_compiler.ir.declarations import Var
 from spec_compiler.ir.model import Model
 from spec_compiler.reports.given import layout
 from spec_compiler.reports.wording import BETWEEN_MEMBERS, GRID_STUB, heading
-from spec_compiler.solving.fixing.given import GivenTable
+from spec_compiler.solving.modes.fix.given import GivenTable
 
 _, _FOR, _, _UNIT = GRID_STUB
 

@@ -11,7 +11,7 @@ from spec_compiler.ir.model import Model
 from spec_compiler.ir.substitution import fresh_name
 from spec_compiler.ir.tables import folded
 from spec_compiler.reports.tidy import OUTCOMES
-from spec_compiler.solving.fixing.given import GivenTable
+from spec_compiler.solving.modes.fix.given import GivenTable
 
 DERIVED = ("dual.", OUTCOMES)  # how the names begin of tables that are no part of the plan
 

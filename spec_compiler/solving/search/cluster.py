@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from spec_compiler.control import Deadline
 from spec_compiler.diagnostics import SpecError
 from spec_compiler.matrix.problem import Problem
-from spec_compiler.solvers.pieces import solve_piece
 from spec_compiler.solvers.protocol import Answer, Request
+from spec_compiler.solvers.subproblems import solve_subproblem
 from spec_compiler.solving.dask import connect, require_version
-from spec_compiler.solving.deadline import Deadline
 from spec_compiler.solving.search.lanes import Lane
 from spec_compiler.version import VERSION
 
@@ -36,7 +36,7 @@ class _ClusterLane:
                     return answer
         except SpecError:
             raise
-        except Exception as fault:  # Dask has many ways to say that a task is lost
+        except Exception as fault:  # Dask has many ways to say that a context is lost
             return Answer("failed", reason=str(fault))
         finally:
             if future is not None:
@@ -55,4 +55,4 @@ class _Piece:
 
     def solve(self, version: str) -> Answer:
         require_version(version)
-        return solve_piece(None, self._problem, self._request)
+        return solve_subproblem(None, self._problem, self._request)

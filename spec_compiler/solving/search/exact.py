@@ -11,7 +11,7 @@ from spec_compiler.matrix.problem import Problem
 from spec_compiler.solvers.protocol import Answer
 from spec_compiler.solving.engine import Engine
 from spec_compiler.solving.milp import solve_milp
-from spec_compiler.solving.outcome import Outcome
+from spec_compiler.solving.solution import Solution
 
 
 class ExactRun:
@@ -25,7 +25,7 @@ class ExactRun:
         heard: Callable[[Answer], None],
     ) -> None:
         self.cancel, self.ended = threading.Event(), threading.Event()
-        self.result: Outcome | Exception = Outcome("no_solution")
+        self.result: Solution | Exception = Solution("no_solution")
         self._started, self._sign = time.monotonic(), problem.sign
         self._own = math.inf  # the value of its own plan
         self._bounds = [(0.0, -math.inf)]  # over time, for the objective as it is minimised

@@ -27,7 +27,7 @@ class Incumbent:
     def offer(self, plan: Floats) -> bool:
         """Says whether the plan holds."""
         plan = self._verifier.tidied(plan)
-        if self._verifier.breach(plan) is not None:
+        if self._verifier.violation(plan) is not None:
             return False
         with self._lock:
             self._keep(plan)
@@ -46,7 +46,7 @@ class Incumbent:
                 plan = known.copy()
                 moved = values + (known[columns] - base[columns])
                 plan[columns] = self._verifier.tidied(moved, columns)
-                if verifier.breach(plan) is None:
+                if verifier.violation(plan) is None:
                     holds = True
                     self._keep(plan)
         return holds

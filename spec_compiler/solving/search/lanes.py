@@ -9,12 +9,12 @@ from dataclasses import replace
 from enum import IntEnum
 from typing import Protocol
 
+from spec_compiler.control import Deadline
 from spec_compiler.matrix.problem import Problem
 from spec_compiler.options import SolveOptions, cores
-from spec_compiler.solvers import processes
-from spec_compiler.solvers.processes import Worker
 from spec_compiler.solvers.protocol import Answer, Request
-from spec_compiler.solving.deadline import Deadline
+from spec_compiler.workers import processes
+from spec_compiler.workers.processes import Worker
 
 _WIND_UP = 0.25  # seconds before the deadline by which a piece should have ended
 
@@ -44,16 +44,16 @@ class LocalLane:
         self._lock = threading.Lock()
 
     def solve(self, problem: Problem, request: Request, deadline: Deadline) -> Answer:
-        from spec_compiler.solvers.pieces import solve_piece  # which loads HiGHS
+        from spec_compiler.solvers.subproblems import solve_subproblem  # which loads HiGHS
 
         with self._lock:
             if not deadline.left:
                 return Answer("stopped")
             if self._worker is None:
-                self._worker, self._reusable = processes.acquire("pieces"), True
+                self._worker, self._reusable = processes.acquire("subproblems"), True
             worker, latest = self._worker, Answer("stopped")
             self._reusable &= len(problem.values) < processes.LARGE
-            worker.submit(solve_piece, problem, request)
+            worker.submit(solve_subproblem, problem, request)
             while deadline.left and latest.status != "failed":
                 match worker.next_message(0.05):
                     case ("news", news):

@@ -17,15 +17,15 @@ from spec_compiler.data.arrays import Floats
 from spec_compiler.diagnostics import SpecError
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.solvers.protocol import Answer
+from spec_compiler.solving.context import Context
 from spec_compiler.solving.milp import UNSAFE
-from spec_compiler.solving.outcome import Outcome
+from spec_compiler.solving.scaled_problem import ScaledProblem
 from spec_compiler.solving.search.exact import ExactRun
 from spec_compiler.solving.search.incumbent import Incumbent
 from spec_compiler.solving.search.lanes import Lane, Lanes, lanes_for
-from spec_compiler.solving.search.view import View
+from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.starts import first_plan
-from spec_compiler.solving.task import Task
-from spec_compiler.solving.verification import Breach
+from spec_compiler.solving.verification import Violation
 
 if TYPE_CHECKING:
     from spec_compiler.solving.search.heuristics import Heuristics
@@ -35,24 +35,24 @@ _HEAD_START = 3.0  # seconds that the exact solver has a small model to itself
 _LONG_START = 120.0  # or at most, if it is close
 _CLOSE = 0.03  # a gap from which the exact solver may well finish
 _PROVEN = 1e-9
-_UNCONFIRMED = Breach(-1, 0)
+_UNCONFIRMED = Violation(-1, 0)
 
 
-def solve_by_search(matrix: Matrix, task: Task) -> Outcome:
-    start, warnings = first_plan(matrix, task)
-    with lanes_for(task.options) as lanes, ExitStack() as cleanup:
-        portfolio = _Portfolio(matrix, task, lanes)
+def solve_by_search(matrix: Matrix, context: Context) -> Solution:
+    start, warnings = first_plan(matrix, context)
+    with lanes_for(context.options) as lanes, ExitStack() as cleanup:
+        portfolio = _Portfolio(matrix, context, lanes)
         cleanup.callback(portfolio.stop)
         return replace(portfolio.run(start), diagnostics=warnings)
 
 
 class _Portfolio:
-    def __init__(self, matrix: Matrix, task: Task, lanes: list[Lane]) -> None:
-        self.matrix, self.task, self.view = matrix, task, View(matrix.problem)
+    def __init__(self, matrix: Matrix, context: Context, lanes: list[Lane]) -> None:
+        self.matrix, self.context, self.view = matrix, context, ScaledProblem(matrix.problem)
         self.size = len(matrix.problem.values)
         self.best = Incumbent(self.view.verifier(), self._show)
         self.done = threading.Event()
-        self.deadline = task.engine.deadline.until(self.done)
+        self.deadline = context.engine.deadline.until(self.done)
         self.limit, self.lanes = self.deadline.left, Lanes(lanes, self.deadline)
         self.heuristics: Heuristics | None = None
         self.exact: ExactRun | None = None
@@ -63,13 +63,13 @@ class _Portfolio:
     def objective(self) -> float | None:
         return self.view.restored_value(self.best.value)
 
-    def run(self, start: Floats | None) -> Outcome:
-        self.task.progress(f"solving {self.matrix.name}", 0, 0)
+    def run(self, start: Floats | None) -> Solution:
+        self.context.progress(f"solving {self.matrix.name}", 0, 0)
         if start is not None:
             self.best.offer(self.view.plan(start))
-        if self.task.bound is not None:
-            self.best.raise_bound(self.view.value(self.task.bound))
-        if self.task.options.method != "search" and self.size <= _HUGE:
+        if self.context.bound is not None:
+            self.best.raise_bound(self.view.value(self.context.bound))
+        if self.context.options.method != "search" and self.size <= _HUGE:
             self._start_exact()
         while self.deadline.left:
             if self.heuristics is None and not self._exact_is_enough():
@@ -80,7 +80,7 @@ class _Portfolio:
                 return outcome
             if self.heuristics is not None:
                 self.heuristics.raise_faults()
-                if self.best.gap <= max(self.task.engine.gap, _PROVEN):
+                if self.best.gap <= max(self.context.engine.gap, _PROVEN):
                     return self._outcome()
                 self._steer(self.heuristics)
         # The exact solver has the same deadline, and may still be repairing its plan.
@@ -101,10 +101,10 @@ class _Portfolio:
 
         def tell(what: str) -> None:
             if not self.done.is_set():
-                self.task.progress(what, 0, 0)
+                self.context.progress(what, 0, 0)
                 self._show()
 
-        spec, problem = self.task.store.model, self.view.problem
+        spec, problem = self.context.store.model, self.view.problem
         self.heuristics = Heuristics(self.matrix, spec, problem, self.best, self.lanes, tell)
 
     def _start_exact(self) -> None:
@@ -120,9 +120,9 @@ class _Portfolio:
             if answer.bound is not None and trusted:
                 self.best.raise_bound(view.value(answer.bound))
 
-        self.lanes.reserved = int(self.task.options.scheduler is None)
+        self.lanes.reserved = int(self.context.options.scheduler is None)
         start = None if plan is None else view.restored_plan(plan)
-        self.exact = ExactRun(problem, self.task.engine, start, heard)
+        self.exact = ExactRun(problem, self.context.engine, start, heard)
 
     def _steer(self, heuristics: Heuristics) -> None:
         if self.exact is not None:
@@ -135,7 +135,7 @@ class _Portfolio:
         has_use = self.limit == math.inf or self.best.plan is None or may_finish
         if heuristics.is_stale and has_use and not self.has_returned:
             self.has_returned = True
-            self.task.progress(f"solving {self.matrix.name} whole", 0, 0)
+            self.context.progress(f"solving {self.matrix.name} whole", 0, 0)
             self._start_exact()
 
     def _is_hopeless(self, exact: ExactRun) -> bool:
@@ -151,13 +151,13 @@ class _Portfolio:
         share = 0.03 if self.size > _LARGE else 0.06 if self.size > SMALL else 0.1
         return exact.elapsed > min(max(share * self.limit, 2), 60)
 
-    def _exact_ended(self, run: ExactRun) -> Outcome | None:
+    def _exact_ended(self, run: ExactRun) -> Solution | None:
         """The outcome of the whole search, if that run ends it."""
         self.exact, self.lanes.reserved, found = None, 0, run.result
         if isinstance(found, Exception):
             if self.best.plan is None or not isinstance(found, SpecError):
                 raise found
-            return replace(self._outcome(), breach=_UNCONFIRMED)
+            return replace(self._outcome(), violation=_UNCONFIRMED)
         if self.heuristics is None or found.status == "unbounded":
             return found
         if found.plan is not None:
@@ -166,43 +166,45 @@ class _Portfolio:
             return self._proven(found)
         if found.bound is not None and not self.view.original.big_ms(UNSAFE):
             self.best.raise_bound(self.view.value(found.bound))
-        if found.breach is not None and not run.cancel.is_set():
-            known = found.breach if found.breach.row < self.view.original.height else _UNCONFIRMED
-            return replace(self._outcome(), breach=known)
+        if found.violation is not None and not run.cancel.is_set():
+            known = (
+                found.violation if found.violation.row < self.view.original.height else _UNCONFIRMED
+            )
+            return replace(self._outcome(), violation=known)
         # It gave way, or kept the last of the time for a repair that it did not need.
         return None if run.cancel.is_set() or self.limit < math.inf else self._outcome()
 
-    def _proven(self, found: Outcome) -> Outcome:
+    def _proven(self, found: Solution) -> Solution:
         """A proof stands unless a verified plan contradicts it."""
         plan = self.best.plan
         if plan is None:
-            return found if found.plan is None else replace(self._outcome(), breach=_UNCONFIRMED)
+            return found if found.plan is None else replace(self._outcome(), violation=_UNCONFIRMED)
         verifier, ours = self.view.original_verifier(), self.view.restored_plan(plan)
         value = self.view.original.value(ours)
         if found.objective is None or not verifier.same_value(value, found.objective, ours):
-            return replace(self._outcome(), status="feasible", bound=None, breach=_UNCONFIRMED)
-        if found.plan is not None and verifier.breach(found.plan) is None:
+            return replace(self._outcome(), status="feasible", bound=None, violation=_UNCONFIRMED)
+        if found.plan is not None and verifier.violation(found.plan) is None:
             return found
         return replace(found, plan=ours, objective=value, bound=value)
 
-    def _outcome(self) -> Outcome:
+    def _outcome(self) -> Solution:
         self.stop()
         view, plan, bound = self.view, self.best.plan, self.view.restored_value(self.best.bound)
         if plan is None:
-            return Outcome("no_solution", bound=bound)
+            return Solution("no_solution", bound=bound)
         plan, verifier = view.restored_plan(plan), view.original_verifier()
-        if (breach := verifier.breach(plan)) is not None:
-            return Outcome("no_solution", bound=bound, breach=breach)
+        if (violation := verifier.violation(plan)) is not None:
+            return Solution("no_solution", bound=bound, violation=violation)
         value = view.original.value(plan)
         if bound is None or view.original.sign * (value - bound) > _PROVEN * abs(value):
-            return Outcome("feasible", plan, value, bound)
+            return Solution("feasible", plan, value, bound)
         if verifier.same_value(value, bound, plan):
-            return Outcome("optimal", plan, value, value)
-        return Outcome("feasible", plan, value, breach=_UNCONFIRMED)
+            return Solution("optimal", plan, value, value)
+        return Solution("feasible", plan, value, violation=_UNCONFIRMED)
 
     def _show(self) -> None:
-        if self.task.watch is not None and not self.done.is_set():
-            self.task.watch(self.objective, self.view.restored_value(self.best.bound))
+        if self.context.watch is not None and not self.done.is_set():
+            self.context.watch(self.objective, self.view.restored_value(self.best.bound))
 
     def stop(self) -> None:
         self.done.set()

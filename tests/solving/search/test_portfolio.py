@@ -12,8 +12,8 @@ import pytest
 from spec_compiler.api.spec import case_of
 from spec_compiler.options import SolveOptions, shared_out
 from spec_compiler.pipeline.solving import solve
-from spec_compiler.solvers.processes import Worker
 from spec_compiler.solving import strategies
+from spec_compiler.workers.processes import Worker
 from tests.solving.search.random_models import planning_model, with_optimum
 from tests.support import MARKET_SPLIT, scm
 
@@ -80,7 +80,7 @@ def test_a_worker_that_dies_costs_only_its_piece(project, monkeypatch):
 
     def submit_and_kill(worker, function, *arguments):
         submit(worker, function, *arguments)
-        pieces.append(function.__name__ == "solve_piece")
+        pieces.append(function.__name__ == "solve_subproblem")
         if pieces[-1] and sum(pieces) in (1, 3):
             worker._process.kill()
 

@@ -4,36 +4,36 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from spec_compiler.control import Deadline
 from spec_compiler.data.arrays import Floats
 from spec_compiler.diagnostics import SpecError
 from spec_compiler.matrix import views
 from spec_compiler.matrix.joint import Joint, Part
 from spec_compiler.matrix.matrix import Matrix
-from spec_compiler.solving.deadline import Deadline
-from spec_compiler.solving.fixing.rounding import noise
-from spec_compiler.solving.hedging.batches import Batches, Job
-from spec_compiler.solving.outcome import Outcome, better, planned
+from spec_compiler.solving.modes.fix.rounding import noise
+from spec_compiler.solving.modes.hedge.batches import Batches, Job
+from spec_compiler.solving.solution import Solution, better, planned
 
-_UNSOLVED = Outcome("no_solution")
+_UNSOLVED = Solution("no_solution")
 
 
-class Yardsticks:
-    """`foreseen` has each outcome solved by itself, and `with_base` each with the base's decisions.
+class Baselines:
+    """`wait_and_see` has each outcome solved by itself, and `with_base` each with the base's decisions.
 
     `base` is that scenario's own outcome, or None if its shared vars are not those of the others.
     """
 
     def __init__(self, joint: Joint, base: Part, batches: Batches, gap: float) -> None:
         self._joint, self._base, self._batches, self._gap = joint, base, batches, gap
-        self.foreseen = [_UNSOLVED] * len(joint.parts)
+        self.wait_and_see = [_UNSOLVED] * len(joint.parts)
         self.with_base = [_UNSOLVED] * len(joint.parts)
-        self.base: Outcome | None = _UNSOLVED
+        self.base: Solution | None = _UNSOLVED
         try:
             self._places = joint.shared_places(base)
         except SpecError:
             self.base = None
 
-    def is_settled(self, outcome: Outcome) -> bool:
+    def is_settled(self, outcome: Solution) -> bool:
         if outcome.status == "feasible":
             return outcome.gap is not None and outcome.gap <= self._gap
         return outcome.status != "no_solution"
@@ -41,13 +41,15 @@ class Yardsticks:
     @property
     def are_settled(self) -> bool:
         tried = self.with_base if self.base is not None and self.base.plan is not None else ()
-        return all(map(self.is_settled, (*self.foreseen, *filter(None, [self.base]), *tried)))
+        return all(map(self.is_settled, (*self.wait_and_see, *filter(None, [self.base]), *tried)))
 
     def work_out(self, deadline: Deadline, gap: float, starts: Sequence[Floats] = ()) -> None:
         """Goes on with those that are not settled. `starts` has a plan for each outcome."""
         parts = self._joint.parts
         for at, (part, start) in enumerate(zip(parts, starts, strict=False)):
-            self.foreseen[at] = better(part.matrix, self.foreseen[at], planned(part.matrix, start))
+            self.wait_and_see[at] = better(
+                part.matrix, self.wait_and_see[at], planned(part.matrix, start)
+            )
         # A single plan of the base scenario decides a whole yardstick, so it gets more time.
         self._solve_base(deadline.within(deadline.left / min(4, 1 + len(parts))), gap)
         plan = None if self.base is None else self.base.plan
@@ -60,8 +62,8 @@ class Yardsticks:
         matrices = [part.matrix for part in parts]
         # A plan with held columns is a plan without them too, but its bound is no bound there.
         plans = map(planned, matrices, (one.plan for one in self.with_base))
-        self.foreseen = [*map(better, matrices, self.foreseen, plans)]
-        self._go_on("solving each outcome by itself", self.foreseen, matrices, deadline, gap)
+        self.wait_and_see = [*map(better, matrices, self.wait_and_see, plans)]
+        self._go_on("solving each outcome by itself", self.wait_and_see, matrices, deadline, gap)
 
     def _solve_base(self, deadline: Deadline, gap: float) -> None:
         if (before := self.base) is None or self.is_settled(before):
@@ -73,12 +75,12 @@ class Yardsticks:
             self.with_base = [_UNSOLVED] * len(self.with_base)
         for at, part in enumerate(self._joint.parts):
             if part is self._base:
-                self.foreseen[at] = better(part.matrix, self.foreseen[at], self.base)
+                self.wait_and_see[at] = better(part.matrix, self.wait_and_see[at], self.base)
 
     def _go_on(
         self,
         what: str,
-        outcomes: list[Outcome],
+        outcomes: list[Solution],
         matrices: Sequence[Matrix],
         deadline: Deadline,
         gap: float,
@@ -100,5 +102,5 @@ def with_shared(joint: Joint, at: int, shared: Floats) -> Matrix:
     return views.with_bounds(matrix, held.lower + (part.shared & ~fits), held.upper)
 
 
-def _shared(part: Part, outcome: Outcome) -> Floats:
+def _shared(part: Part, outcome: Solution) -> Floats:
     return np.zeros(0) if outcome.plan is None else outcome.plan[part.shared]

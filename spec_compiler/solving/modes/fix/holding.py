@@ -11,17 +11,17 @@ from spec_compiler.evaluation.store import Store
 from spec_compiler.matrix import views, windows
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.scaling import scaling_of
+from spec_compiler.solving.analysis.explanation import explain
 from spec_compiler.solving.engine import Engine
-from spec_compiler.solving.explanation import explain
-from spec_compiler.solving.fixing import breaches
-from spec_compiler.solving.fixing.matching import Held
-from spec_compiler.solving.fixing.rounding import least_moved, leeway_of, noise
 from spec_compiler.solving.milp import solve_milp
-from spec_compiler.solving.outcome import Outcome
+from spec_compiler.solving.modes.fix import violations
+from spec_compiler.solving.modes.fix.matching import Held
+from spec_compiler.solving.modes.fix.rounding import least_moved, leeway_of, noise
+from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.verification import Verifier
 
 # Gives the matrix that it ended on, and its outcome.
-Optimiser = Callable[[Matrix], tuple[Matrix, Outcome]]
+Optimiser = Callable[[Matrix], tuple[Matrix, Solution]]
 _PASSED_ON = 4  # an instruction may add up several of an earlier centre's moves
 
 
@@ -41,7 +41,7 @@ class Holding:
         self._leeway = leeway_of(matrix, self.held)
         self._leeway += _PASSED_ON * inherited * (held.listed & ~matrix.integer)
         reach = np.maximum(self._leeway, 1e-9)  # a solver's noise around 0 may lie beyond a bound
-        bounds = breaches.broken_bounds(matrix, values, reach, columns)
+        bounds = violations.broken_bounds(matrix, values, reach, columns)
 
         inside = np.clip(values, matrix.lower, matrix.upper)
         fits = np.abs(inside - values) <= reach
@@ -55,17 +55,17 @@ class Holding:
             )
         )
 
-        forgiven = Verifier(problem, scaling_of(problem)).forgiven(problem.terms_at(self._values))
-        self._excess = breaches.least_excess(problem, exact.lower, exact.upper)
-        self._inexact = self._excess > forgiven
+        tolerance = Verifier(problem, scaling_of(problem)).tolerance(problem.terms_at(self._values))
+        self._excess = violations.least_excess(problem, exact.lower, exact.upper)
+        self._inexact = self._excess > tolerance
         # A row that no plan can keep is not the fault of this one.
-        self._hopeless = breaches.least_excess(problem, problem.lower, problem.upper) > forgiven
-        self._broken_rows = breaches.least_excess(problem, self._lower, self._upper) > forgiven
+        self._hopeless = violations.least_excess(problem, problem.lower, problem.upper) > tolerance
+        self._broken_rows = violations.least_excess(problem, self._lower, self._upper) > tolerance
         self._broken_rows &= ~self._hopeless
-        self.broken = breaches.in_order([*bounds, *self._named_rows()])
+        self.broken = violations.in_order([*bounds, *self._named_rows()])
 
-    def _named_rows(self) -> Iterator[breaches.Broken]:
-        return breaches.broken_rows(
+    def _named_rows(self) -> Iterator[violations.RuleViolation]:
+        return violations.broken_rows(
             self.matrix,
             self.store,
             self._broken_rows,
@@ -74,8 +74,8 @@ class Holding:
             self.held.columns,
         )
 
-    def solve(self, optimise: Optimiser, engine: Engine) -> tuple[Matrix, Outcome]:
-        found, may_be_exact = (self.matrix, Outcome("infeasible")), not self._inexact.any()
+    def solve(self, optimise: Optimiser, engine: Engine) -> tuple[Matrix, Solution]:
+        found, may_be_exact = (self.matrix, Solution("infeasible")), not self._inexact.any()
         if self.broken or self._hopeless.any():
             return found
         if may_be_exact:
@@ -88,8 +88,8 @@ class Holding:
             if moved.status == "infeasible" and not _is_infeasible(self._free_part(), aside):
                 # Rounding could account for each of these rows, but not for all of them at once.
                 self._broken_rows = self._inexact
-                self.broken = breaches.in_order([*self._named_rows()])
-            return self.matrix, Outcome(moved.status)
+                self.broken = violations.in_order([*self._named_rows()])
+            return self.matrix, Solution(moved.status)
         if not may_be_exact or (moved.plan != self._values)[self.held.columns].any():
             found = optimise(self._at(moved.plan))
         if _has_failed(found[1]):  # the free integers may need other moves than the LP does
@@ -137,5 +137,7 @@ def _is_infeasible(matrix: Matrix, engine: Engine) -> bool:
     return solve_milp(matrix.problem.relaxed().without_objective(), engine).status == "infeasible"
 
 
-def _has_failed(outcome: Outcome) -> bool:
-    return outcome.plan is None and (outcome.status == "infeasible" or outcome.breach is not None)
+def _has_failed(outcome: Solution) -> bool:
+    return outcome.plan is None and (
+        outcome.status == "infeasible" or outcome.violation is not None
+    )

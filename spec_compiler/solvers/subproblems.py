@@ -11,7 +11,7 @@ import numpy as np
 from spec_compiler.matrix.problem import Problem
 from spec_compiler.solvers import highs
 from spec_compiler.solvers.protocol import Answer, Monitor, Request
-from spec_compiler.solvers.worker import Channel
+from spec_compiler.workers.serving import Channel
 
 # These cost more than they give on a small piece. An older HiGHS that lacks one ignores it.
 _SKIPPED = (
@@ -22,7 +22,7 @@ _SKIPPED = (
 _LONG = 3.0  # seconds; a piece with more time reports its plans, in case it has to be killed
 
 
-def solve_piece(channel: Channel | None, problem: Problem, request: Request) -> Answer:
+def solve_subproblem(channel: Channel | None, problem: Problem, request: Request) -> Answer:
     """On one thread. The plan's integers are whole, and the rest is solved again if that hurts."""
     request = replace(
         request,

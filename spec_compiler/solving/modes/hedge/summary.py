@@ -12,7 +12,7 @@ from spec_compiler.matrix.joint import Joint
 from spec_compiler.matrix.risk import Risk
 from spec_compiler.results.figures import figure
 from spec_compiler.results.result import Figure, Result, Term
-from spec_compiler.solving.hedging.two_stage import Hedged
+from spec_compiler.solving.modes.hedge.two_stage import Hedged
 
 
 def hedged_result(
@@ -88,17 +88,17 @@ def _account(
     joint: Joint, hedged: Hedged, choice: Choice, values: Sequence[float | None]
 ) -> dict[str, Any]:
     """The key `hedge`."""
-    yardsticks, first = hedged.yardsticks, joint.parts[0]
+    baselines, first = hedged.baselines, joint.parts[0]
     mean, worst = replace(joint.risk, worst=None), joint.risk.worst
-    with_base = [one.objective for one in yardsticks.with_base]
-    foreseen = [one.objective for one in yardsticks.foreseen]
-    rows = zip(joint.parts, values, yardsticks.with_base, foreseen, strict=True)
+    with_base = [one.objective for one in baselines.with_base]
+    wait_and_see = [one.objective for one in baselines.wait_and_see]
+    rows = zip(joint.parts, values, baselines.with_base, wait_and_see, strict=True)
 
     def yardstick(risk: Risk) -> dict[str, float | None]:
         return {
             "base_plan": risk.of(with_base),
-            "perfect_foresight": risk.of(foreseen),
-            "perfect_foresight_bound": risk.of([o.bound for o in yardsticks.foreseen]),
+            "perfect_foresight": risk.of(wait_and_see),
+            "perfect_foresight_bound": risk.of([o.bound for o in baselines.wait_and_see]),
         }
 
     shared = (b.var.name for b in first.matrix.columns if first.shared[b.places].any())
@@ -116,7 +116,7 @@ def _account(
             for part, value, based, own in rows
         },
         "expected": mean.of(values),
-        "base_status": None if yardsticks.base is None else yardsticks.base.status,
+        "base_status": None if baselines.base is None else baselines.base.status,
         **yardstick(mean),
         "worst": None if worst is None else {"share": worst, **yardstick(joint.risk)},
     }

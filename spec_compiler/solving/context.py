@@ -11,14 +11,14 @@ from spec_compiler.matrix.instance import Progress
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.options import SolveOptions
 from spec_compiler.solving.engine import Engine, Watch
-from spec_compiler.solving.outcome import Outcome
+from spec_compiler.solving.solution import Solution
 
 # Each var's table by its full name: a column for each index, then the values. Zeros are left out.
 Start = Mapping[str, pl.DataFrame]
 
 
 @dataclass(frozen=True)
-class Task:
+class Context:
     """The engine has the solver and the deadline. A `plan` is a start that is known to hold, and a
     `bound` one that is known already."""
 
@@ -32,4 +32,4 @@ class Task:
     bound: float | None = None
 
 
-Strategy = Callable[[Matrix, Task], Outcome]
+Strategy = Callable[[Matrix, Context], Solution]

@@ -18,7 +18,7 @@ from spec_compiler.results.entries import unit_of
 _MOST_SHOWN = 10
 
 
-class Broken(NamedTuple):
+class RuleViolation(NamedTuple):
     """Some entries of a constraint or of a var's bound, the worst first.
 
     `sides` are what is used and the limit, where a rule is that plain. An amount is not `exact` if
@@ -48,7 +48,9 @@ def least_excess(problem: Problem, lower: Floats, upper: Floats) -> Floats:
         return np.fmax(np.fmax(least - ceiling, floor - most), 0)
 
 
-def broken_bounds(matrix: Matrix, values: Floats, leeway: Floats, held: Mask) -> Iterator[Broken]:
+def broken_bounds(
+    matrix: Matrix, values: Floats, leeway: Floats, held: Mask
+) -> Iterator[RuleViolation]:
     parts = np.where(matrix.integer, np.abs(values - np.round(values)), 0)
     for block in matrix.columns:
         var, own = block.var, block.places
@@ -60,19 +62,19 @@ def broken_bounds(matrix: Matrix, values: Floats, leeway: Floats, held: Mask) ->
             over = sign * (values[own] - bound)
             if len(at := _worst_first(over, held[own] & (over > leeway[own]))):
                 span, sides = (written or var).span, (values[own][at], bound[at])
-                yield Broken(
+                yield RuleViolation(
                     var.name, var, span, block.keys, at, over[at], var.unit, sides, verb=verb
                 )
         if len(at := _worst_first(parts[own], held[own] & (parts[own] > 0))):
             sides, verb = (values[own][at], np.round(values[own][at])), "misses a whole number in"
-            yield Broken(
+            yield RuleViolation(
                 var.name, var, var.span, block.keys, at, parts[own][at], var.unit, sides, verb=verb
             )
 
 
 def broken_rows(
     matrix: Matrix, store: Store, broken: Mask, excess: Floats, values: Floats, held: Mask
-) -> Iterator[Broken]:
+) -> Iterator[RuleViolation]:
     for block, first in zip(matrix.rows, matrix.row_starts, strict=False):
         own, found = slice(first, first + len(block)), block.constraint
         if len(at := _worst_first(excess[own], broken[own])):
@@ -81,7 +83,7 @@ def broken_rows(
             entries = at if block.entries is None else block.entries[at]
             sides = _sides(block, at, values) if exact else None
             amounts = excess[own][at]
-            yield Broken(
+            yield RuleViolation(
                 found.title, found, found.span, block.keys, entries, amounts, unit, sides, exact
             )
 
@@ -101,24 +103,24 @@ def _sides(block: Rows, rows: Ints, values: Floats) -> tuple[Floats, Floats] | N
     return (left + np.maximum(-block.rhs, 0))[rows], (right + np.maximum(block.rhs, 0))[rows]
 
 
-def in_order(broken: list[Broken]) -> list[Broken]:
+def in_order(broken: list[RuleViolation]) -> list[RuleViolation]:
     """Limits first: one edit also upsets the balances, which say less."""
 
-    def rank(one: Broken) -> tuple[bool, bool]:
+    def rank(one: RuleViolation) -> tuple[bool, bool]:
         is_row = isinstance(one.found, d.Constraint)
         return getattr(one.found, "op", "") == "==", is_row and one.found.origin is not None
 
     return sorted(broken, key=rank)
 
 
-def as_json(one: Broken, store: Store) -> Iterator[dict[str, Any]]:
+def as_json(one: RuleViolation, store: Store) -> Iterator[dict[str, Any]]:
     pairs = zip(one.found.domain.indices, one.keys.at(one.entries), strict=True)
     members = [store.members[index.root].plain[codes].tolist() for index, codes in pairs]
     for *index, amount in zip(*members, one.amounts.tolist(), strict=True):
         yield {"rule": one.rule, "index": index, "by": amount}
 
 
-def described(one: Broken, store: Store, hint: str) -> Diagnostic:
+def described(one: RuleViolation, store: Store, hint: str) -> Diagnostic:
     def entry(at: int) -> str:
         return store.entry_at(one.rule, one.found.domain.indices, one.keys, int(one.entries[at]))
 

@@ -11,8 +11,8 @@ from spec_compiler.matrix.scaling import scaling_of
 from spec_compiler.results.figures import indexed
 from spec_compiler.results.result import Figure
 from spec_compiler.solving.engine import Engine
-from spec_compiler.solving.outcome import Outcome
-from spec_compiler.solving.ranks import limit_slope
+from spec_compiler.solving.modes.ranks import limit_slope
+from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.verification import Verifier
 
 
@@ -21,7 +21,7 @@ class _NoPrices(Exception):
 
 
 def shadow_prices(
-    store: Store, matrix: Matrix, outcome: Outcome, engine: Engine
+    store: Store, matrix: Matrix, outcome: Solution, engine: Engine
 ) -> dict[str, Figure] | Diagnostic:
     """For each constraint, the change in the objective per unit added to its right side.
 
@@ -49,7 +49,7 @@ def shadow_prices(
     return figures
 
 
-def _row_prices(store: Store, matrix: Matrix, outcome: Outcome, engine: Engine) -> Floats:
+def _row_prices(store: Store, matrix: Matrix, outcome: Solution, engine: Engine) -> Floats:
     """The price of each of the spec's own rows, with every ranked objective optimised anew.
 
     A right side moves a later objective in two ways: directly, and through the best value of each
@@ -68,7 +68,7 @@ def _row_prices(store: Store, matrix: Matrix, outcome: Outcome, engine: Engine) 
     return _through_limits(matrix, _duals(matrix, outcome.plan, engine), limit_prices)
 
 
-def _reaching_plan(turn: Outcome, final: Floats) -> Floats:
+def _reaching_plan(turn: Solution, final: Floats) -> Floats:
     """A plan that reaches an earlier objective's best: the final one, unless it gave some up."""
     assert turn.matrix is not None and turn.plan is not None and turn.objective is not None
     problem = turn.matrix.problem

@@ -7,14 +7,14 @@ from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.results.result import Status
 from spec_compiler.solvers.protocol import relative_gap
-from spec_compiler.solving.verification import Breach
+from spec_compiler.solving.verification import Violation
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Solution:
     """Any plan here holds, and any bound is valid for the whole matrix.
 
-    `breach` is what spoiled the solver's own plan, if that could not be mended. `stuck` is a part
+    `violation` is what spoiled the solver's own plan, if that could not be mended. `stuck` is a part
     of the matrix that has no plan, with its status. `second_solver` settled what the chosen solver
     could not.
     """
@@ -23,11 +23,11 @@ class Outcome:
     plan: Floats | None = None
     objective: float | None = None
     bound: float | None = None
-    breach: Breach | None = None
+    violation: Violation | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
     stuck: tuple[Matrix, Status] | None = None
     second_solver: str | None = None
-    earlier: tuple["Outcome", ...] = ()  # of the objectives that rank before this one
+    earlier: tuple["Solution", ...] = ()  # of the objectives that rank before this one
     matrix: Matrix | None = None  # the one that an earlier objective was optimised on
     is_myopic: bool = False  # whether some amounts were decided without the whole horizon in view
 
@@ -36,14 +36,14 @@ class Outcome:
         return relative_gap(self.objective, self.bound)
 
 
-def planned(matrix: Matrix, plan: Floats | None, bound: float | None = None) -> Outcome:
+def planned(matrix: Matrix, plan: Floats | None, bound: float | None = None) -> Solution:
     """Of a plan that is known to hold, if there is one, and that no solver has called optimal."""
     if plan is None:
-        return Outcome("no_solution", bound=bound)
-    return Outcome("feasible", plan, matrix.problem.value(plan), bound)
+        return Solution("no_solution", bound=bound)
+    return Solution("feasible", plan, matrix.problem.value(plan), bound)
 
 
-def better(matrix: Matrix, old: Outcome, new: Outcome) -> Outcome:
+def better(matrix: Matrix, old: Solution, new: Solution) -> Solution:
     """Of two outcomes of one matrix: the better plan, with the better bound."""
     for outcome in (old, new):
         if outcome.status in ("optimal", "unbounded"):

@@ -18,7 +18,7 @@ from spec_compiler.version import VERSION
 FORMAT = 1
 
 
-class Ledger:
+class CaseCache:
     """A case's fingerprint is taken before it is solved, and covers all that it rests on."""
 
     def __init__(self, folder: Path, jobs: list[Job]) -> None:

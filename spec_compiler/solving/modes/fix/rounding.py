@@ -9,10 +9,10 @@ from spec_compiler.data.arrays import Floats
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.problem import Problem
 from spec_compiler.solving.engine import Engine
-from spec_compiler.solving.fixing.matching import Held
 from spec_compiler.solving.milp import solve_milp
-from spec_compiler.solving.outcome import Outcome
+from spec_compiler.solving.modes.fix.matching import Held
 from spec_compiler.solving.search.model import by_row, with_columns, with_terms
+from spec_compiler.solving.solution import Solution
 
 _DECIMALS, _DIGITS = range(2, 11), range(6, 13)  # to which a file is taken to be rounded
 _MANY = 5  # fractions, among which a whole number may be a rounded one too
@@ -53,7 +53,7 @@ def _half_unit(sizes: Floats) -> Floats:
 
 def least_moved(
     problem: Problem, held: Held, lower: Floats, upper: Floats, engine: Engine
-) -> Outcome:
+) -> Solution:
     """The LP's nearest point to the held values, within those bounds."""
     values = np.clip(held.values, lower, upper)
     moving = np.flatnonzero(held.columns & (lower < upper))

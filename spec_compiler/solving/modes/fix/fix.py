@@ -12,10 +12,10 @@ from spec_compiler.ir.declarations import Var
 from spec_compiler.ir.model import Model
 from spec_compiler.matrix.choice import Choice
 from spec_compiler.matrix.matrix import Matrix
-from spec_compiler.solving.fixing import breaches
-from spec_compiler.solving.fixing.given import GivenPlan
-from spec_compiler.solving.fixing.holding import Holding
-from spec_compiler.solving.fixing.matching import matched
+from spec_compiler.solving.modes.fix import violations
+from spec_compiler.solving.modes.fix.given import GivenPlan
+from spec_compiler.solving.modes.fix.holding import Holding
+from spec_compiler.solving.modes.fix.matching import matched
 
 
 @dataclass
@@ -64,7 +64,7 @@ class Fix:
         self._moves += [] if plan is None else holding.moves(plan).tolist()
         if self.choice.names is None and sum(own["held"] > 0 for own in self.counts.values()) > 1:
             hint = "change the plan, or name what to hold with `--only`, and the rest will follow"
-        return [breaches.described(one, holding.store, hint) for one in holding.broken]
+        return [violations.described(one, holding.store, hint) for one in holding.broken]
 
     @property
     def counts(self) -> dict[str, dict[str, int]]:
@@ -78,7 +78,7 @@ class Fix:
             entry
             for holding in self.holdings
             for one in holding.broken
-            for entry in breaches.as_json(one, holding.store)
+            for entry in violations.as_json(one, holding.store)
         ]
         return {"plan": self.plan.source, "decisions": self.counts, "broken": broken}
 

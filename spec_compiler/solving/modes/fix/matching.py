@@ -20,7 +20,7 @@ from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Var
 from spec_compiler.matrix.choice import Choice
 from spec_compiler.matrix.matrix import Columns, Matrix
-from spec_compiler.solving.fixing.given import GivenPlan, GivenTable
+from spec_compiler.solving.modes.fix.given import GivenPlan, GivenTable
 
 
 @dataclass(frozen=True, eq=False)

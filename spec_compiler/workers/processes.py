@@ -18,11 +18,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Literal, NamedTuple
 
-from spec_compiler.solvers.worker import preload
+from spec_compiler.workers.serving import preload
 
 _START = (
     "import sys; sys.path[:] = sys.argv[2:]; "
-    "from spec_compiler.solvers.worker import main; main(sys.argv[1])"
+    "from spec_compiler.workers.serving import main; main(sys.argv[1])"
 )
 LARGE = 200_000  # terms; after such a problem a worker is not kept, to give its memory back
 _MOST_IDLE = 3
@@ -125,7 +125,7 @@ def acquire(module: str, log: bool = False) -> Worker:
                 _idle.remove(worker)
                 return worker
     worker = Worker(log)
-    worker.preload(f"{__package__}.{module}")
+    worker.preload(f"spec_compiler.solvers.{module}")
     return worker
 
 

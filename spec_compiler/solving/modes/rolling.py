@@ -8,15 +8,15 @@ from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.scaling import scaling_of
 from spec_compiler.matrix.windows import TIMELESS, column_periods, up_to, window
+from spec_compiler.solving.context import Context
 from spec_compiler.solving.milp import solve_milp
-from spec_compiler.solving.outcome import Outcome
-from spec_compiler.solving.task import Task
+from spec_compiler.solving.modes.wrapping import wrapping_rules
+from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.verification import Verifier
-from spec_compiler.solving.wrapping import wrapping_rules
 
 
-def solve_rolling(matrix: Matrix, task: Task) -> Outcome:
-    store, options, engine = task.store, task.options, task.engine
+def solve_rolling(matrix: Matrix, context: Context) -> Solution:
+    store, options, engine = context.store, context.options, context.engine
     root, length, relaxed = options.rolling, options.window, options.lookahead == "relaxed"
     assert root is not None and length is not None
     periods, horizon = column_periods(matrix, root), len(store.members[root])
@@ -32,7 +32,7 @@ def solve_rolling(matrix: Matrix, task: Task) -> Outcome:
     for number, start in enumerate(starts):
         end = min(start + length, horizon)
         name = f"{root} {store.member(root, start)} to {store.member(root, end - 1)}"
-        task.progress(f"solving {name}", number, len(starts))
+        context.progress(f"solving {name}", number, len(starts))
         past, later = (periods != TIMELESS) & (periods < start), periods >= end
         if relaxed:
             # With the whole horizon in view, only the integers need fixing: that is relax-and-fix.
@@ -51,7 +51,7 @@ def solve_rolling(matrix: Matrix, task: Task) -> Outcome:
             if wraps and number and outcome.status == "infeasible":
                 hint = "a longer window will not help: see the warning about an opening"
             failure = Diagnostic("window", "error", store.model.set(root).span, message, hint)
-            return Outcome(
+            return Solution(
                 outcome.status if proven else "no_solution",
                 diagnostics=(*wraps, failure),
                 stuck=(replace(seen, name=name), outcome.status),
@@ -59,14 +59,14 @@ def solve_rolling(matrix: Matrix, task: Task) -> Outcome:
         bound = outcome.bound if not number and (relaxed or len(starts) == 1) else bound
         plan = np.where(past & (matrix.integer | (not relaxed)), plan, outcome.plan)
     problem = matrix.problem
-    if (breach := Verifier(problem, scaling_of(problem)).breach(plan)) is not None:
-        return Outcome("no_solution", bound=bound, breach=breach, diagnostics=wraps)
-    return Outcome(
+    if (violation := Verifier(problem, scaling_of(problem)).violation(plan)) is not None:
+        return Solution("no_solution", bound=bound, violation=violation, diagnostics=wraps)
+    return Solution(
         "feasible", plan, problem.value(plan), bound, diagnostics=wraps, is_myopic=is_myopic
     )
 
 
-def _no_plan(name: str, number: int, outcome: Outcome, relaxed: bool) -> tuple[str, str]:
+def _no_plan(name: str, number: int, outcome: Solution, relaxed: bool) -> tuple[str, str]:
     if outcome.status == "no_solution":
         return (
             f"the window {name} found no plan before it was stopped",

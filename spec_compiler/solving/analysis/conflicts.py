@@ -18,7 +18,7 @@ from spec_compiler.matrix.problem import Problem
 from spec_compiler.matrix.scaling import scaling_of
 from spec_compiler.solving.engine import Engine
 from spec_compiler.solving.milp import solve_milp
-from spec_compiler.solving.outcome import Outcome
+from spec_compiler.solving.solution import Solution
 
 # Gives infeasible rows among those given (all of them, or fewer), or None if it finds none.
 Oracle = Callable[[Ints], Ints | None]
@@ -59,11 +59,11 @@ class ConflictFinder:
         kept[rows] = True
         return self.matrix.problem.with_rows(kept)
 
-    def _solve(self, problem: Problem, seconds: float) -> Outcome:
+    def _solve(self, problem: Problem, seconds: float) -> Solution:
         try:
             return solve_milp(problem, self._engine.aside(self._deadline.within(seconds)))
         except SpecError:  # the solver gave up on this part, which then proves nothing
-            return Outcome("no_solution")
+            return Solution("no_solution")
 
     def conflict(self) -> Conflict | None:
         """Searches for an irreducible infeasible subsystem in two thirds of the time left."""

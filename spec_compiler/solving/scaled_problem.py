@@ -11,7 +11,7 @@ from spec_compiler.matrix.scaling import Scaling, scaling_of
 from spec_compiler.solving.verification import Verifier
 
 
-class View:
+class ScaledProblem:
     def __init__(self, problem: Problem) -> None:
         self.original, self._scaling = problem, scaling_of(problem)
         self._factor = problem.sign * self._scaling.objective

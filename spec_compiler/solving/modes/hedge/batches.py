@@ -7,20 +7,20 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from spec_compiler.control import Deadline
 from spec_compiler.data.arrays import Floats
 from spec_compiler.evaluation.store import Store
 from spec_compiler.matrix.instance import no_progress
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.options import shared_out
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.deadline import Deadline
+from spec_compiler.solving.context import Context
 from spec_compiler.solving.milp import LEAKY, plainly_infeasible
-from spec_compiler.solving.outcome import Outcome, planned
+from spec_compiler.solving.scaled_problem import ScaledProblem
 from spec_compiler.solving.search.lanes import Ended, Lane, Lanes, Priority
 from spec_compiler.solving.search.portfolio import SMALL
-from spec_compiler.solving.search.view import View
+from spec_compiler.solving.solution import Solution, planned
 from spec_compiler.solving.strategies import strategy_for
-from spec_compiler.solving.task import Task
 from spec_compiler.solving.whole import solve_whole
 
 _LEAST = 1.0  # seconds for a first plan, even if that is more than the job's share
@@ -37,12 +37,12 @@ class Job(NamedTuple):
 class Batches:
     """Small matrices go to the lanes, as the search's pieces do. The others get its strategy."""
 
-    def __init__(self, task: Task, lanes: list[Lane]) -> None:
-        self._task, self._lanes = task, lanes
+    def __init__(self, context: Context, lanes: list[Lane]) -> None:
+        self._task, self._lanes = context, lanes
 
     def solve(
         self, what: str, jobs: Sequence[Job], deadline: Deadline, gap: float
-    ) -> list[Outcome]:
+    ) -> list[Solution]:
         """The jobs share the time. What one does not use goes to those after it."""
         options, lanes = self._task.options, None
         at_once, cores = shared_out(options.jobs, len(jobs))
@@ -53,24 +53,24 @@ class Batches:
         else:
             options = options.on_cores(cores)
 
-        def solved(at: int) -> Outcome:
+        def solved(at: int) -> Solution:
             job, turns = jobs[at], math.ceil((len(jobs) - at) / at_once)
             self._task.progress(what, at, len(jobs))
             if plainly_infeasible(job.matrix.problem):
-                return Outcome("infeasible")
+                return Solution("infeasible")
             share, found = deadline.left / turns, None
             if lanes is not None:
                 found = _on_lane(job, lanes, share, gap)
             if found is None and deadline.left:
                 own = deadline.within(max(share, _LEAST))
                 engine = replace(self._task.engine, deadline=own, gap=gap, listener=None)
-                task = Task(engine, options, job.store, no_progress, plan=job.start)
-                found = strategy_for(options)(job.matrix, task)
+                context = Context(engine, options, job.store, no_progress, plan=job.start)
+                found = strategy_for(options)(job.matrix, context)
             if job.start is not None and (
                 found is None or (found.plan is None and found.status != "unbounded")
             ):
                 return planned(job.matrix, job.start)
-            return found or Outcome("no_solution")
+            return found or Solution("no_solution")
 
         with ThreadPoolExecutor(at_once) as threads:
             return [*threads.map(solved, range(len(jobs)))]
@@ -81,20 +81,20 @@ def _is_plain(job: Job) -> bool:
     return job.matrix.non_zeros <= SMALL and not job.matrix.problem.big_ms(LEAKY)
 
 
-def _on_lane(job: Job, lanes: Lanes, share: float, gap: float) -> Outcome | None:
+def _on_lane(job: Job, lanes: Lanes, share: float, gap: float) -> Solution | None:
     """None if the answer needs a second look: it is no plan that holds, and no limit is why."""
-    view = View(job.matrix.problem)
+    view = ScaledProblem(job.matrix.problem)
     start = None if job.start is None else view.plan(job.start)
     with suppress(Ended), lanes.taken(Priority.FIRST) as lane:
         request = Request(max(3 * share, _LEAST), gap, start, patience=share)
         answer = lanes.solve(lane, view.problem, request)
         verifier = view.original_verifier()
         if answer.plan is None:
-            return Outcome("no_solution") if answer.status == "stopped" else None
-        if verifier.breach(plan := verifier.tidied(view.restored_plan(answer.plan))) is None:
+            return Solution("no_solution") if answer.status == "stopped" else None
+        if verifier.violation(plan := verifier.tidied(view.restored_plan(answer.plan))) is None:
             value = view.original.value(plan)
             bound = None if answer.bound is None else view.restored_value(answer.bound)
             if bound is not None and verifier.same_value(value, bound, plan):
-                return Outcome("optimal", plan, value, value)
-            return Outcome("feasible", plan, value, bound)
+                return Solution("optimal", plan, value, value)
+            return Solution("feasible", plan, value, bound)
     return None

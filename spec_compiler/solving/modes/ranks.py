@@ -17,8 +17,8 @@ from spec_compiler.matrix.linear import Sparse
 from spec_compiler.matrix.matrix import Matrix, Ranked, Rows
 from spec_compiler.matrix.views import some_rows
 from spec_compiler.reformulation.builder import entry
-from spec_compiler.solving.outcome import Outcome
-from spec_compiler.solving.task import Strategy, Task
+from spec_compiler.solving.context import Context, Strategy
+from spec_compiler.solving.solution import Solution
 
 # The share by which the rows give way if a solver finds them infeasible, which only its
 # tolerances can make them.
@@ -26,28 +26,30 @@ _EASED = 1e-7
 
 
 def solve_in_turn(
-    matrix: Matrix, task: Task, strategy: Strategy, last_too: bool = True
-) -> tuple[Matrix, Outcome]:
+    matrix: Matrix, context: Context, strategy: Strategy, last_too: bool = True
+) -> tuple[Matrix, Solution]:
     """The last matrix that was reached, with the rows of the ranks before it, and its outcome."""
-    ranks, kept, earlier = matrix.ranks(), list[Rows](), list[Outcome]()
+    ranks, kept, earlier = matrix.ranks(), list[Rows](), list[Solution]()
     for place, rank in enumerate(ranks):
         current = replace(rank, rows=[*rank.rows, *kept])
         if rank is ranks[-1] and not last_too:
             return current, _combined(earlier[-1], earlier)
-        outcome = _optimised(current, kept, task, strategy, len(ranks) - place)
+        outcome = _optimised(current, kept, context, strategy, len(ranks) - place)
         if outcome.plan is None or rank is ranks[-1]:
             break
-        kept.append(_row(matrix.earlier[place], outcome, task.store))
+        kept.append(_row(matrix.earlier[place], outcome, context.store))
         earlier.append(replace(outcome, matrix=current))
         # A row over the whole horizon means nothing to a window that cannot see the whole.
         options = (
-            replace(task.options, lookahead="relaxed") if task.options.rolling else task.options
+            replace(context.options, lookahead="relaxed")
+            if context.options.rolling
+            else context.options
         )
-        task = replace(task, plan=outcome.plan, options=options)
+        context = replace(context, plan=outcome.plan, options=options)
     return current, _combined(outcome, earlier)
 
 
-def _combined(last: Outcome, earlier: list[Outcome]) -> Outcome:
+def _combined(last: Solution, earlier: list[Solution]) -> Solution:
     proven = all(one.status == "optimal" for one in earlier)
     return replace(
         last,
@@ -58,22 +60,22 @@ def _combined(last: Outcome, earlier: list[Outcome]) -> Outcome:
 
 
 def _optimised(
-    matrix: Matrix, kept: list[Rows], task: Task, strategy: Strategy, ranks_left: int
-) -> Outcome:
+    matrix: Matrix, kept: list[Rows], context: Context, strategy: Strategy, ranks_left: int
+) -> Solution:
     """In its share of the time. A later rank that finds nothing keeps the plan before it."""
-    deadline = task.engine.deadline
-    share = replace(task.engine, deadline=deadline.within(deadline.left / ranks_left))
-    outcome = Outcome("no_solution")
-    if task.plan is None or deadline.left:
-        outcome = strategy(matrix, replace(task, engine=share))
-    if task.plan is None:
+    deadline = context.engine.deadline
+    share = replace(context.engine, deadline=deadline.within(deadline.left / ranks_left))
+    outcome = Solution("no_solution")
+    if context.plan is None or deadline.left:
+        outcome = strategy(matrix, replace(context, engine=share))
+    if context.plan is None:
         is_cut_short = outcome.status == "no_solution" and not share.deadline.left
-        return strategy(matrix, task) if is_cut_short and deadline.left else outcome
+        return strategy(matrix, context) if is_cut_short and deadline.left else outcome
     if outcome.status == "infeasible":
         eased = replace(matrix, rows=[*matrix.rows[: -len(kept)], *map(_eased, kept)])
-        outcome = strategy(eased, replace(task, engine=share))
+        outcome = strategy(eased, replace(context, engine=share))
     if outcome.plan is None and outcome.status != "unbounded":
-        return Outcome("feasible", task.plan, matrix.problem.value(task.plan))
+        return Solution("feasible", context.plan, matrix.problem.value(context.plan))
     return outcome
 
 
@@ -82,7 +84,7 @@ def _eased(rows: Rows) -> Rows:
     return replace(rows, rhs=rows.rhs + (give if rows.constraint.op == "<=" else -give))
 
 
-def _row(ranked: Ranked, outcome: Outcome, store: Store) -> Rows:
+def _row(ranked: Ranked, outcome: Solution, store: Store) -> Rows:
     let, best = ranked.let, outcome.objective
     assert let.rank is not None and best is not None
     sign = 1 if let.rank.sense == "minimize" else -1

@@ -12,10 +12,15 @@ from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.walk import uses
 from spec_compiler.matrix.matrix import Matrix, Rows
-from spec_compiler.solving.conflicts import Conflict, ConflictFinder, Relaxation, runaway_columns
+from spec_compiler.solving.analysis.conflicts import (
+    Conflict,
+    ConflictFinder,
+    Relaxation,
+    runaway_columns,
+)
 from spec_compiler.solving.engine import Engine
 from spec_compiler.solving.milp import numbers_hint
-from spec_compiler.solving.outcome import Outcome
+from spec_compiler.solving.solution import Solution
 
 _MOST_STATEMENTS, _MOST_ROWS, _MOST_TERMS = 9, 3, 3
 
@@ -29,9 +34,9 @@ def explain(store: Store, matrix: Matrix, status: str, engine: Engine) -> list[D
     return [describer.conflict(conflict), *ways_out.values()]
 
 
-def unverified(store: Store, matrix: Matrix, outcome: Outcome, solver: str) -> Diagnostic:
-    assert outcome.breach is not None
-    (row, by), span = outcome.breach, store.model.span
+def unverified(store: Store, matrix: Matrix, outcome: Solution, solver: str) -> Diagnostic:
+    assert outcome.violation is not None
+    (row, by), span = outcome.violation, store.model.span
     what = f"{solver}'s answer could not be confirmed"
     if row >= 0:
         block, at = matrix.row_block(row)

@@ -1,0 +1,1 @@
+"""The ways of solving that wrap a strategy: fixing, hedging, ranks and windows."""
