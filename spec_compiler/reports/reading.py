@@ -53,6 +53,8 @@ class Saved:
     hedged: bool = False
     worst: float | None = None
     members: dict[str, list[str]] = field(default_factory=dict)
+    is_chain: bool = False
+    diagnostics: list[dict[str, Any]] = field(default_factory=list)  # as `--json` has them
 
     @property
     def has_plan(self) -> bool:
@@ -109,6 +111,8 @@ def from_json(result: Mapping[str, Any]) -> Saved:
     saved.worst = _number((result.get("hedge", {}).get("worst") or {}).get("share"))
     saved.members = {name: [*map(str, keys)] for name, keys in result.get("members", {}).items()}
     saved.unit = units.get(saved.objective_name)
+    saved.is_chain = bool(result.get("centres"))
+    saved.diagnostics = list(result.get("diagnostics", ()))
 
     def add(name: str, rows: Rows, kind: str | None = None) -> None:
         own = described.get(name, {"kind": kind})
@@ -156,6 +160,8 @@ def _from_tables(read: Callable[[str], Rows], summary: str) -> Saved:
             saved.worst = _number(value) if name == "worst.share" else saved.worst
         elif section == MEMBER:
             saved.members.setdefault(name, []).append(cell_text(value))
+        elif section in ("error", "warning", "note"):
+            saved.diagnostics.append({"severity": section, "code": name, "message": value})
         elif section == "about":
             saved.about[name] = value
         elif section in ("var", "let", "kpi", "objective"):
@@ -173,6 +179,7 @@ def _from_tables(read: Callable[[str], Rows], summary: str) -> Saved:
             frame = frame if earlier is None else pl.concat([earlier.frame, frame])
             saved.figures[name] = SavedFigure(frame, None, unit or None, index)
     saved.terms = saved.terms or saved.breakdown
+    saved.is_chain = bool(centres)
     return saved
 
 

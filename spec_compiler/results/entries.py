@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.data.arrays import Floats, Ints
 from spec_compiler.evaluation.frame import Frame
 from spec_compiler.evaluation.store import Store
@@ -22,7 +23,12 @@ def evaluated(instance: Instance, found: d.Decl, expr: x.Expr, codes: Sequence[I
 
 
 def description(store: Store, found: d.Decl) -> str:
-    """A construct's part has no `##` text of its own, so it takes the construct's."""
+    """The `##` text. A construct's part has its own meaning, and its rows the construct's text."""
+    if found.origin is not None and not isinstance(found, d.Constraint):
+        part = found.name.removeprefix(f"{found.origin}.")
+        for definition in CONSTRUCTS.values():
+            if part in definition.parts:
+                return definition.parts[part].meaning
     return found.doc or store.model.named.get(found.title, found).doc
 
 
