@@ -14,7 +14,7 @@ from spec_compiler.solving.verification import Violation
 class Solution:
     """Any plan here holds, and any bound is valid for the whole matrix.
 
-    `violation` is what spoiled the solver's own plan, if that could not be mended. `stuck` is a part
+    `violation` spoiled the solver's own plan, if that could not be mended. `stuck` is a part
     of the matrix that has no plan, with its status. `second_solver` settled what the chosen solver
     could not.
     """

@@ -148,7 +148,7 @@ def test_units_do_not_change_the_answer(solver):
             assert fault.diagnostics[0].code == "solver-failed"
             refused.append(seed)
             continue
-        if outcome.breach is not None:
+        if outcome.violation is not None:
             assert outcome.status in ("feasible", "no_solution")
             refused.append(seed)
             continue

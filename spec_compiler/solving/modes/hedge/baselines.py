@@ -18,7 +18,7 @@ _UNSOLVED = Solution("no_solution")
 
 
 class Baselines:
-    """`wait_and_see` has each outcome solved by itself, and `with_base` each with the base's decisions.
+    """`wait_and_see` has each outcome by itself, and `with_base` with the base's decisions.
 
     `base` is that scenario's own outcome, or None if its shared vars are not those of the others.
     """
