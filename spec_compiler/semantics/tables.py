@@ -1,6 +1,7 @@
 """The `table` statement."""
 
 import re
+from functools import partial
 from typing import Any
 
 from spec_compiler.diagnostics import error
@@ -26,7 +27,8 @@ def check_table(node: tree.Table, context: Context) -> TableRules:
         word = phrase.word.text
         first = given.setdefault(word, phrase.word)
         if word in ("fill", "loose", "ignore", "missing"):
-            listed = map(unquote if word == "missing" else _column, phrase.values)
+            read = unquote if word == "missing" else partial(_column, within=phrase.within)
+            listed = map(read, phrase.values)
             clauses[word] = (*clauses.get(word, ()), *listed)
         elif first is not phrase.word:
             raise duplicate(f"`{word}` is given", phrase.word.span, first.span)
@@ -47,8 +49,9 @@ def check_table(node: tree.Table, context: Context) -> TableRules:
     )
 
 
-def _column(word: Word) -> ColumnName:
-    return ColumnName(text=unquote(word), span=word.span)
+def _column(word: Word, within: Word | None = None) -> ColumnName:
+    group = None if within is None else _column(within)
+    return ColumnName(text=unquote(word), span=word.span, within=group)
 
 
 def _area(word: Word) -> Area:
