@@ -71,6 +71,10 @@ def _down(table: Pivot) -> Pivot:
     return Pivot([*table.take(rows).down, last], None, table.cells[:, rows, columns, None])
 
 
+def _number_format(places: int) -> str:
+    return "#,##0" + (f".{'0' * places}" if places else "")
+
+
 class _Sheet:
     def __init__(self, book: Book, name: str) -> None:
         self.book, self.sheet = book, book.workbook.add_worksheet(name)
@@ -117,7 +121,7 @@ class _Sheet:
             codes = [*table.across.codes.tolist(), self.columns - 1]
             cells = np.concatenate([cells, table.ends(grid.lines)[:, :, None]], axis=2)
         columns = [left + code for code in codes]
-        number = "#,##0" + (f".{'0' * places}" if places else "")
+        number = _number_format(places)
         heat = [(low, self.book.style(num_format="0%", bg_color=colour)) for low, colour in _HEAT]
         for at, line in enumerate(grid.lines):
             look: dict[str, Any] = {"bold": bold}
@@ -135,6 +139,8 @@ class _Sheet:
                         style = amount
                         if line.is_share:
                             style = next((own for low, own in heat if value >= low), amount)
+                        elif (digits := grids.cell_decimals(value, places)) != places:
+                            style = self.book.style(num_format=_number_format(digits), **look)
                         self.sheet.write_number(row, column, value, style)
         self.row += len(labels) * len(grid.lines)
 

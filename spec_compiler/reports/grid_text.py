@@ -1,5 +1,6 @@
 """A plan's grids as plain text."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
 from textwrap import wrap
@@ -161,7 +162,7 @@ def _headers(grid: Grid, table: Pivot) -> list[str]:
     if table.across is None:
         return [""]
     keys = table.across.members.keys.gather(table.across.codes).to_list()
-    end = {"limit": ["Peak"], "ratio": []}.get(grid.kind, ["Total"])
+    end = {"limit": ["Peak"], "ratio": []}.get(grid.kind, [] if grid.is_level else ["Total"])
     return [*map(printable, keys), *end]
 
 
@@ -176,9 +177,13 @@ def _rows(
 
 
 def _texts(values: Floats, line: Line, places: int) -> list[str]:
-    form = ".1%" if line.is_share else f",.{places}f"
-    rounded = np.round(values, 3 if line.is_share else places) + 0.0
-    return ["" if value != value else format(value, form) for value in rounded.tolist()]
+    def text(value: float) -> str:
+        if line.is_share:
+            return f"{round(value, 3) + 0.0:.1%}"
+        digits = grids.cell_decimals(value, places)
+        return f"{round(value, digits) + 0.0:,.{digits}f}"
+
+    return ["" if math.isnan(value) else text(value) for value in values.tolist()]
 
 
 def _laid_out(stubs: list[list[str]], bodies: list[list[str]], width: int) -> Iterator[str]:

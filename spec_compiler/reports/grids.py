@@ -1,5 +1,6 @@
 """A plan as grids: members down, periods across. The terminal, workbook and page all show these."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -18,6 +19,7 @@ from spec_compiler.matrix.choice import Choice
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.reports.wording import set_headings
 from spec_compiler.results.entries import description, evaluated
+from spec_compiler.results.levels import levels_of
 from spec_compiler.results.result import Usage
 
 # What stands at the end of a row: the sum of its cells, one of them, or nothing.
@@ -50,6 +52,11 @@ class Grid:
     lines: list[Line]
 
     @property
+    def is_level(self) -> bool:
+        """Whether its members add up, but its periods do not."""
+        return self.kind in ("decision", "calculated") and self.lines[0].total == "none"
+
+    @property
     def across(self) -> int | None:
         """The axis that heads the columns: the periods, or else the last of two if it is short."""
         times = [at for at, axis in enumerate(self.axes) if axis.members.time]
@@ -58,6 +65,7 @@ class Grid:
 
 
 _MOST_ACROSS = 12
+_NOISE = 1e-6  # a solver's; grid.js has the same
 
 
 class Pivot(NamedTuple):
@@ -151,7 +159,7 @@ def grid_of(typed: Model, instance: Instance, found: d.Decl) -> Grid:
     if stored.undefined is not None:
         values = np.where(stored.undefined, np.nan, values)
     kind: Kind = "decision" if isinstance(found, d.Var) else "calculated"
-    lines = [Line("", values)]
+    lines = [_line(store, found, values)]
     if isinstance(found, d.Kpi) or (isinstance(found, d.Param) and not found.reported):
         kind = "ratio"
         lines = [Line("", values, "none", isinstance(found, d.Kpi) and found.percent)]
@@ -167,9 +175,13 @@ def chosen_grids(store: Store, choice: Choice) -> list[Grid]:
     for var in (var for var in store.model.all(d.Var) if choice.takes(var, store.model)):
         stored, roots = store.values[var.name], [index.root for index in var.domain.indices]
         rows = np.flatnonzero(choice.entries(var, stored.keys, store))
-        axes, line = _axes(store, roots, stored.keys.at(rows)), Line("", stored.data[rows])
+        axes, line = _axes(store, roots, stored.keys.at(rows)), _line(store, var, stored.data[rows])
         found.append(Grid(var.name, description(store, var), var.unit, "decision", axes, [line]))
     return found
+
+
+def _line(store: Store, found: d.Decl, values: Floats) -> Line:
+    return Line("", values, "none" if found.name in levels_of(store) else "sum")
 
 
 def _axes(store: Store, roots: Sequence[str], codes: Sequence[Ints]) -> list[Axis]:
@@ -230,5 +242,12 @@ def decimals(values: Floats) -> int:
     """As few as the values need, and at most two; or four where all are small."""
     finite = np.abs(values[np.isfinite(values)])
     most = 4 if finite.max(initial=0) < 1 else 2
-    needs = (n for n in range(most) if np.abs(np.round(finite, n) - finite).max(initial=0) < 1e-6)
+    needs = (n for n in range(most) if np.abs(np.round(finite, n) - finite).max(initial=0) < _NOISE)
     return next(needs, most)
+
+
+def cell_decimals(value: float, places: int) -> int:
+    """The grid's decimals, or two significant digits for a value that those would show as 0."""
+    if _NOISE <= abs(value) <= 0.5 * 10**-places:
+        return 1 - math.floor(math.log10(abs(value)))
+    return places

@@ -1,4 +1,4 @@
-"""The provenance of a saved result: its spec, settings, data hash and versions."""
+"""The provenance of a saved result: its spec, settings, data hash, versions and levels."""
 
 import hashlib
 import json
@@ -9,6 +9,7 @@ from typing import Any
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Param, Set
 from spec_compiler.options import Setting
+from spec_compiler.results.levels import levels_of
 from spec_compiler.version import VERSION
 from spec_compiler.writers.pyomo.statements import is_given
 
@@ -31,7 +32,7 @@ def about(
         from importlib.metadata import version
 
         versions["pyomo"] = version("pyomo")
-    return {
+    record = {
         "format": FORMAT,
         "spec": spec,
         "model": store.model.name,
@@ -41,6 +42,9 @@ def about(
         "backend": backend,
         "versions": versions,
     }
+    # A diff has only the saved result to tell it which figures must not be added up over time.
+    levels = sorted(levels_of(store))
+    return record | {"levels": ", ".join(levels)} if levels else record
 
 
 def data_hash(store: Store) -> str:

@@ -16,6 +16,12 @@ Page.widgets.flow = (host) => {
     const links = Grid.grouped(axes, ends, picked, values.length)
       .map((entries) => ({ codes: ends.map((axis) => axis.values[entries[0]]), value: entries.reduce((sum, entry) => sum + values[entry], 0) }))
       .filter(({ value }) => value > 1e-7);
+    chart.hidden = !links.length;
+    if (!links.length) {
+      Plotly.purge(chart); // it cannot draw a Sankey diagram of nothing
+      note.textContent = "Nothing moves.";
+      return;
+    }
     const shown = [...links].sort((a, b) => b.value - a.value).slice(0, MOST);
     const nodes = [...new Set(shown.flatMap(({ codes }) => codes.map((code, side) => 2 * code + side)))].sort((a, b) => a - b);
     const name = (node) => ends[node % 2].labels[node >> 1];
@@ -42,7 +48,7 @@ Page.widgets.flow = (host) => {
   }
 
   const pickers = axes.flatMap((axis, at) => {
-    const select = Grid.picker(axis, (code) => ((picked[at] = code), update(), redraw()));
+    const select = Grid.picker(axis, (code) => ((picked[at] = code), redraw(), update()));
     return layout.ends.includes(at) ? [] : [element("label", {}, axis.title, select)];
   });
   const [chart, note, matrix] = [element("div"), element("p", { className: "doc" }), element("div")];

@@ -9,6 +9,17 @@ const Grid = (() => {
   const PRINTED = 100;
   const PAPER_WIDTH = 160; // characters
   const HEAT = [0.9995, 0.9, 0.75, 0.5]; // as in grid_sheets.py
+  const NOISE = 1e-6; // as in grids.py
+
+  // With the grid's decimals, or as `cell_decimals` in grids.py has it for what those would show as 0.
+  const formats = [];
+  function amountText(value, decimals) {
+    if (value === undefined || Number.isNaN(value)) return "";
+    const size = Math.abs(value);
+    const digits = size >= NOISE && size <= 0.5 * 10 ** -decimals ? 1 - Math.floor(Math.log10(size)) : decimals;
+    formats[digits] ??= new Intl.NumberFormat("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+    return formats[digits].format(size < NOISE ? 0 : value).replace("-", "−");
+  }
 
   // The entries that pass the filters, in groups that have the same members on the axes `down`.
   function grouped(axes, down, picked, size) {
@@ -50,9 +61,7 @@ const Grid = (() => {
     const lines = columns.filter((column) => !column.labels);
     const size = lines[0].values.length;
     const isLimit = layout.kind === "limit";
-    const digits = { minimumFractionDigits: layout.decimals, maximumFractionDigits: layout.decimals };
-    const format = new Intl.NumberFormat("en-US", digits);
-    const amount = (value) => (value === undefined || Number.isNaN(value) ? "" : format.format(Math.abs(value) < 1e-7 ? 0 : value).replace("-", "−"));
+    const amount = (value) => amountText(value, layout.decimals);
     const share = (entry) => (lines[1].values[entry] > 1e-9 ? Math.max(0, Math.min(1, lines[0].values[entry] / lines[1].values[entry])) : -1);
     const percent = (value) => (value < 0 ? "–" : `${value < HEAT[0] ? Math.min(99, Math.round(100 * value)) : 100}%`);
 
@@ -73,7 +82,7 @@ const Grid = (() => {
         const cells = sums(entries, line);
         const given = cells.filter(() => true);
         const end = { sum: given.reduce((a, b) => a + b, 0), first: given[0], last: given.at(-1) }[layout.totals[at]];
-        const cell = (value) => element("td", { className: Math.abs(value) < 1e-7 ? "number zero" : "number" }, amount(value));
+        const cell = (value) => element("td", { className: Math.abs(value) < NOISE ? "number zero" : "number" }, amount(value));
         const heads = at ? [] : stub.map((text) => element("th", { scope: "row", rowSpan: lines.length }, text));
         if (lines.length > 1) heads.push(element("td", { className: "line" }, line.title));
         const className = at === 0 ? "first" : layout.totals[at] === "last" ? "closing" : "";
@@ -115,7 +124,7 @@ const Grid = (() => {
       idle.hidden = busy.length === groups.length;
       if (hidesIdle) groups = busy;
       if (isLimit) groups = fullestFirst(groups);
-      const codes = across ? [...present(across, every), ALL] : [0];
+      const codes = across ? [...present(across, every), ...(layout.isLevel ? [] : [ALL])] : [0];
       const rows = isLimit ? heatRows : amountRows;
       const limit = groups.length > 1.5 * wanted ? wanted : groups.length;
       // On a phone, a row's members share one cell.
@@ -139,6 +148,7 @@ const Grid = (() => {
       const cut = groups.length > limit ? `The first ${Page.number(limit)} of ${Page.number(groups.length)} rows. ` : "";
       const merged = axes.some((axis, at) => !isRow[at] && axis !== across && picked[at] === ALL);
       const how = [across && `by ${across.title.toLowerCase()}`, layout.unit && (!isLimit || shows !== "share") && `in ${layout.unit}`];
+      if (layout.isLevel) how.push("with no total, as a level does not add up over time");
       if (isLimit && merged) how.push("each cell shows its fullest");
       status.textContent = groups.length ? cut + how.filter(Boolean).join(", ").replace(/^./, (c) => c.toUpperCase()) : "No rows.";
       more.hidden = groups.length <= limit;
@@ -158,7 +168,7 @@ const Grid = (() => {
     if (isLimit) {
       const both = `${lines[0].title} / ${lines[1].title.toLowerCase()}`;
       others.push(choice("Show", [new Option("Per cent", "share"), new Option(both, "both")], (value) => (shows = value)));
-    } else if (layout.kind !== "ledger" && axes.length > 1) {
+    } else if (layout.kind !== "ledger" && !layout.isLevel && axes.length > 1) {
       const options = [new Option("Nothing", ALL), ...axes.map((axis, at) => new Option(axis.title, at, false, axis === across))];
       others.push(choice("Across", options, (value) => {
         across = axes[value];
