@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import datetime
 from itertools import groupby
 from pathlib import Path
 
@@ -12,9 +12,10 @@ from spec_compiler.diagnostics.text import printable
 from spec_compiler.files import outputs
 from spec_compiler.reports import changes
 from spec_compiler.reports.changes import Figure, Moved
+from spec_compiler.reports.notices import Notice, add_sheet
 from spec_compiler.reports.reading import Saved
 from spec_compiler.reports.terminal import shown
-from spec_compiler.reports.wording import unit_text
+from spec_compiler.reports.wording import amount_text, unit_text
 from spec_compiler.results.result import Scalar
 
 _MOST_DECISIONS, _MOST_ENTRIES = 8, 5
@@ -90,8 +91,10 @@ def _signed(value: float | None) -> str:
 
 
 def _figure_row(figure: Figure) -> list[str]:
-    def text(value: Scalar) -> str:
-        return "" if value is None else shown(value, figure.percent)
+    def text(value: Scalar, unit: str) -> str:
+        if value is None:
+            return ""
+        return amount_text(shown(value, figure.percent), unit if figure.unit is None else None)
 
     step, (old, new) = changes.change(figure), figure.values
     tail = unit_text(figure.unit) if figure.group != "breakdown" else ""
@@ -101,7 +104,7 @@ def _figure_row(figure: Figure) -> list[str]:
         f"{100 * step:+.2f} points" if figure.percent and step is not None else _signed(step)
     )
     indent = "" if figure.group == "objective" else "  "
-    return [indent + figure.name, text(old), text(new), difference, tail]
+    return [indent + figure.name, *map(text, (old, new), figure.units), difference, tail]
 
 
 def _moved_rows(one: Moved) -> Iterator[list[str]]:
@@ -111,7 +114,10 @@ def _moved_rows(one: Moved) -> Iterator[list[str]]:
         yield [f"  {name}", *totals, unit]
         return
     count = counted(one.entries.height, "entry", "entries")
-    yield [f"  {name}", *totals, f"{unit} in all; {count} changed".lstrip()]
+    if one.decision.is_level:
+        yield [f"  {name}", "", "", "", f"{unit}; {count} changed".lstrip("; ")]
+    else:
+        yield [f"  {name}", *totals, f"{unit} in all; {count} changed".lstrip()]
     for *index, old, new, step in one.entries.head(_MOST_ENTRIES).iter_rows():
         yield [f"    {', '.join(index)}", shown(old), shown(new), _signed(step), ""]
 
@@ -123,7 +129,7 @@ def workbook(old: Saved, new: Saved, names: Sequence[str]) -> tuple[bytes, list[
     book, figures = Book(), changes.figures([old, new])
     amounts = [book.amount, book.amount, book.style(num_format="+#,##0.00##;-#,##0.00##;0")]
     rows = [
-        (_GROUPS[one.group], one.name, *one.values, changes.change(one), unit_text(one.unit))
+        (_GROUPS[one.group], one.name, *one.values, changes.change(one), _units(one))
         for one in figures
     ]
     sheet = book.sheet(
@@ -140,15 +146,27 @@ def workbook(old: Saved, new: Saved, names: Sequence[str]) -> tuple[bytes, list[
     ]
     headers = ("decision", "for", "old", "new", "change", "unit")
     book.for_printing(book.sheet("decisions", headers, entries[:MOST_ROWS], [None, None, *amounts]))
+    now = datetime.now().astimezone()
     about = [
         ("file", *names),
         ("status", old.status, new.status),
         *[("measure", old.measure, new.measure)] * (old.hedged or new.hedged),
-        ("date", date.today().isoformat(), None),
+        ("date", f"{now:%Y-%m-%d}", None),
+        ("time", f"{now:%H:%M %Z}", None),
     ]
     about += [
         (key, old.about.get(key), new.about.get(key)) for key in ("spec", "scenario", "data_hash")
     ]
     book.for_printing(book.sheet("about", ("name", "old", "new"), about))
     cut = f"a sheet holds {MOST_ROWS:,} of the {len(entries):,} changes: for all, use `--json`"
-    return book.content(), [cut] * (len(entries) > MOST_ROWS)
+    notes = [cut] if len(entries) > MOST_ROWS else []
+    add_sheet(book, [Notice("warning", note) for note in notes] + changes.notices(old, new, names))
+    return book.content(), notes
+
+
+def _units(figure: Figure) -> str:
+    """The figure's unit, or that of each result where they differ."""
+    if figure.unit is not None:
+        return figure.unit
+    before, after = (unit or "none" for unit in figure.units)
+    return f"old: {before}; new: {after}"

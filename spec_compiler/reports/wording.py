@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from datetime import datetime
 
 from spec_compiler.results.result import Result, Scalar, Term
 
@@ -11,10 +12,21 @@ BETWEEN_MEMBERS = " · "  # in the label of a grid's row
 
 
 def heading(name: str) -> str:
-    """`fleet.empty_runs` as "Fleet · empty runs", and `RawMaterial` as "Raw material"."""
+    """`fleet.empty_runs` as "Fleet · empty runs", and `RawMaterial` as "Raw material".
+
+    The members of an entry, as in `sold[1.5 l]`, stay as they are.
+    """
+    name, bracket, members = name.partition("[")
     name = re.sub(r"(?<=[a-z])[A-Z](?=[a-z])", lambda letter: f"_{letter[0].lower()}", name)
-    words = " · ".join(part.replace("_", " ").strip() or part for part in name.split("."))
-    return words[:1].upper() + words[1:]
+    parts = re.split(r"\.(?!\d)", name)  # a file may be called `plan_v1.2`
+    words = " · ".join(part.replace("_", " ").strip() or part for part in parts)
+    return words[:1].upper() + words[1:] + bracket + members
+
+
+def now_text() -> str:
+    """The date, the time of day and the time zone, as in "4 May 2026, 09:30 CEST"."""
+    now = datetime.now().astimezone()
+    return f"{now.day} {now:%B %Y, %H:%M %Z}"
 
 
 def number(value: Scalar) -> str:
@@ -41,6 +53,11 @@ def percent(share: float | None) -> str:
 
 def unit_text(unit: str | None) -> str:
     return "" if unit in (None, "1") else str(unit)
+
+
+def are_comparable(unit: str | None, other: str | None) -> bool:
+    """Whether one amount can be taken from another. One with no unit goes with any."""
+    return unit == other or not unit_text(unit) or not unit_text(other)
 
 
 def amount_text(amount: str, unit: str | None) -> str:

@@ -1,7 +1,7 @@
 """A plan as a workbook: its summary, grids and limits, and then a sheet for each table."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import datetime
 from textwrap import wrap
 
 import polars as pl
@@ -70,7 +70,8 @@ def _summary(book: Book, result: Result, index: list[Line], decided: Sequence[Gr
     sheet = book.sheet(SUMMARY, Line._fields, lines)
     percentages = {name for name, figure in result.all_figures().items() if figure.percent}
     for row, (section, name, value, unit, _) in enumerate(lines, 1):
-        is_share = name in percentages if section != "result" else name.endswith("gap")
+        is_gap = section in ("result", "fix") and name.rpartition(".")[2] == "gap"
+        is_share = is_gap or (section == "kpi" and name in percentages)
         if isinstance(value, float) and section != "about":
             write(sheet, row, 2, value, book.style(num_format=_number_format(value, is_share)))
         elif isinstance(value, str):
@@ -83,7 +84,8 @@ def _summary(book: Book, result: Result, index: list[Line], decided: Sequence[Gr
         write(sheet, row, 3, unit, book.style(indent=1, num_format=";;;" if unit == "1" else "@"))
     for column, cell in enumerate(("about", "date")):
         write(sheet, len(lines) + 1, column, cell, None)
-    write(sheet, len(lines) + 1, 2, date.today(), book.style(num_format="yyyy-mm-dd"))
+    now = datetime.now().replace(microsecond=0)
+    write(sheet, len(lines) + 1, 2, now, book.style(num_format="yyyy-mm-dd hh:mm"))
     unseen = [*_checksums(result, decided), *tidy.member_lines(result)]
     for row, line in enumerate(
         unseen if len(lines) + len(unseen) < MOST_ROWS else (), len(lines) + 2

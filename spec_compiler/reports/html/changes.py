@@ -13,14 +13,12 @@ from spec_compiler.reports.wording import heading, unit_text
 
 def changes_piece(results: Mapping[str, Saved], payload: Payload) -> str:
     saved = [*results.values()]
-    figures = [
-        {**one._asdict(), "name": heading(one.name), "unit": unit_text(one.unit)}
-        for one in changes.figures(saved)
-    ]
+    figures = [{**one._asdict(), "name": heading(one.name)} for one in changes.figures(saved)]
     decisions = [
         {
             "name": heading(one.name),
             "unit": unit_text(one.unit),
+            "isLevel": one.is_level,
             "data": payload.table(_columns(one)),
         }
         for one in changes.decisions(saved)
@@ -53,5 +51,6 @@ def diff_report(old: Saved, new: Saved, names: Sequence[str]) -> str:
         scripts=["changes.js"],
         model=new.about.get("model") or "plan",
         results=results,
+        notices=changes.notices(old, new, titles),
         changes=changes_piece(results, payload),
     )

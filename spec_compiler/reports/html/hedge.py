@@ -10,6 +10,7 @@ from spec_compiler.reports.hedge_text import outcome_table, sentences
 from spec_compiler.reports.html import page, study
 from spec_compiler.reports.html.columns import Payload
 from spec_compiler.reports.html.grids import card_of
+from spec_compiler.reports.notices import notices_of
 from spec_compiler.reports.reading import from_json
 from spec_compiler.reports.terminal import measure_words
 from spec_compiler.reports.wording import heading
@@ -32,12 +33,13 @@ def hedge_report(program: Program, result: Result, shared: Sequence[Grid]) -> st
         study.table_column(heading(header), [row[at] for row in rows], units[at])
         for at, header in enumerate(headers)
     ]
+    compared = [row_of(name, outcome) for name, outcome in result.outcomes.items()]
     return page.render(
         "hedge.html",
         payload,
         study.STYLES,
         (*study.SCRIPTS, "grid.js"),
-        **study.side_by_side([row_of(*pair) for pair in result.outcomes.items()], cases, payload),
+        **study.side_by_side(compared, cases, notices_of(result), payload),
         name=program.name,
         doc=program.doc,
         result=result,

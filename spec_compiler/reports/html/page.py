@@ -3,7 +3,6 @@
 import json
 from base64 import b64encode
 from collections.abc import Sequence
-from datetime import date
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files
@@ -31,7 +30,7 @@ def render(
     plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
     code = [plotly, *map(_read, (*_SHARED_SCRIPTS, *scripts))]
     shell = {
-        "today": f"{date.today().day} {date.today():%B %Y}",
+        "now": wording.now_text(),
         "policy": _policy(code),
         "styles": [Markup(_read(name)) for name in ("page.css", *styles)],
         "scripts": [Markup(text) for text in code],

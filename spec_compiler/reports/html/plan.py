@@ -8,6 +8,7 @@ from spec_compiler.ir.model import Model
 from spec_compiler.reports.html import binding, chain, construct_tables, grids, page, timelines
 from spec_compiler.reports.html.columns import Payload
 from spec_compiler.reports.html.listings import declared, listings, shown_values
+from spec_compiler.reports.notices import notices_of
 from spec_compiler.reports.terminal import apart_lines, fixed_words
 from spec_compiler.reports.tidy import flattened
 from spec_compiler.reports.wording import heading, shown_terms, unit_text
@@ -72,6 +73,7 @@ def plan_report(typed: Model, run: Run, result: Result) -> str:
         views=grids.views(typed, run.instance, result, payload),
         model=typed,
         result=result,
+        notices=notices_of(result),
         goal=_goal(result, payload),
         cards=_cards(store, result),
         fixed=fixed_words(result),

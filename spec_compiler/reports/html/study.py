@@ -1,19 +1,19 @@
 """The report that sets a study's cases side by side."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import polars as pl
 
-from spec_compiler.reports import comparison
+from spec_compiler.reports import changes, comparison
 from spec_compiler.reports.comparison import Row
 from spec_compiler.reports.html import page
 from spec_compiler.reports.html.changes import changes_piece
 from spec_compiler.reports.html.columns import Column, Payload, column_of
+from spec_compiler.reports.notices import Notice
 from spec_compiler.reports.reading import Saved
 from spec_compiler.reports.tidy import flattened
-from spec_compiler.reports.wording import heading, unit_text
+from spec_compiler.reports.wording import heading
 from spec_compiler.results.result import Scalar
 
 STYLES, SCRIPTS = ("plan.css", "grid.css"), ("study.js", "changes.js")
@@ -27,57 +27,54 @@ class Described(NamedTuple):
     saved: Saved
 
 
-def study_report(name: str, doc: str, rows: Sequence[Row], cases: Mapping[str, Described]) -> str:
+def study_report(
+    name: str,
+    doc: str,
+    rows: Sequence[Row],
+    cases: Mapping[str, Described],
+    notices: Sequence[Notice] = (),
+) -> str:
     payload = Payload()
-    context = side_by_side(rows, cases, payload)
+    context = side_by_side(rows, cases, notices, payload)
     return page.render("study.html", payload, STYLES, SCRIPTS, name=name, doc=doc, **context)
 
 
 def side_by_side(
-    rows: Sequence[Row], cases: Mapping[str, Described], payload: Payload
+    rows: Sequence[Row], cases: Mapping[str, Described], notices: Sequence[Notice], payload: Payload
 ) -> dict[str, Any]:
     """What study.html shows."""
-    shares = comparison.names(rows, "percentages")
-    rows = [
-        replace(row, kpis={k: _scaled(v, k in shares) for k, v in row.kpis.items()}) for row in rows
-    ]
-    headers, cells = comparison.table([replace(r, gap=_gap(r)) for r in rows], "terms")
-    units = {key: unit for row in rows for key, unit in row.units.items()}
-    units |= dict.fromkeys(("gap", *shares), "%")
+    columns = [*map(_as_shown, comparison.columns(rows, "terms"))]
     planned = {row.name: cases[row.name].saved for row in rows if row.objective is not None}
-    objective, changes = comparison.objective_title(rows), comparison.differences(rows)
-    unit, parts = units.get(objective), comparison.names(rows, "terms")
-    units |= dict.fromkeys(("own optimum", "regret"), unit) if unit else {}
 
-    def bars(values: Sequence[Scalar], unit: str | None) -> str | None:
-        pairs = [(r.name, v) for r, v in zip(rows, values, strict=True) if type(v) in (int, float)]
-        chart = {"labels": [n for n, _ in pairs], "values": [v for _, v in pairs]}
-        return payload.add(chart | {"unit": unit_text(unit)}) if pairs else None
+    def having(role: comparison.Role) -> list[comparison.Column]:
+        return [column for column in columns if column.role == role]
 
+    (objective,) = having("objective")
+    (difference,) = having("difference")
+    regret = next((column for column in having("beside") if column.title == "regret"), None)
+    units = [row.objective_unit for row in rows]
     stacked = {
-        "labels": [row.name for row in rows],
-        "unit": unit_text(unit),
-        "parts": [[heading(part), [row.terms.get(part) for row in rows]] for part in parts],
+        "labels": _labels(rows, objective, units),
+        "unit": objective.unit,
+        "parts": [[heading(part.title), part.values] for part in having("part")],
     }
     kpis = {
-        kpi: bars([row.kpis.get(kpi) for row in rows], units.get(kpi))
-        for kpi in comparison.names(rows, "kpis")
+        kpi.title: _bars(rows, kpi, [row.units.get(kpi.title, "") for row in rows], payload)
+        for kpi in having("kpi")
     }
-    columns = [
-        table_column(heading(header), [row[at] for row in cells], units.get(header))
-        for at, header in enumerate(headers)
-    ]
+    table = [table_column(heading(column.title), column.values, column.unit) for column in columns]
     shared = [dict(flattened(row.about)) for row in rows if row.about]
     return {
         "cases": cases,
+        "notices": [*notices, *changes.unmatched([*planned.values()])],
         "changes": changes_piece(planned, payload) if len(planned) > 1 else None,
         "rows": rows,
-        "objective": objective,
-        "table": payload.table(columns),
-        "differences": bars([change["objective"] for change in changes], unit),
-        "regrets": bars([row.beside.get("regret") for row in rows], unit),
-        "objectives": bars([row.objective for row in rows], unit),
-        "breakdown": payload.add(stacked) if parts else None,
+        "objective": objective.title,
+        "table": payload.table(table),
+        "differences": _bars(rows, difference, units, payload),
+        "regrets": _bars(rows, regret, units, payload) if regret else None,
+        "objectives": _bars(rows, objective, units, payload),
+        "breakdown": payload.add(stacked) if stacked["parts"] else None,
         "kpis": {kpi: chart for kpi, chart in kpis.items() if chart},
         "about": [
             pair for pair in (shared or [{}])[0].items() if all(pair in s.items() for s in shared)
@@ -85,12 +82,32 @@ def side_by_side(
     }
 
 
-def _scaled(value: Scalar, percent: bool) -> Scalar:
-    return 100 * value if percent and isinstance(value, float) else value
+def _as_shown(column: comparison.Column) -> comparison.Column:
+    """With members as texts, and per cent out of 100."""
+    if column.is_text:
+        return column._replace(values=[None if v is None else str(v) for v in column.values])
+    if column.percent:
+        scaled = [100 * v if isinstance(v, float) else v for v in column.values]
+        return column._replace(values=scaled, unit="%")
+    return column
 
 
-def _gap(row: Row) -> float | None:
-    return None if row.gap is None else 100 * row.gap
+def _labels(rows: Sequence[Row], column: comparison.Column, units: Sequence[str]) -> list[str]:
+    """The cases' names, each with its own unit if the column has none."""
+    return [
+        f"{row.name} ({unit})" if unit and not column.unit else row.name
+        for row, unit in zip(rows, units, strict=True)
+    ]
+
+
+def _bars(
+    rows: Sequence[Row], column: comparison.Column, units: Sequence[str], payload: Payload
+) -> str | None:
+    """Adds the chart of a column's numbers, if it has any."""
+    pairs = zip(_labels(rows, column, units), column.values, strict=True)
+    bars = {label: value for label, value in pairs if type(value) in (int, float)}
+    chart = {"labels": [*bars], "values": [*bars.values()], "unit": column.unit}
+    return payload.add(chart) if bars else None
 
 
 def table_column(title: str, cells: list[Scalar], unit: str | None) -> Column:

@@ -7,20 +7,25 @@ Page.widgets.changes = (host) => {
   const { cases, figures, decisions, tolerance, planned } = Page.piece(host.dataset.source);
   const GROUPS = { breakdown: "Made up of", kpis: "Key figures" };
   const [FIRST, OPEN] = [8, 4]; // entries of each decision, and decisions that start unfolded
+  const PRINTED = 500; // entries of each decision
   const chosen = [0, 1];
   const signed = (value) => (value > 1e-9 ? "+" : "") + number(value);
   const cell = (text, className = "number") => element("td", { className }, text);
   const head = (titles, left) => element("thead", {}, element("tr", {}, ...titles.map((text, at) => element("th", { className: at < left ? "" : "number" }, text))));
   const table = (...parts) => element("div", { className: "scroller" }, element("table", { className: "changes" }, ...parts));
 
-  function figureRow({ group, name, values, unit, percent }) {
+  function figureRow({ group, name, values, units, percent }) {
+    const own = chosen.map((at) => (values[at] === null && group !== "breakdown" ? null : units[at]));
+    const isMixed = !own.includes(null) && own[0] !== own[1];
+    const isComparable = !isMixed || own.includes("");
     const [old, now] = chosen.map((at) => values[at] ?? (group === "breakdown" ? 0 : null));
     const text = (value) => (value === null ? "–" : typeof value === "boolean" ? (value ? "yes" : "no") : typeof value === "string" ? value : percent ? `${number(100 * value)}%` : number(value));
-    const step = typeof old === "number" && typeof now === "number" ? now - old : null;
+    const step = isComparable && typeof old === "number" && typeof now === "number" ? now - old : null;
     const change = step === null ? "" : percent ? `${signed(100 * step)} points` : signed(step);
     const relative = step && old && !percent && Math.abs(step / old) >= 5e-5 ? `${signed(Math.round((1e4 * step) / Math.abs(old)) / 100)}%` : "";
-    const label = element("td", {}, name, " ", element("span", { className: "unit" }, group === "breakdown" ? "" : unit));
-    return element("tr", { className: group === "objective" ? group : "" }, label, cell(text(old)), cell(text(now)), cell(change), cell(relative));
+    const label = element("td", {}, name, " ", element("span", { className: "unit" }, group === "breakdown" || isMixed ? "" : (own[0] ?? own[1] ?? "")));
+    const amounts = [old, now].map((value, side) => cell(isMixed ? `${text(value)} ${own[side]}`.trim() : text(value)));
+    return element("tr", { className: group === "objective" ? group : "" }, label, ...amounts, cell(change), cell(relative));
   }
 
   function moved(decision) {
@@ -34,21 +39,31 @@ Page.widgets.changes = (host) => {
     return { ...decision, axes, old, now, rows, share: rows.reduce((sum, row) => sum + size(row), 0) / whole };
   }
 
-  function decisionFold({ name, unit, axes, old, now, rows }, at) {
+  function decisionFold({ name, unit, isLevel, axes, old, now, rows }, at) {
     const totals = [old, now].map((values) => values.reduce((a, b) => a + b, 0));
     const body = element("tbody");
-    const more = element("button", { className: "more", onclick: () => fill(Math.max(100, 4 * body.rows.length)) });
+    const more = element("button", { className: "more", onclick: () => fill(Math.max(100, 4 * body.rows.length)) }, "Show more");
+    const cut = element("p", { className: "doc" });
     function fill(count) {
       const line = (row) => element("tr", {}, ...axes.map((axis) => cell(axis.labels[axis.values[row]], "")), cell(number(old[row])), cell(number(now[row])), cell(signed(now[row] - old[row])));
       body.replaceChildren(...rows.slice(0, count).map(line));
       more.hidden = rows.length <= count;
-      more.textContent = `Show more of the ${number(rows.length)}`;
+      cut.textContent = more.hidden ? "" : `These are the ${number(count)} largest of ${number(rows.length)} changes.`;
     }
     fill(FIRST);
-    const count = `${number(rows.length)} ${rows.length === 1 ? "value" : "values"} changed; in all ${totals.map(number).join(" → ")} ${unit}`.trim();
+    // A level's entries do not add up over time.
+    const size = isLevel ? unit && `, in ${unit}` : `; in all ${totals.map(number).join(" → ")} ${unit}`;
+    const count = `${number(rows.length)} ${rows.length === 1 ? "value" : "values"} changed${size}`.trim();
     const summary = element("summary", {}, element("span", { className: "what" }, element("strong", {}, name)), element("span", { className: "count" }, count));
     const titles = head([...axes.map((axis) => axis.title), ...chosen.map((each) => cases[each]), "Change"], axes.length);
-    return element("details", { open: at < OPEN }, summary, element("div", {}, table(titles, body), more));
+    const fold = element("details", { open: at < OPEN }, summary, element("div", {}, table(titles, body), cut, more));
+    fold.dataset.printed = "";
+    fold.addEventListener("paper", () => {
+      const shown = body.rows.length;
+      fill(Math.max(shown, PRINTED));
+      addEventListener("afterprint", () => fill(shown), { once: true });
+    });
+    return fold;
   }
 
   function update() {
@@ -72,4 +87,5 @@ Page.widgets.changes = (host) => {
   const content = element("div");
   host.append(element("div", { className: "pickers wide" }, ...pickers), content);
   update();
+  addEventListener("paper", () => content.querySelectorAll("details").forEach((fold) => fold.dispatchEvent(new Event("paper"))));
 };

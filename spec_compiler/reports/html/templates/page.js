@@ -106,13 +106,26 @@ const Page = (() => {
     }
   });
 
-  // Paper has no "Show more", so it gets every item.
+  // Paper has no "Show more", so it gets every item, and the folds with `data-printed` open.
   addEventListener("beforeprint", () => {
-    const folded = [...document.querySelectorAll("[data-item][hidden], [data-group][hidden]")];
-    for (const item of folded) item.hidden = false;
+    const hidden = [...document.querySelectorAll("[data-item][hidden], [data-group][hidden]")];
+    for (const item of hidden) item.hidden = false;
+    const opened = [];
+    function unfold() {
+      for (const fold of document.querySelectorAll("details[data-printed]:not([open])")) {
+        fold.open = true;
+        opened.push(fold);
+      }
+    }
+    unfold();
     for (const host of [...waiting]) if (!host.closest("details:not([open])")) draw(host);
+    unfold(); // those that were just drawn
     dispatchEvent(new Event("paper")); // for the widgets, now that all are drawn
-    addEventListener("afterprint", () => folded.forEach((item) => (item.hidden = true)), { once: true });
+    function restore() {
+      for (const item of hidden) item.hidden = true;
+      for (const fold of opened) fold.open = false;
+    }
+    addEventListener("afterprint", restore, { once: true });
   });
 
   return { piece, columns, number, element, widgets };

@@ -5,6 +5,7 @@ Page.widgets.table = (host) => {
   const { element, number } = Page;
   const PAGE = 15;
   const PRINTED = 200;
+  const PRINTED_COLUMNS = 8;
   const columns = Page.columns(host.dataset.source);
   const size = columns[0].values.length;
   if (!size) return host.append(element("p", { className: "doc" }, "There are no rows."));
@@ -102,11 +103,31 @@ Page.widgets.table = (host) => {
   const body = element("tbody");
   const count = element("span", { role: "status" });
   const head = element("thead", {}, element("tr", {}, ...titles), element("tr", { className: "filters" }, ...filters));
-  host.append(
-    element("div", { className: "scroller" }, element("table", {}, head, body)),
-    element("div", { className: "pager" }, count, ...turners),
-  );
+  const table = element("table", {}, head, body);
+  const scroller = element("div", { className: "scroller" }, table);
+  host.append(scroller, element("div", { className: "pager" }, count, ...turners));
   turnTo(0);
-  addEventListener("paper", () => turnTo(first, PRINTED));
-  addEventListener("afterprint", () => turnTo(first));
+
+  // Paper does not scroll, so a wide table is cut into several, each with the first column.
+  function narrowTables() {
+    const tables = [];
+    for (let start = 1; start < columns.length; start += PRINTED_COLUMNS - 1) {
+      const copy = table.cloneNode(true);
+      const isKept = (at) => at === 0 || (at >= start && at < start + PRINTED_COLUMNS - 1);
+      for (const row of copy.rows) row.replaceChildren(...[...row.cells].filter((_, at) => isKept(at)));
+      tables.push(copy);
+    }
+    return tables;
+  }
+
+  addEventListener("paper", () => {
+    const onScreen = first;
+    turnTo(shown.length <= PRINTED ? 0 : first, PRINTED);
+    if (columns.length > PRINTED_COLUMNS) scroller.replaceChildren(...narrowTables());
+    function restore() {
+      scroller.replaceChildren(table);
+      turnTo(onScreen);
+    }
+    addEventListener("afterprint", restore, { once: true });
+  });
 };
