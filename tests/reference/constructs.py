@@ -59,19 +59,22 @@ class Site:
 def stock(site):
     whole = "integer" in site.declared.type
     if before := site.previous():
-        held, owed = before[""], before["backlog"]
+        held = before[""]
+        owed = before["backlog"]
     else:
-        held, owed = site.get("opening", 0), site.get("opening_backlog", 0)
-        if "backlog" in site and held < 0:
-            held, owed = 0, owed - held
-    least, most, outflow = site.get("minimum", 0), site.get("maximum", INF), site.get("outflow", 0)
+        # Whatever is owed and whatever is lacking at the start both wait to be sent.
+        balances = site.get("opening", 0), -site.get("opening_backlog", 0)
+        held = sum(balance for balance in balances if balance > 0)
+        owed = -sum(balance for balance in balances if balance < 0)
+    least = site.get("minimum", 0)
+    most = site.get("maximum", INF)
+    outflow = site.get("outflow", 0)
     level = held + site.get("inflow", 0) - outflow - owed
     waiting = 0
     if "backlog" in site:
-        # What is not sent stays on the shelf. A return that is data leaves what is owed as it is.
-        is_decided = site.world.shapes.has_own_vars(site.declared.clauses.get("outflow"))
-        due = outflow if is_decided else max(outflow, 0)
-        may_wait = min(site.get("backlog"), owed + due, most - level)
+        # Any part of what is due may stay on the shelf. A return is not due to anyone.
+        due = owed + outflow if outflow > 0 else owed
+        may_wait = min(site.get("backlog"), due, most - level)
         waiting = site.choose(
             "backlog", max(0, least - level), may_wait, whole=whole, ends_only=True
         )

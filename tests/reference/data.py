@@ -54,9 +54,9 @@ def _next_index(world, declared, place):
     raise Refused(f"a list of {declared.name} runs along no set")
 
 
-def _given(world, declared, key):
-    env, body = rows(world, {}, declared.domain).get(key), declared.body
-    if env is None or body is None:
+def _given(world, declared, env, key):
+    body = declared.body
+    if body is None:
         return MISSING
     if body[0] in ("braces", "list"):
         literal = world.remember((declared, "literal"), dict, _literal(world, declared, body, ()))
@@ -64,20 +64,43 @@ def _given(world, declared, key):
     return evaluate(world, env, body)
 
 
+def _reached(world, overlay, change, key):
+    """The names that a scenario's statement binds at an entry, or None if it leaves that alone."""
+    env = rows(world.around(change), {}, change.binders[overlay.name]).get(key)
+    where = overlay.domain.where
+    if env is None or (where is not None and not evaluate(world.seen_by(change), env, where)):
+        return None
+    return env
+
+
+def _first_unseen(world, name, key):
+    """How far from `base` the changes to an entry begin that this world is blind to.
+
+    A scenario's right sides see neither its own change to an entry, nor any after that.
+    """
+    for reader in world.model.reading:
+        overlay = reader.params.get(name)
+        if overlay and (name in reader.whole or _reached(world, overlay, reader, key) is not None):
+            return reader.depth
+    return INF
+
+
 def param_entry(world, declared, env, key):
-    """The latest scenario's value, or else the param's own, its default or MISSING."""
-    for overlay, change in world.model.overlays_of(declared.name):
-        before = world.seen_by(change)
-        if key in rows(before, {}, overlay.domain):
-            value = _given(before, overlay, key)
+    """What is set, or else the latest scenario's value, the param's own, its default or MISSING."""
+    first_unseen = _first_unseen(world, declared.name, key)
+    if first_unseen == INF and (declared.name, key) in world.model.settings:
+        return _valid(world, declared, env, world.model.settings[declared.name, key])
+    for overlay, change in world.model.overlays.get(declared.name, ()):
+        bound = _reached(world, overlay, change, key) if change.depth < first_unseen else None
+        if bound is not None:
+            value = _given(world.seen_by(change), overlay, bound, key)
             if value is MISSING:
                 raise Refused(f"a scenario gives {declared.name}{key} no value")
-            break
-    else:
-        value = _given(world, declared, key)
-    return (
-        _default(world, declared, env) if value is MISSING else _valid(world, declared, env, value)
-    )
+            return _valid(world, declared, env, value)
+    value = _given(world, declared, env, key)
+    if value is MISSING:
+        return _default(world, declared, env)
+    return _valid(world, declared, env, value)
 
 
 def _default(world, declared, env):

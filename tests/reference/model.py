@@ -1,10 +1,11 @@
 """One scenario of a spec, as a flat table of declarations. A centre's names get its prefix."""
 
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from graphlib import TopologicalSorter
 
-from tests.reference.reading import Statement, names_in, read, renamed
-from tests.reference.values import Refused
+from tests.reference.reading import Domain, Statement, names_in, read, renamed
+from tests.reference.values import Refused, exact
 
 PARTS = ("local", "interdependence", "anticipated")
 ZERO = ("constant", 0)
@@ -12,15 +13,17 @@ ZERO = ("constant", 0)
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """One scenario: how far it is from `base`, the params it changes, and the names it may read."""
+    """One scenario: how far it is from `base`, and the names that it may read.
+
+    `params` has its statement for each param that it changes, and `binders` that statement's domain
+    without the `where`. The params in `whole` count as changed at every entry.
+    """
 
     depth: int
-    params: frozenset
     declarations: dict
-
-    def hides(self, change, name):
-        """Whether this scenario's right sides are blind to what `change` does to a param."""
-        return name in self.params and change.depth >= self.depth
+    params: dict
+    binders: dict
+    whole: set
 
 
 @dataclass
@@ -32,26 +35,48 @@ class Model:
     centres: tuple = (None,)
     # Whether 0 times a missing entry is 0. The language lets a product of vars skip such a factor.
     zero_absorbs: bool = False
-    # The scenarios whose right sides are being read.
+    # The scenarios whose right sides are being read, the earliest first.
     reading: tuple = ()
+    # The values of `--set`, by a param's name and an entry's key.
+    settings: dict = field(default_factory=dict)
+    # The plan of `--fix`.
+    fixed: object = None
 
     def copy(self):
         return Model(dict(self.declarations), dict(self.overlays), self.centres)
 
-    def seen_by(self, change):
-        """What a scenario's right sides read.
+    def readers_after(self, change):
+        return tuple(reader for reader in self.reading if reader.depth > change.depth)
 
-        The params that it changes are as its parent has them. All others follow later scenarios.
-        """
-        later = [other for other in self.reading if other.depth > change.depth]
-        return replace(self, declarations=change.declarations, reading=(change, *later))
+    def read_by(self, reading):
+        return replace(self, declarations=reading[0].declarations, reading=reading)
 
-    def overlays_of(self, name):
-        return [
-            (statement, change)
-            for statement, change in self.overlays.get(name, ())
-            if not any(reader.hides(change, name) for reader in self.reading)
-        ]
+    def formulas(self, declared):
+        """Each statement that may give an entry its value, with the model that it reads."""
+        name = declared.name
+        for overlay, change in self.overlays.get(name, ()):
+            blind = [r for r in self.reading if name in r.params and r.depth <= change.depth]
+            if not any(reader is change or name in reader.whole for reader in blind):
+                yield overlay, self.read_by((change, *self.readers_after(change)))
+                if not blind and reaches_all(overlay.domain, declared.domain):
+                    return
+        yield declared, self
+
+    def rests_on(self, params, nodes, visited):
+        """Whether some expressions read one of the params, directly or through other names."""
+        for name in names_in(nodes):
+            declared = self.declarations.get(name)
+            if declared is None or (name, self.reading) in visited:
+                continue
+            visited.add((name, self.reading))
+            if name in params and not any(name in reader.whole for reader in self.reading):
+                return True
+            if self.rests_on(params, (declared.domain, declared.clauses), visited) or any(
+                model.rests_on(params, (statement.domain, statement.body), visited)
+                for statement, model in self.formulas(declared)
+            ):
+                return True
+        return False
 
     def find(self, name):
         """The declaration that a name belongs to, and the part of it that is meant."""
@@ -82,13 +107,13 @@ class Model:
         return list(TopologicalSorter(senders).static_order())
 
 
-def model_of(text, scenario="base"):
+def model_of(text, scenario="base", settings=None):
     statements = read(text)
     model = Model(centres=tuple(s.name for s in statements if s.kind == "centre") or (None,))
     for statement in statements:
         if statement.kind == "centre":
             model.declarations |= {s.name: s for s in _qualified(statement)}
-        elif statement.kind != "scenario":
+        elif statement.kind not in ("scenario", "probability"):
             model.declarations[statement.name] = statement
     scenarios = {s.name: s for s in statements if s.kind == "scenario"}
     lineage = []
@@ -97,7 +122,36 @@ def model_of(text, scenario="base"):
         scenario = scenarios[scenario].clauses["extends"]
     for depth, step in enumerate(lineage, 1):
         model = _changed(model, step.body, depth)
-    return model
+    return replace(model, settings=settings or {})
+
+
+def probabilities_of(text):
+    """The probability of each scenario that states one."""
+    bodies = {"base": read(text)} | {s.name: s.body for s in read(text) if s.kind == "scenario"}
+    return {
+        name: _quotient(statement.body)
+        for name, body in bodies.items()
+        for statement in body
+        if statement.kind == "probability"
+    }
+
+
+def _quotient(expr):
+    """The value of a number, or of one divided by another."""
+    return expr[1] if expr[0] == "constant" else exact(Fraction(expr[2][1], expr[3][1]))
+
+
+def reaches_all(change, own):
+    """Whether a scenario's binders are the param's own, whatever names they bind."""
+
+    def written(domain):
+        bound = [name for names, _ in domain.binders for name in names]
+        where = renamed(domain.where, lambda name: bound.index(name) if name in bound else name)
+        return [source for _, source in domain.binders], where
+
+    sets, where = written(change)
+    own_sets, own_where = written(own)
+    return sets == own_sets and where in (None, own_where)
 
 
 def scenarios_of(text):
@@ -129,9 +183,16 @@ def _changed(parent, statements, depth):
     for name in (name for s in statements if s.kind == "drop" for name in s.body):
         del model.declarations[name]
         model.overlays.pop(name, None)
-    params = {s.name for s in statements if s.kind == "param"} & model.declarations.keys()
-    change = Change(depth, frozenset(params), dict(parent.declarations))
-    for statement in (s for s in statements if s.kind != "drop"):
+    params = {s.name: s for s in statements if s.kind == "param" and s.name in model.declarations}
+    binders = {name: Domain(statement.domain.binders) for name, statement in params.items()}
+    whole = {
+        name
+        for name, statement in params.items()
+        if reaches_all(statement.domain, model.declarations[name].domain)
+        or parent.rests_on(params, statement.domain, set())
+    }
+    change = Change(depth, dict(parent.declarations), params, binders, whole)
+    for statement in (s for s in statements if s.kind not in ("drop", "probability")):
         name = statement.name
         if name in params:
             model.overlays[name] = ((statement, change), *model.overlays.get(name, ()))

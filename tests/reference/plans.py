@@ -82,7 +82,7 @@ class _Odometer:
 
     def __call__(self, name, key, low, high, whole, ends_only):
         if self.place == len(self.wheels):
-            values = _candidates(low, high, ends_only)
+            values = candidates(low, high, ends_only)
             self.is_complete &= whole and len(values) == high - low + 1
             self.wheels.append(values)
         self.place += 1
@@ -97,7 +97,8 @@ class _Odometer:
         return bool(self.wheels)
 
 
-def _candidates(low, high, ends_only):
+def candidates(low, high, ends_only):
+    """The values at which a choice is tried."""
     if ends_only:
         return [end for end in (low, high) if abs(end) < INF]
     low = min(high, 0) - REACH if low == -INF else low
@@ -106,22 +107,34 @@ def _candidates(low, high, ends_only):
 
 
 @dataclass
-class Search:
-    """`best` is None if no plan was found. `ties` has the choices of each plan worth that much."""
+class Plan:
+    """A feasible plan. `ranked` has the value of each objective but the last."""
 
+    worth: object
+    choices: dict
+    ranked: dict
+
+
+@dataclass
+class Search:
+    """`best` is None if there are no `plans`. `ties` has the choices of each plan worth that much."""
+
+    plans: list
     best: object
     ties: list
     is_complete: bool
-    # For each earlier rank: its name, 1 if more is better, and the worst that it may become.
-    limits: list = field(default_factory=list)
 
 
-def search(problem):
-    """Raises `Refused` if the spec has a mistake, whether or not it has a plan."""
+def feasible_plans(problem, describe):
+    """What `describe` makes of the world of each feasible plan, and whether all plans were tried.
+
+    Raises `Refused` if the spec has a mistake, whether or not it has a plan.
+    """
     world = problem.world()
     world.follow(_Odometer(), is_lenient=True)
     world.settle(problem.declarations)
-    odometer, plans = _Odometer(), []
+    odometer = _Odometer()
+    plans = []
     rules = [d for d in problem.declarations if d.kind not in ("set", "periods", "check")]
     rules = [d for d in rules if d.kind != "param" or problem.is_merged]
     for _ in range(MOST_PLANS):
@@ -131,40 +144,64 @@ def search(problem):
         except Infeasible:
             pass
         else:
-            ranked = {rank.name: world.entry(rank.name, ()) for rank in problem.first_ranks}
-            plans.append((problem.worth(world), world.choices, ranked))
+            plans.append(describe(world))
         if not odometer.advance():
-            return _best_of(plans, problem, odometer.is_complete)
+            return plans, odometer.is_complete
     raise Unsupported(f"it has more than {MOST_PLANS} plans")
 
 
-def _best_of(plans, problem, is_complete):
-    if not plans:
-        return Search(None, [], is_complete)
-    limits = []
-    for rank in problem.first_ranks:
-        sign, name = -1 if rank.type == ("min",) else 1, rank.name
-        best = sign * max(sign * ranked[name] for *_, ranked in plans)
-        allowance = evaluate(problem.world(), {name: best}, rank.body) if rank.body else 0
-        if allowance < 0:
-            raise Refused(f"{name} has a negative `within`")
-        limits.append((name, sign, best - sign * allowance))
-        plans = [plan for plan in plans if sign * (best - plan[2][name]) <= allowance]
-    best = problem.sign * max(problem.sign * worth for worth, *_ in plans)
-    return Search(
-        best, [choices for worth, choices, _ in plans if worth == best], is_complete, limits
-    )
+def search(problem):
+    """Finds the best plans, rank by rank."""
+
+    def describe(world):
+        ranked = {rank.name: world.entry(rank.name, ()) for rank in problem.first_ranks}
+        return Plan(problem.worth(world), world.choices, ranked)
+
+    plans, is_complete = feasible_plans(problem, describe)
+    rivals = plans
+    for rank in problem.first_ranks if plans else ():
+        optimum = best_for([plan.ranked[rank.name] for plan in rivals], sign_of_rank(rank))
+        rivals = within_limit(rivals, rank, limit_of(problem, rank, optimum))
+    best = best_for([plan.worth for plan in rivals], problem.sign)
+    ties = [plan.choices for plan in rivals if plan.worth == best]
+    return Search(plans, best, ties, is_complete)
+
+
+def best_for(worths, sign):
+    """The best of some values, or None. `sign` is 1 where more is better."""
+    return max(worths, key=lambda worth: sign * worth, default=None)
+
+
+def sign_of_rank(rank):
+    return -1 if rank.type == ("min",) else 1
+
+
+def limit_of(problem, rank, optimum):
+    """The worst that a rank may become, for the sake of those after it."""
+    allowance = evaluate(problem.world(), {rank.name: optimum}, rank.body) if rank.body else 0
+    if allowance < 0:
+        raise Refused(f"{rank.name} has a negative `within`")
+    return optimum - sign_of_rank(rank) * allowance
+
+
+def within_limit(plans, rank, limit):
+    return [plan for plan in plans if sign_of_rank(rank) * (plan.ranked[rank.name] - limit) >= 0]
 
 
 def replay(choices):
     return lambda name, key, *_: choices[name, key]
 
 
-def has_plain_mistake(model):
-    """Whether any centre or KPI has a mistake that shows before solving, on a plan of zeros."""
+def world_of_zeros(model):
+    """All centres under the plan that is nearest to 0, whatever rules that breaks."""
     world = World(model, is_merged=True)
     world.follow(lambda name, key, low, high, *_: min(max(low, 0), high), is_lenient=True)
-    return _is_refused(world)
+    return world
+
+
+def has_plain_mistake(model):
+    """Whether any centre or KPI has a mistake that shows before solving."""
+    return _is_refused(world_of_zeros(model))
 
 
 def _is_refused(world):

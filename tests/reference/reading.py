@@ -5,7 +5,7 @@ An expression is a tuple whose first item names its form, such as `("name", "x",
 
 import re
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from lark import Lark, Token, Transformer, v_args
@@ -64,7 +64,7 @@ def _declaration(self, kind, name, *children):
 
 @v_args(inline=True)
 class _Reader(Transformer):
-    model = unit = option = expect = expect_infeasible = _ignored
+    model = unit = expect = expect_infeasible = _ignored
     import_ = data = table = from_ = by = _unsupported
     set = param = var = definition = check = construct = _declaration
     interval, union, tuple, list = map(_form, ("interval", "union", "tuple", "list"))
@@ -73,6 +73,9 @@ class _Reader(Transformer):
 
     def start(self, *statements):
         return [statement for statement in statements if statement.kind != "ignored"]
+
+    def option(self, _, name, *children):
+        return Statement("probability" if name == "probability" else "ignored", body=children[-1])
 
     def drop(self, _, *names):
         return Statement("drop", body=[str(name) for name in names[::2]])
@@ -179,6 +182,7 @@ def _parser():
     )
 
 
+@lru_cache(maxsize=1)
 def read(text):
     return _parser().parse(text)
 

@@ -17,13 +17,15 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from tests.reference.comparison import ROUTES, Verdict, compare
+from tests.reference.case import ROUTES
+from tests.reference.comparison import Verdict, compare
 from tests.reference.generator.specs import generate
 
 
 def report(seed, case, verdict):
     how = f"scenario {case.scenario}" + ", centralised" * case.centralised
     how += ", with anticipated" * case.with_anticipated
+    how += "".join(f", {flag}" for flag in (case.set_option(), case.fix, case.hedge) if flag)
     return "\n".join([f"seed {seed} ({how})", *verdict.disagreements, case.text])
 
 
@@ -66,7 +68,7 @@ def main(arguments=None):
             pool = stack.enter_context(multiprocessing.get_context("spawn").Pool(options.jobs))
             results = pool.imap(try_seed, seeds, chunksize=10)
         for seed, case, verdict in results:
-            features.update(case.features)
+            features.update(case.features - verdict.unused)
             outcomes["disagreement" if verdict.disagreements else verdict.outcome] += 1
             if verdict.disagreements:
                 failed.append(seed)

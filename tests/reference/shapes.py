@@ -1,7 +1,7 @@
 """What the declarations alone say of an expression: whether it is data, and whether whole."""
 
 from tests.reference.constructs import CONSTRUCTS
-from tests.reference.reading import names_in, renamed
+from tests.reference.reading import names_in
 from tests.reference.values import is_whole
 
 
@@ -9,7 +9,6 @@ class Shapes:
     def __init__(self, model, is_merged):
         self.model, self.is_merged = model, is_merged
         self._has_vars = {}
-        self._apart = Shapes(model, is_merged=False) if is_merged else self
 
     def _find(self, name):
         known = self.model.declarations
@@ -21,10 +20,6 @@ class Shapes:
             self._has_vars[id(expr)] = False  # what a param finds when it reads itself
             self._has_vars[id(expr)] = any(map(self.is_decided, names_in(expr)))
         return self._has_vars[id(expr)]
-
-    def has_own_vars(self, expr):
-        """Whether it has vars even when what a centre receives counts as data."""
-        return self._apart.has_vars(expr)
 
     def is_decided(self, name):
         found, _ = self._find(name)
@@ -40,11 +35,8 @@ class Shapes:
 
     def _formulas(self, declared):
         """Each formula that may give an entry its value, with the shapes of what it reads."""
-        for overlay, change in self.model.overlays_of(declared.name):
-            yield Shapes(self.model.seen_by(change), self.is_merged), overlay.body
-            if _reaches_all(overlay.domain, declared.domain):
-                return
-        yield self, declared.body
+        for statement, model in self.model.formulas(declared):
+            yield self if model is self.model else Shapes(model, self.is_merged), statement.body
 
     def is_whole(self, expr):
         """Whether its form makes it whole, given the `integer` and `binary` declarations."""
@@ -102,15 +94,3 @@ class Shapes:
                 for shapes, formula in self._formulas(found)
             )
         return found.kind == "let" and self.is_whole(found.body)
-
-
-def _reaches_all(change, own):
-    """Whether a scenario's binders are the param's own, whatever names they bind."""
-
-    def written(domain):
-        bound = [name for names, _ in domain.binders for name in names]
-        where = renamed(domain.where, lambda name: bound.index(name) if name in bound else name)
-        return [source for _, source in domain.binders], where
-
-    (sets, where), (own_sets, own_where) = written(change), written(own)
-    return sets == own_sets and where in (None, own_where)

@@ -3,8 +3,11 @@
 import pytest
 
 import spec_compiler
-from tests.reference.comparison import Case, Disagreement, Judge, compare
+from tests.reference.case import Case
+from tests.reference.comparison import compare
+from tests.reference.figures import Disagreement
 from tests.reference.generator.specs import generate
+from tests.reference.judge import Judge
 from tests.reference.run import main, report
 
 QUICK, SLOW, BATCH = 50, 350, 10

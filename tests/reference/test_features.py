@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.reference.comparison import ROUTES, Case, compare
+from tests.reference.case import ROUTES, Case
+from tests.reference.comparison import compare
 from tests.support import scm
 
 BOM = """

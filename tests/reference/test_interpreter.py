@@ -8,7 +8,10 @@ from pathlib import Path
 import pytest
 
 import spec_compiler
-from tests.reference.comparison import Case, Disagreement, Judge, compare
+from tests.reference.case import Case
+from tests.reference.comparison import compare
+from tests.reference.figures import Disagreement
+from tests.reference.judge import Judge
 from tests.reference.model import model_of
 from tests.reference.plans import Problem, endings, has_plain_mistake, replay, search
 from tests.reference.values import Refused
@@ -73,9 +76,9 @@ TIERS = "set T = {l, s} param edge[T] = [3, 0] param top[T] = [inf, 3] param pri
         ("periods W = 1..3 stock s[t in W where t != 2] { opening 5 outflow 1 } minimize v: sum(s)", 7),
         # The 5 that are owed at first fall to 3, then to 1.
         ("periods W = 1..2 stock s[W] { opening -5 inflow 2 backlog inf } minimize v: sum(s.backlog)", 4),
-        # A return that is data goes on the shelf. One that is decided has to settle a backlog.
+        # A return goes on the shelf, and need not settle a backlog, whether or not it is decided.
         ("periods W = 1..1 stock s[W] { outflow -2 backlog 9 } maximize v: sum(s)", 2),
-        ("periods W = 1..1 var x: integer >= -2 <= 0 stock s[W] { opening_backlog 1 outflow x backlog 9 } minimize v: x", -1),
+        ("periods W = 1..1 var x: integer >= -2 <= 0 stock s[W] { opening_backlog 1 outflow x backlog 9 } minimize v: x", -2),
         # A default is used as it stands.
         ("set I = {a, b} param p[I] >= 0 default -3 = {a: 1} minimize v: sum(p)", -2),
         # A backlog cannot fill the shelf with goods that never came.

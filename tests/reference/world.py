@@ -18,7 +18,11 @@ class World:
     def __init__(self, model, earlier=None, *, is_merged=False):
         self.model, self.earlier, self.is_merged = model, earlier or {}, is_merged
         self.shapes = Shapes(model, is_merged)
-        self._data, self._parents, self._reads = {}, {}, 0
+        self.being_read = set()
+        self._data = {}
+        self._reads = 0
+        # The worlds that scenarios read, by their `reading`. They all share this table.
+        self._relatives = {model.reading: self}
         self.follow(None)
 
     def follow(self, chooser, *, is_lenient=False):
@@ -39,9 +43,18 @@ class World:
 
     def seen_by(self, change):
         """The world that a scenario's right sides read."""
-        if change not in self._parents:
-            self._parents[change] = World(self.model.seen_by(change), self.earlier)
-        return self._parents[change]
+        return self._relative((change, *self.model.readers_after(change)))
+
+    def around(self, change):
+        """The world that a scenario's binders run over, which has that scenario's changes."""
+        return self._relative(self.model.readers_after(change))
+
+    def _relative(self, reading):
+        if reading not in self._relatives:
+            relative = World(self._relatives[()].model.read_by(reading), self.earlier)
+            relative._relatives = self._relatives
+            self._relatives[reading] = relative
+        return self._relatives[reading]
 
     def require(self, holds, rule):
         if not holds:
@@ -57,7 +70,10 @@ class World:
         self.require(low <= high, f"{name}{list(key)} has no possible value")
         if low >= high:
             return low
-        value = self.choices[name, key] = self._chooser(name, key, low, high, whole, ends_only)
+        value = self.model.fixed and self.model.fixed.value(self, name, key)
+        if value is None:
+            value = self._chooser(name, key, low, high, whole, ends_only)
+        self.choices[name, key] = value
         if not low <= value <= high or (whole and value % 1):
             self.require(False, f"{name}{list(key)} may not be {value}")
         return value
@@ -85,8 +101,12 @@ class World:
         if env is None:
             raise Refused(f"{declared.name} has no entry {key}")
         if declared.kind in CONSTRUCTS:
-            return CONSTRUCTS[declared.kind](Site(self, declared, env))
-        return DECLARATIONS[declared.kind](self, declared, env, key)
+            parts = CONSTRUCTS[declared.kind](Site(self, declared, env))
+        else:
+            parts = DECLARATIONS[declared.kind](self, declared, env, key)
+        if self.model.fixed:
+            self.model.fixed.enforce(self, declared, key, parts)
+        return parts
 
     def _bound_to(self, declared, key):
         """A declaration's index names, bound to a key that is none of its entries."""
@@ -128,6 +148,9 @@ class World:
 
     def settle(self, declarations):
         """Works out every entry, which makes all the choices and tests all the rules."""
+        for name, key in self.model.settings:
+            if not self.has(name, key):
+                raise Refused(f"{name} has no entry {key} to set")
         for declared in declarations:
             if declared.kind in SETS:
                 self.members(declared.name)
@@ -145,7 +168,13 @@ def _present(name, value):
 
 
 def _param(world, declared, env, key):
-    return {"": param_entry(world, declared, env, key)}
+    if (declared, key) in world.being_read:
+        raise Refused(f"{declared.name}{list(key)} rests on itself")
+    world.being_read.add((declared, key))
+    try:
+        return {"": param_entry(world, declared, env, key)}
+    finally:
+        world.being_read.remove((declared, key))
 
 
 def _var(world, declared, env, key):

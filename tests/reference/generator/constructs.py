@@ -3,6 +3,8 @@
 from tests.reference.generator import expressions as x
 from tests.reference.generator.draft import Symbol
 
+_SWITCH_TAGS = ("linear", "bounded", "binary", "decision", "plain")
+
 
 def _write(d, kind, head, clauses):
     clauses = [(word, text) for word, text in clauses.items() if text]
@@ -27,37 +29,58 @@ def _quantity(d, scope, tag="linear"):
     return x.linear(d, scope, d.pick(0, 0, 1), tag)
 
 
-def _flow(d, scope):
-    return (
-        _quantity(d, scope)
-        if d.chance(0.35)
-        else x.size(d, scope)
-        if d.chance(0.8)
-        else x.number(d, scope)
-    )
+def _flow(d, scope, tag="linear"):
+    if d.chance(0.35):
+        return _quantity(d, scope, tag)
+    return x.size(d, scope) if d.chance(0.8) else x.number(d, scope)
+
+
+def _net_outflow(d, scope):
+    """A demand less what is lost or comes back, which may be more than the demand."""
+    d.features.add("stock with returns")
+    return f"{x.size(d, scope)} - {x.linear(d, scope, 0, 'bounded')}"
+
+
+def _cyclic_opening(d, name, scope, may_wait):
+    """The stock starts as it ends. The interpreter needs a var for that, which a row ties to it."""
+    d.features.add("stock in a cycle")
+    start = d.fresh("x")
+    d.lines.append(f"var {start}: integer >= {-may_wait:d} <= 2")
+    d.plans *= 2
+    end = ", ".join("last(W)" if root == "W" else x.member(d, {}, root) for root in scope.values())
+    d.lines.append(f"constraint {d.fresh('c')}: {start} == {name}[{end}] - {name}.backlog[{end}]")
+    return start
 
 
 def _stock(d):
     index = x.index(d, 4, over="W")
     name, head, scope = d.header("s", index)
     others = {n: root for n, root in scope.items() if root != "W"}
-    may_wait, is_capped = d.chance(0.5), d.chance(0.4)
+    may_wait = d.chance(0.55)
+    is_capped = d.chance(0.4)
+    # With a backlog, flows of either sign are exact only if they have bounds.
+    tag = "bounded" if may_wait else "linear"
+    outflow = _net_outflow(d, scope) if d.chance(0.25) else _flow(d, scope, tag)
+    opening = d.pick("2", "5", "6", "8", _flow(d, others, tag), *["-1", "-2"] * may_wait)
+    if index.is_whole and d.chance(0.08):
+        opening = _cyclic_opening(d, name, scope, may_wait)
+    elif d.chance(0.15):
+        opening = None
     clauses = {
         "inflow": d.chance(0.9) and _quantity(d, scope),
-        "outflow": d.chance(0.9) and _flow(d, scope),
-        "opening": d.chance(0.85)
-        and d.pick("2", "5", "6", "8", _flow(d, others), *["-1", "-2"] * may_wait),
+        "outflow": d.chance(0.9) and outflow,
+        "opening": opening,
         "minimum": d.chance(0.2) and _limit(d, scope, "1", "0.5", "-2"),
         "maximum": is_capped and _limit(d, scope, "5", "8", "9"),
         "backlog": may_wait and _limit(d, scope, "inf", "inf", "3", "6"),
-        "opening_backlog": may_wait and d.chance(0.3) and x.size(d, others),
+        "opening_backlog": may_wait and d.chance(0.3) and _flow(d, others, tag),
     }
     clauses["inflow"] = clauses["inflow"] or (not clauses["outflow"] and "1")
     if may_wait:
         d.plans *= 1.7**index.size
-        _part(d, f"{name}.backlog", index, "linear")
+        _part(d, f"{name}.backlog", index, "linear", "decision")
     line = _write(d, "stock", head + d.pick("", "", "", ": integer"), clauses)
-    return d.declare(line, name, index, "linear", *["bounded"] * is_capped)
+    return d.declare(line, name, index, "linear", "decision", *["bounded"] * is_capped)
 
 
 def _switch(d):
@@ -69,7 +92,7 @@ def _switch(d):
         "maximum": d.chance(0.4) and _limit(d, scope, "1", "2", "2.5", "4", "-1"),
     }
     d.plans *= 1.4**index.size
-    return d.declare(_write(d, "switch", head, clauses), name, index, "linear", "bounded", "binary")
+    return d.declare(_write(d, "switch", head, clauses), name, index, *_SWITCH_TAGS)
 
 
 def _switch_as_the_only_bound(d):
@@ -85,7 +108,7 @@ def _switch_as_the_only_bound(d):
         "minimum": d.chance(0.4) and "2",
     }
     d.plans *= 4**index.size
-    return d.declare(_write(d, "switch", head, clauses), name, index, "linear", "bounded", "binary")
+    return d.declare(_write(d, "switch", head, clauses), name, index, *_SWITCH_TAGS)
 
 
 def _lots(d):
@@ -97,7 +120,7 @@ def _lots(d):
         "size": d.pick("2", "2", "0.5", "0.1", "1.5", f"1 + {x.size(d, scope)}"),
     }
     tag = "linear" if word == "quantity" else "cost"
-    return d.declare(_write(d, "lots", head, clauses), name, index, tag)
+    return d.declare(_write(d, "lots", head, clauses), name, index, tag, "decision")
 
 
 def _tiers_by_relation(d, tiers, name, root):
@@ -143,7 +166,7 @@ def _discount(d):
     if is_data:
         d.features.add("discount on data")
         return d.declare(line, name, index, "priced")
-    d.declare(line, name, index, "linear")
+    d.declare(line, name, index, "linear", "decision")
     if d.chance(0.4):
         part, (binders, inner), taken = d.pick("chosen", "amount"), d.bind(index), d.fresh("l")
         d.features.add(f"discount {part}")
@@ -163,7 +186,7 @@ def _target(d):
         clauses[f"max_{side}"] = d.chance(0.25) and _limit(d, scope, "1", "2", "3")
         _part(d, f"{name}.{side}", index, "slack")
     d.plans *= 1.3**index.size
-    return d.declare(_write(d, "target", head, clauses), name, index, "cost")
+    return d.declare(_write(d, "target", head, clauses), name, index, "cost", "decision")
 
 
 def _cover(d):
@@ -180,12 +203,57 @@ def _cover(d):
     return d.declare(_write(d, "cover", head, clauses), name, index, "cost")
 
 
+def _transit(d):
+    index = x.index(d, 4, over="W")
+    name, head, scope = d.header("move", index)
+    now = next(bound for bound, root in scope.items() if root == "W")
+    leads = ["0", "1", "1", "2", x.NOISY[2], f"mod(ord({now}), 2)", f"max(0, 3 - ord({now}))"]
+    if whole := d.any_tagged("whole"):
+        leads += [f"abs({x.reference(d, scope, whole)})"] * 3
+    lead = d.pick(*leads)
+    is_data = d.chance(0.15)
+    quantity = x.size(d, scope) if is_data else _quantity(d, scope, "bounded")
+    if d.chance(0.9 if is_data else 0.5):
+        quantity = f"(if ord({now}) + {lead} <= count(W) then {quantity} else 0)"
+    clauses = {"quantity": quantity, "lead": lead, "scheduled": d.chance(0.4) and x.size(d, scope)}
+    tags = ["priced"] if is_data else ["linear", "bounded"]
+    _part(d, f"{name}.underway", index, *tags)
+    return d.declare(_write(d, "transit", head, clauses), name, index, *tags)
+
+
+def _curve(d):
+    index = x.index(d, 3)
+    name, head, scope = d.header("bend", index)
+    ends = [d.pick("-3", "-1", "0", "0", "1"), d.pick("3", "4", "9")]
+    places = ends + d.random.sample(["0.5", "1.5", "2"], d.pick(0, 1, 1, 2))
+    d.random.shuffle(places)
+    points = f"Point_{name}"
+    d.lines += [
+        f"set {points} = 1..{len(places)}",
+        f"param at_{name}[{points}] = [{', '.join(places)}]",
+        f"param value_{name}[{points}] = [{', '.join(x.literal(d) for _ in places)}]",
+    ]
+    is_data = d.chance(0.15)
+    uneven = scope and d.chance(0.2) and f" where ord(k) > 1 or {x.condition(d, scope, 0)}"
+    clauses = {
+        "quantity": d.pick(*x.NOISY, x.size(d, scope)) if is_data else _quantity(d, scope),
+        "points": f"k in {points}{uneven or ''}",
+        "at": f"at_{name}[k]{d.pick('', '', '', ' * 0.1 * 3 / 0.3', ' * 1.1')}",
+        "value": f"value_{name}[k]{d.pick('', '', f' * {x.number(d, scope, 0)}')}",
+    }
+    return d.declare(
+        _write(d, "curve", head, clauses), name, index, "priced" if is_data else "linear"
+    )
+
+
 CONSTRUCTS = {
-    _stock: 4,
+    _stock: 5,
     _switch: 3,
     _switch_as_the_only_bound: 1,
     _lots: 2,
     _discount: 4,
     _target: 2,
     _cover: 2.5,
+    _transit: 2.7,
+    _curve: 2.7,
 }

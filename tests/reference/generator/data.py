@@ -2,6 +2,7 @@
 
 from tests.reference.generator import expressions as x
 from tests.reference.generator.draft import Index, Set
+from tests.reference.generator.recurrences import RECURRENCES
 
 
 def _listing(labels):
@@ -107,17 +108,20 @@ def _param_with_default(d):
     bounds = d.pick("", " >= 0", " >= 0 <= 3", ": integer")
     default = d.pick("0", "1", "2", "3") if bounds and d.chance(0.93) else x.literal(d)
     kind = f"{bounds} default {default}"
-    return _literal_param(d, "p", kind, lambda: d.pick("0", "1", "3"), "number", share=0.5)
-
-
-def _integer_param(d):
     return _literal_param(
-        d, "k", ": integer", lambda: d.pick("0", "1", "1", "2", "-1"), "number", "whole"
+        d, "p", kind, lambda: d.pick("0", "1", "3"), "number", "settable", share=0.5
     )
 
 
+def _integer_param(d):
+    tags = ("number", "whole", "settable")
+    return _literal_param(d, "k", ": integer", lambda: d.pick("0", "1", "1", "2", "-1"), *tags)
+
+
 def _bool_param(d):
-    return _literal_param(d, "f", ": bool", lambda: d.pick("true", "true", "false"), "truth")
+    return _literal_param(
+        d, "f", ": bool", lambda: d.pick("true", "true", "false"), "truth", "settable"
+    )
 
 
 def _param_over_a_subset(d):
@@ -200,4 +204,5 @@ DATA = {
     _computed_truth: 0.7,
     _let_of_data: 0.7,
     _check: 0.4,
+    **RECURRENCES,
 }

@@ -2,6 +2,7 @@
 
 from tests.reference.generator import expressions as x
 from tests.reference.generator.constructs import CONSTRUCTS
+from tests.reference.generator.extremes import convex
 
 
 def var(d, kind):
@@ -15,15 +16,35 @@ def var(d, kind):
     name, head, scope = d.header("y" if kind == "binary" else "x", index)
     d.plans *= values**index.size
     d.features.add(f"{kind or 'continuous'} var")
+    tags = ("linear", "bounded", "decision", "plain")
+    default = ""
+    if scope and d.chance(0.22):
+        head, index, default = _sparse(d, head, index, scope, kind)
+        tags += ("default",) * bool(default)
     if kind == "binary":
-        return d.declare(f"var {head}: binary", name, index, "linear", "bounded", "binary")
+        return d.declare(f"var {head}: binary{default}", name, index, *tags, "binary")
     if d.chance(0.2):
         high = f"min({high}, {max(low, 0)} + {x.size(d, scope)})"
     elif d.tagged("received") and d.chance(0.4):
         high = x.reference(d, scope, d.any_tagged("received"))
         d.features.add("instruction as a bound")
     line = f"var {head}{kind and ': ' + kind}{f' >= {low}' if low else ''} <= {high}"
-    return d.declare(line, name, index, "linear", "bounded")
+    return d.declare(line + default, name, index, *tags)
+
+
+def _sparse(d, head, index, scope, kind):
+    """A var's head and index with some entries left out, and perhaps a `default` for those."""
+    d.features.add("sparse var")
+    if " where " not in head:
+        index = x.narrowed(d, index)
+        head = f"{head.partition('[')[0]}[{index.template.format(*scope)}]"
+    if d.chance(0.3):
+        return head, index, ""
+    d.features.add("sparse var with a default")
+    value = d.pick("0", "1")
+    if kind != "binary" and d.chance(0.5):
+        value = d.pick("2", "-1", "5") if kind else f"({x.number(d, scope)})"
+    return head, index, f" default {value}"
 
 
 def _row(d, scope, tag):
@@ -66,11 +87,40 @@ def _let(d):
     return d.declare(f"let {head} = {x.linear(d, scope, 2, tag)}", name, index, "linear", tag)
 
 
+def _limit_on_a_maximum(d):
+    on = d.any_tagged("binary") if d.chance(0.25) else None
+    name, head, scope = d.header("c", on.index if on else x.index(d, 3))
+    peak = convex(d, scope, "bounded" if on else "linear")
+    row = d.pick(
+        f"{peak} <= {x.size(d, scope)}", f"2 - {peak} >= {x.linear(d, scope, 0, 'bounded')}"
+    )
+    if d.chance(0.08):
+        d.features.add("max pushed either way")
+        row = f"{x.number(d, scope, 0)} * {peak} {d.pick('<=', '>=', '==')} 1"
+    d.lines.append(f"constraint {head}: {f'{x.entry(on, scope)} implies ' if on else ''}{row}")
+    d.droppable.append(name)
+    return name
+
+
+def _cost_of_a_maximum(d):
+    index = x.index(d, 3)
+    name, head, scope = d.header("l", index)
+    return d.declare(f"let {head} = {convex(d, scope)}", name, index, "cost")
+
+
 def _construct(d):
     return d.one_of(CONSTRUCTS) if d.plans <= 2 * d.most_plans else None
 
 
-RULES = {constraint: 3, _implies: 3, _limit_on_slack: 1, _let: 2, _construct: 7}
+RULES = {
+    constraint: 3,
+    _implies: 3,
+    _limit_on_slack: 1,
+    _let: 2,
+    _limit_on_a_maximum: 0.8,
+    _cost_of_a_maximum: 0.8,
+    _construct: 8.5,
+}
 
 
 def _total(d, symbol, weight):
@@ -98,6 +148,31 @@ def objective_terms(d, sense):
 
 def joined(terms):
     return " ".join(terms).removeprefix("+ ") or "0"
+
+
+def first_ranks(d):
+    """Now and then, writes objectives that come first. Gives the word that the last one then needs."""
+    if not d.chance(d.ranked_share):
+        return ""
+    d.features.add("ranks")
+    then = ""
+    for _ in range(d.pick(1, 1, 2)):
+        name = d.fresh("rank")
+        sense = d.pick("maximize", "minimize")
+        # A rank with few terms leaves ties for the next.
+        terms = [term for term in objective_terms(d, sense) if d.chance(0.5)]
+        value = joined(terms) if terms else x.linear(d, {}, 1)
+        allowance = d.pick("", "", "1", "2.5", f"abs({name}) / 2", x.size(d, {}))
+        d.lines.append(f"{then}{sense} {name}: {value}{allowance and f' within {allowance}'}")
+        then = "then "
+    return then
+
+
+def objectives(d, name):
+    then = first_ranks(d)
+    sense = d.pick("maximize", "minimize")
+    d.lines.append(f"{then}{sense} {name}: {joined(objective_terms(d, sense))}")
+    return name
 
 
 def _ratio(d, scope):

@@ -31,12 +31,19 @@ class Symbol:
 
     Data is a `number`, and perhaps `whole`, or a `truth`, or a member of the set in its tag. What
     the plan decides is `linear`, and perhaps `bounded` or `binary`; or it is a `cost`, which has
-    no upper limit and must not be rewarded.
+    no upper limit and must not be rewarded. A `decision` may be named by `--only`, and a `plain`
+    one is a var or a switch. A param that is `open` may be changed, and a `settable` one set.
+    A var with a `default` may be read outside its binders.
     """
 
     name: str
     index: Index
     tags: frozenset
+
+
+def label_of(written):
+    """The label of a member, from the way in which an expression writes it."""
+    return written.strip('"') if written.startswith('"') else int(written)
 
 
 class Draft:
@@ -47,6 +54,10 @@ class Draft:
         self.plans, self.most_plans = 1, 100
         # The constraints so far, and those of them that the scenario at hand inherits.
         self.droppable, self.inherited = [], []
+        # Relations that only recursive params use.
+        self.relations = set()
+        # The share of the objectives that are ranked.
+        self.ranked_share = 0.13
         self._count = 0
 
     def chance(self, share):
@@ -83,6 +94,13 @@ class Draft:
         """A fresh name, the same with its binders, and their scope."""
         name, (binders, scope) = self.fresh(stem), self.bind(index)
         return name, f"{name}[{binders}]" if binders else name, scope
+
+    def block(self, opening, write):
+        """Puts the lines that `write` adds in braces."""
+        outer = self.lines
+        self.lines = []
+        write()
+        self.lines = [*outer, "\n    ".join([f"{opening} {{", *self.lines]) + "\n}"]
 
     def declare(self, line, name, index, *tags):
         self.lines.append(line)

@@ -27,15 +27,18 @@ def index(d, most=9, *, over=None, scalar=0.3):
         names = ", ".join(f"{{{len(roots) + n}}}" for n in range(len(one.roots)))
         binders.append(f"({names}) in {one.name}" if one.roots[1:] else f"{names} in {one.name}")
         roots, size = roots + one.roots, size * one.size
-    template, is_whole = ", ".join(binders), all(one.labels for one in chosen)
-    if d.chance(0.15):
-        scope = {d.fresh("bound"): root for root in roots}
-        where = condition(d, scope, 1).replace("{", "{{").replace("}", "}}")
-        for place, name in reversed(list(enumerate(scope))):
-            where = where.replace(name, f"{{{place}}}")
-        template, is_whole = f"{template} where {where}", False
-        d.features.add("where in binders")
-    return Index(template, roots, size, is_whole)
+    plain = Index(", ".join(binders), roots, size, all(one.labels for one in chosen))
+    return narrowed(d, plain) if d.chance(0.15) else plain
+
+
+def narrowed(d, whole):
+    """An index with a `where` added."""
+    scope = {d.fresh("bound"): root for root in whole.roots}
+    where = condition(d, scope, 1).replace("{", "{{").replace("}", "}}")
+    for place, name in reversed(list(enumerate(scope))):
+        where = where.replace(name, f"{{{place}}}")
+    d.features.add("where in binders")
+    return Index(f"{whole.template} where {where}", whole.roots, whole.size, is_whole=False)
 
 
 def _bound(d, scope, root):
@@ -76,7 +79,8 @@ def entry(symbol, scope):
 
 
 def reference(d, scope, symbol, *, steps=True):
-    members, is_inside = [], symbol.index.is_whole
+    members = []
+    is_inside = symbol.index.is_whole or ("default" in symbol.tags and d.chance(0.8))
     for root in symbol.index.roots:
         is_step = steps and root == "W" and d.chance(0.35)
         members.append(period(d, scope) if is_step else member(d, scope, root))

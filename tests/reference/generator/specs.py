@@ -2,10 +2,17 @@
 
 from dataclasses import replace
 
-from tests.reference.comparison import Case
+from tests.reference.case import ROUTES, Case
 from tests.reference.generator import expressions as x
+from tests.reference.generator import replanning, scenarios
 from tests.reference.generator.data import DATA, sets
-from tests.reference.generator.decisions import constraint, decisions, joined, objective_terms
+from tests.reference.generator.decisions import (
+    decisions,
+    first_ranks,
+    joined,
+    objective_terms,
+    objectives,
+)
 from tests.reference.generator.draft import Draft
 
 
@@ -14,81 +21,59 @@ def generate(seed):
     sets(d)
     for _ in range(d.pick(1, 2, 3, 4)):
         d.one_of(DATA)
-    how = d.one_of({_single_model: 6, _chain: 1})
-    if d.chance(0.15):
+    how = d.one_of({_single_model: 12, _model_with_scenarios: 5, _hedged_model: 1.3, _chain: 2.4})
+    if "ranks" not in d.features and d.chance(0.15):
         d.random.shuffle(d.lines)
         d.features.add("shuffled statements")
-    return Case("\n".join(d.lines) + "\n", features=frozenset(d.features), **how)
+    # A core spec has no scenarios, and its `max` is a plain var, which may stay loose.
+    has_core = d.features.isdisjoint({"--fix", "--hedge", "max, min or abs of vars"})
+    return Case(
+        "\n".join(d.lines) + "\n",
+        routes=ROUTES if has_core else ROUTES[:2],
+        may_refuse=frozenset(["not-linear"] if "max pushed either way" in d.features else []),
+        features=frozenset(d.features),
+        **how,
+    )
 
 
-def _objective(d, name):
-    sense = d.pick("maximize", "minimize")
-    d.lines.append(f"{sense} {name}: {joined(objective_terms(d, sense))}")
-    return name
+def _flags(d, names, decided):
+    """How to solve a spec whose scenarios, if it has any, have those `names`."""
+    how = {"scenario": names[-1]} if names else {}
+    if d.chance(0.55 if names else 0.06) and (settings := scenarios.settings(d)):
+        d.features.add("--set on a scenario" if names else "--set")
+        how["settings"] = settings
+    if d.chance(0.2 if names else 0.09):
+        how["fix"] = replanning.fix(d, decided, names)
+    return how
 
 
 def _single_model(d):
     decisions(d)
     if d.chance(0.98):
-        _objective(d, "goal")
-    return _scenarios(d, CHANGES) if d.chance(0.25) else {}
+        objectives(d, "goal")
+    return _flags(d, (), d.tagged("decision"))
 
 
-def _block(d, opening, write):
-    """Puts the lines that `write` adds in braces."""
-    outer, d.lines = d.lines, []
-    write()
-    d.lines = [*outer, "\n    ".join([f"{opening} {{", *d.lines]) + "\n}"]
+def _model_with_scenarios(d):
+    scenarios.related_params(d)
+    d.most_plans = 50
+    decisions(d)
+    objectives(d, "goal")
+    scenarios.show_params(d)
+    return _flags(d, scenarios.lineage(d, scenarios.CHANGES), d.tagged("decision"))
 
 
-def _overlay(d):
-    symbol = d.any_tagged("open")
-    if symbol is None or any(line.startswith(f"param {symbol.name}") for line in d.lines):
-        return None
-    binders, scope = d.bind(symbol.index)
-    if scope and " where " not in binders and d.chance(0.6):
-        binders += f" where {x.condition(d, scope, 0)}"
-    value = d.pick(
-        f"2 * {x.entry(symbol, scope)}", f"{x.entry(symbol, scope)} + 1", x.number(d, scope)
-    )
-    d.lines.append(f"param {symbol.name}{binders and f'[{binders}]'} = {value}")
-    return symbol.name
-
-
-def _drop(d):
-    if not d.inherited:
-        return None
-    name = d.inherited.pop(d.random.randrange(len(d.inherited)))
-    d.droppable.remove(name)
-    d.lines.append(f"drop {name}")
-    return name
-
-
-def _new_objective(d):
-    if any(line.startswith(("maximize", "minimize")) for line in d.lines):
-        return None
-    return _objective(d, d.fresh("goal"))
-
-
-def _new_constraint(d):
-    return constraint(d)
-
-
-CHANGES = {_overlay: 8, _drop: 2, _new_objective: 1.5, _new_constraint: 1}
-
-
-def _scenarios(d, changes):
-    def write():
-        d.inherited = list(d.droppable)
-        for _ in range(d.pick(1, 2)):
-            d.one_of(changes)
-
-    _block(d, "scenario one", write)
-    if d.chance(0.65):
-        return {"scenario": "one"}
-    d.features.add("extends")
-    _block(d, "scenario two extends one", write)
-    return {"scenario": "two"}
+def _hedged_model(d):
+    scenarios.related_params(d)
+    d.most_plans = 30
+    d.ranked_share = 0
+    decisions(d, continuous=0.1)
+    objectives(d, "goal")
+    how = {"hedge": replanning.hedge(d)}
+    if d.chance(0.2) and (settings := scenarios.settings(d)):
+        d.features.add("--set on a hedge")
+        how["settings"] = settings
+    return how
 
 
 def _receive(d, sent):
@@ -110,22 +95,6 @@ def _param_from_an_instruction(d):
     d.declare(line, name, received.index, "linear", "bounded", "received")
 
 
-def _replaced_instruction(d):
-    symbol = d.any_tagged("replaceable")
-    if any(line.startswith(f"param {symbol.name}") for line in d.lines):
-        return None
-    binders, _ = d.bind(symbol.index)
-    d.lines.append(f"param {symbol.name}{binders and f'[{binders}]'} = {d.pick(0, 1, 2)}")
-    return symbol.name
-
-
-def _constraint_on_a_centre(d):
-    symbol = d.pick(*(s for s in d.tagged("bounded") if s.name.startswith(("last.x", "last.y"))))
-    name, head, scope = d.header("c", symbol.index)
-    d.lines.append(f"constraint {head}: {x.entry(symbol, scope)} <= {x.size(d, scope)}")
-    return name
-
-
 def _centre(d, name, sent, shared):
     def write():
         for symbol in d.random.sample(sent, min(len(sent), d.pick(1, 2))):
@@ -133,29 +102,36 @@ def _centre(d, name, sent, shared):
         if sent and d.chance(0.2):
             _param_from_an_instruction(d)
         decisions(d, continuous=0.2 if name == "last" else 0)
+        then = first_ranks(d)
         sense = d.pick("maximize", "minimize")
         parts = {"local": [], "interdependence": [], "anticipated": []}
         for term in objective_terms(d, sense):
             parts[d.pick("local", "local", *parts)].append(term)
         written = " ".join(f"{part} {joined(terms)}" for part, terms in parts.items() if terms)
-        d.lines.append(f"{sense} goal {{ {written} }}")
+        d.lines.append(f"{then}{sense} goal {{ {written} }}")
 
     d.symbols, d.droppable = list(shared), []
-    _block(d, f"centre {name}", write)
+    d.block(f"centre {name}", write)
     return [replace(symbol, name=f"{name}.{symbol.name}") for symbol in d.symbols[len(shared) :]]
 
 
 def _chain(d):
-    shared, sent, is_merged = list(d.symbols), [], d.chance(0.55)
+    shared = list(d.symbols)
+    sent = []
+    decided = []
+    is_merged = d.chance(0.55)
+    if is_merged:
+        d.ranked_share = 0
     for name in ["first", "last"] if d.chance(0.85) else ["first", "middle", "last"]:
-        d.plans, d.most_plans = 1, 8 if is_merged else 30
+        d.plans = 1
+        d.most_plans = 8 if is_merged else 30
         own = _centre(d, name, sent, shared)
         sent += [s for s in own if "bounded" in s.tags and "received" not in s.tags]
-    how = {}
-    if d.chance(0.25):
-        d.symbols, d.droppable = shared + own, [f"last.{name}" for name in d.droppable]
-        changes = {_overlay: 3, _replaced_instruction: 2, _drop: 1, _constraint_on_a_centre: 1}
-        how = _scenarios(d, changes)
+        decided += [symbol for symbol in own if "decision" in symbol.tags]
+    d.symbols = shared + own
+    d.droppable = [f"last.{name}" for name in d.droppable]
+    names = scenarios.lineage(d, scenarios.CHAIN_CHANGES) if d.chance(0.25) else ()
+    how = _flags(d, names, decided)
     if is_merged:
         d.features.add("merged chain")
         how |= {"centralised": True, "with_anticipated": d.chance(0.3)}
