@@ -7,7 +7,7 @@ import polars as pl
 
 from spec_compiler.data.arrays import Ints, Mask, first_and_count
 from spec_compiler.data.table import HEADER, MANY_ROWS, Table
-from spec_compiler.diagnostics import Label, Span, SpecError, error
+from spec_compiler.diagnostics import Diagnostic, Label, Span, SpecError, error, warning
 from spec_compiler.diagnostics.phrases import and_alike
 from spec_compiler.ir.declarations import Declaration
 
@@ -73,6 +73,12 @@ def key_at(table: Table, row: int, column: int) -> str:
 
 def first_text(table: Table, column: int, rows: Mask) -> str:
     return str(trimmed(table.columns[column].cells.slice(int(np.argmax(rows)), 1))[0])
+
+
+def cell_warning(code: str, cell: Span, message: str, hint: str, reader: Span) -> Diagnostic:
+    """A warning at a cell, which a comment on the statement that reads it can silence."""
+    message += f", in {cell.cell}" if cell.cell else ""
+    return warning(code, cell, message, hint, Label(reader, "read here"))
 
 
 def not_a(

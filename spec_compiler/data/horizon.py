@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import hints, labels, moments
+from spec_compiler.data import hints, labels, moments, ordering, readings
 from spec_compiler.data.arrays import Ints, first_and_count
 from spec_compiler.data.calendar import UNITS, covering
 from spec_compiler.data.members import Members
@@ -21,6 +21,8 @@ from spec_compiler.ir.units import TIME_UNITS
 
 Moments = list[Moment]
 _MOST_LISTED = 60  # periods that a hint spells out
+_EVERY_KIND_OF_YEAR = range(2020, 2048)  # leap or not, and from each day of the week
+_MONTH = 30.4  # days
 _GIVE_ROWS = "give each of them a row, or list them in the spec"
 
 
@@ -49,7 +51,7 @@ def period_length(members: Members) -> str | None:
     spans = {
         "day": (1, 1),
         "week": (7, 7),
-        "month": (28, 31),
+        "month": (28, 35),
         "quarter": (89, 92),
         "year": (364, 366),
     }
@@ -88,6 +90,15 @@ def horizon_warning(declared: d.Set, keys: pl.Series) -> Diagnostic | None:
         return _of_numbers(declared, keys, numbers.to_numpy())
     listed = keys.to_list()
     read = _moments(listed)
+    if None in read and not any(moment and moment.kind == "day" for moment in read):
+        if days := ordering.yearless_days(listed):
+            return _of_days(declared, listed, days)
+        if any(read) and labels.read_labels(listed) is not None:  # 2026/12 is no month by 2026/13
+            return _of_labels(declared, listed) if isinstance(source, FromTables) else None
+    if _heading_kind(declared) in ("week", "quarter") and all(
+        map(_is_numbered_month, listed, read)
+    ):
+        return _of_labels(declared, listed) if isinstance(source, FromTables) else None
     if isinstance(source, d.Inline) and (at := _first_out_of_order(read)) is not None:
         message = f"`{listed[at]}` is listed after `{listed[at - 1]}`, and so counts as later"
         hint = "list the periods in time order: steps and comparisons follow the list"
@@ -106,6 +117,38 @@ def horizon_warning(declared: d.Set, keys: pl.Series) -> Diagnostic | None:
     if not isinstance(source, FromTables) or 2 * len(strays) > len(listed):
         return None
     return _stray(declared, strays, f"a {'date' if usual == 'day' else UNITS.get(usual, usual)}")
+
+
+def _heading(declared: d.Set) -> str:
+    """What a set's periods are called: by the set, and by the columns that it is read from."""
+    columns = (name for source in d.tables_read(declared) for name in source.columns)
+    return " ".join((hints.local(declared.title), *columns))
+
+
+def _heading_kind(declared: d.Set) -> str | None:
+    return readings.kind_named(_heading(declared))
+
+
+def _is_numbered_month(key: str, moment: Moment | None) -> bool:
+    return moment is not None and moment.kind == "month" and not any(map(str.isalpha, key))
+
+
+def _of_days(declared: d.Set, keys: list[str], orders: list[list[int]]) -> Diagnostic | None:
+    """Days with no year have a gap if they do in every year, however they are read."""
+    gap = None
+    for numbers in orders:
+        for year in _EVERY_KIND_OF_YEAR:
+            years = year + np.cumsum(np.diff(numbers, prepend=numbers[0]) < 0)
+            dated = map(_day_of, years.tolist(), numbers)
+            if len(days := [day for day in dated if day is not None]) == len(keys):
+                hint = f"if the periods between exist, {_GIVE_ROWS}"
+                if (gap := _gap(declared, keys, _day_places(days), hint)) is None:
+                    return None
+    return gap if isinstance(declared.source, FromTables) else None
+
+
+def _day_of(year: int, number: int) -> Moment | None:
+    return readings.moment_of("day", year, number)
 
 
 def _stray(declared: d.Set, strays: list[str], what: str) -> Diagnostic:
@@ -134,7 +177,9 @@ def _of_numbers(declared: d.Set, keys: pl.Series, numbers: Ints) -> Diagnostic |
         days = [m for m in moments.moments(listed, None, Span.start_of, True) if m is not None]
         if len(days) == len(listed):
             return _of_dates(declared, listed, days)
-    if 190_001 <= low < high < 210_000 and (np.diff(numbers) > 0).all():
+    if (numbered := ordering.numbered_in_years(listed)) and numbered.order == sorted(
+        numbered.order
+    ):
         return _of_labels(declared, listed)
     length = max(high, 52) if high > 13 else max(high, 12)
     start = (
@@ -150,7 +195,7 @@ def _of_numbers(declared: d.Set, keys: pl.Series, numbers: Ints) -> Diagnostic |
 
 
 def _of_labels(declared: d.Set, keys: list[str]) -> Diagnostic | None:
-    if (found := labels.read_labels(keys)) is not None:
+    if (found := labels.read_labels(keys, _heading(declared))) is not None:
         if not found.places:
             return None
         remedy = f"if the periods between exist, {_listing(found.places, found.name)}"
@@ -182,7 +227,9 @@ def _of_dates(declared: d.Set, keys: list[str], found: Moments) -> Diagnostic | 
         steps = np.diff([start for start, _ in spans])
         if kind == "day" and steps.min() > 1:
             unit = "week" if not (steps % 7).any() else "month" if steps.min() >= 28 else "day"
-        if isinstance(declared.source, FromTables) and kind != "w":
+        if kind == "day" and steps.min() >= 28 and not (steps % 7).any():
+            remedy = _GIVE_ROWS  # fiscal months, which no calendar of ours has
+        elif isinstance(declared.source, FromTables) and kind != "w":
             remedy = hints.after_from(declared.source.parts[-1], f"by {unit}")
             remedy += " (or `by week`, to put days in weeks)" * (unit == "day")
         else:
@@ -227,8 +274,14 @@ def _day_places(found: Moments) -> Ints:
     steps = np.diff(numbers)
     if len(set(steps.tolist())) < 2:
         return numbers
-    if steps.min() >= 28 and (steps % 7).any():
-        return days.astype("datetime64[M]").astype(np.int64)
+    if steps.min() >= 28 or (steps.min() > 21 and (steps % 7).any()):
+        months = days.astype("datetime64[M]").astype(np.int64)
+        if (steps % 7).any() and np.ptp(np.diff(months)) == 0:
+            return months
+        # A fiscal month has four, five or six weeks, and so is one month to the nearest.
+        return np.cumsum(np.rint(np.append(0, steps) / _MONTH).astype(np.int64))
+    if steps.min() >= 13 and steps.max() <= 17:  # half months
+        return np.arange(len(numbers))
     # A Saturday or Sunday that never occurs is no working day.
     weekdays = {date(*moment.place).weekday() for moment in found}
     worked = [day < 5 or day in weekdays for day in range(7)]

@@ -6,19 +6,24 @@ from datetime import date
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from spec_compiler.data import readings
+from spec_compiler.data.readings import FISCAL_WORDS, KINDS, YEAR_WORDS
+
 _NUMBER = re.compile(r"([0-9]+)")
+_IN_A_YEAR = {"week": 52, "month": 12, "period": 12, "quarter": 4}
 # How many periods make a round, by the word before or after the number.
-_ROUNDS = {
-    word: length
-    for length, words in {
-        52: "w wk week kw cw ww woche wo sem semaine semana",
-        12: "m mo month monat mois mes p per period periode",
-        4: "q qtr quarter",
-        24: "h hour",
-    }.items()
-    for word in words.split()
-}
-_YEAR_WORDS = ("fy", "y", "cy", "gj", "year")
+_ROUNDS = {word: _IN_A_YEAR[kind] for word, kind in KINDS.items()} | {"h": 24, "hour": 24}
+# A year and a period's number with nothing between them, as the empty group shows.
+_RUN_TOGETHER = [
+    re.compile(rf"(\D*){digits}(\D*)")
+    for digits in (
+        r"((?:19|20)[0-9]{2})()(0[1-9]|[1-4][0-9]|5[0-3])",
+        r"((?:19|20)[0-9]{2})()((?!000)[0-3][0-9]{2})",
+        r"(0?0[1-9]|0?[1-4][0-9]|0?5[0-3]|[1-9])()(20[0-9]{2})",
+        r"(2[1-9]|3[0-9])()(0[1-9]|[1-4][0-9]|5[0-3])",
+        r"(20[0-9]{2})()([1-4])",
+    )
+]
 _LONGEST = 10_000  # periods that are counted out to find the gaps
 
 
@@ -38,14 +43,11 @@ def shape(key: str) -> str | None:
     return _NUMBER.sub("0", key.casefold().replace(" ", "")) if _NUMBER.search(key) else None
 
 
-def read_labels(keys: Sequence[str]) -> Labels | None:
-    """None unless all have one shape."""
+def read_labels(keys: Sequence[str], heading: str = "") -> Labels | None:
+    """Orders and numbers labels that all have one shape. `heading` is what they are called."""
     if len(keys) < 2 or len(shapes := set(map(shape, keys))) > 1 or None in shapes:
         return None
-    if all(re.fullmatch(r"\D*(19|20)[0-9]{2}(0[1-9]|[1-4][0-9]|5[0-3])\D*", key) for key in keys):
-        pieces = [[*re.split(r"([0-9]{4})()([0-9]{2})", key)] for key in keys]
-    else:
-        pieces = [_NUMBER.split(key) for key in keys]
+    pieces = _pieces(keys)
     if len({len(piece) for piece in pieces}) > 1 or any(
         len(n) > 15 for p in pieces for n in p[1::2]
     ):
@@ -63,11 +65,29 @@ def read_labels(keys: Sequence[str]) -> Labels | None:
         counts_down = texts[0].endswith("-") and all(a > b for a, b in pairwise(numbers))
         length = _ROUNDS.get(words[0] or words[1])
         return None if counts_down else _single([n for (n,) in numbers], length, spell)
-    if len(widths) == 2 and (year := _year_place(numbers, words)) is not None:
-        return _with_years(numbers, year, words, spell)
+    year = _year_place(numbers, words)
+    if year is not None and len(widths) == 2:
+        is_fiscal = widths[1 - year] == 3 or not FISCAL_WORDS.isdisjoint(words)
+        is_fiscal = is_fiscal or readings.says_fiscal(heading)
+        length = _year_length([each[1 - year] for each in numbers], words, year, heading, widths)
+        return _with_years(numbers, year, length, is_fiscal, spell)
+    if year is not None and any(words):
+        # The year counts most, and then the number with the fewest to a round.
+        ranks = sorted(range(len(widths)), key=lambda at: (at != year, _ROUNDS.get(words[at], 99)))
+        if year == 1 or all(words[at] in _ROUNDS for at in ranks[1:]):
+            return Labels(_ranked([tuple(each[at] for at in ranks) for each in numbers]))
     # Nothing tells which number counts for more, so an order that fits either way stands.
     backwards = [each[::-1] for each in numbers]
     return Labels(_ranked(backwards if backwards == sorted(backwards) else numbers))
+
+
+def _pieces(keys: Sequence[str]) -> list[list[str]]:
+    """Each key's texts and numbers, by turns."""
+    for pattern in _RUN_TOGETHER:
+        matches = [match for key in keys if (match := pattern.fullmatch(key))]
+        if len(matches) == len(keys):
+            return [[*match.groups()] for match in matches]
+    return [_NUMBER.split(key) for key in keys]
 
 
 def _last_word(text: str) -> str:
@@ -106,27 +126,67 @@ def run_on(numbers: Sequence[int], length: int) -> int | None:
 
 
 def _year_place(numbers: list[tuple[int, ...]], words: list[str]) -> int | None:
-    for at in (0, 1):
-        if words[at] in _YEAR_WORDS or all(1900 <= each[at] <= 2100 for each in numbers):
+    """Which of a label's numbers is its year, if one is."""
+    columns = [sorted(set(column)) for column in zip(*numbers, strict=True)]
+    for at, column in enumerate(columns):
+        if words[at] in YEAR_WORDS or (column[0] >= 1900 and column[-1] <= 2100):
             return at
+    if len(columns) != 2:
+        return None
     marked = [at for at in (0, 1) if words[at] in _ROUNDS and not words[1 - at]]
-    return 1 - marked[0] if marked and all(20 <= n[1 - marked[0]] <= 99 for n in numbers) else None
+    if marked:
+        years = columns[1 - marked[0]]
+        return 1 - marked[0] if years[0] >= 20 and years[-1] <= 99 else None
+    if any(words):
+        return None
+    # With two digits and no word, the years are the numbers that follow on and change least.
+    short = [
+        at
+        for at, years in enumerate(columns)
+        if 20 <= years[0] <= years[-1] <= 69
+        and years[-1] - years[0] < len(years) <= len(columns[1 - at])
+        and 1 <= columns[1 - at][0] <= columns[1 - at][-1] <= 53
+    ]
+    return min(short, key=lambda at: len(columns[at]), default=None)
+
+
+def _year_length(
+    numbers: list[int], words: list[str], year: int, heading: str, widths: list[int]
+) -> int:
+    """How many periods a year usually has: by their word, their heading, or their numbers."""
+    highest = max(numbers)
+    word = words[1 - year] or (words[year] if words[year] in _ROUNDS else "")
+    if word == "h" and highest <= 2:
+        return 2
+    if word and word not in YEAR_WORDS:
+        return _ROUNDS.get(word, highest)
+    named = _IN_A_YEAR.get(readings.kind_named(heading) or "", 0)
+    if highest <= named + 1 and named:
+        return named
+    if highest > 53:
+        return max(highest, 365)
+    if widths[1 - year] == 3:  # a ledger has up to four special periods after its twelve
+        return 52 if highest > 16 else 12
+    return 52 if highest > 13 else 4 if highest == 4 and widths[1 - year] == 1 else 12
 
 
 def _with_years(
-    numbers: list[tuple[int, ...]], year: int, words: list[str], spell: Callable[..., str]
+    numbers: list[tuple[int, ...]], year: int, usual: int, fiscal: bool, spell: Callable[..., str]
 ) -> Labels:
+    """Counts the periods out, year by year. A fiscal year has a 53rd week only if one is given."""
     pairs = [(each[year], each[1 - year]) for each in numbers]
-    order, highest = _ranked(pairs), max(number for _, number in pairs)
-    word = words[1 - year] or (words[year] if words[year] in _ROUNDS else "")
-    usual = _ROUNDS.get(word) or (highest if word else 52 if highest > 13 else 12)
-    fiscal = words[year] in _YEAR_WORDS
+    order = _ranked(pairs)
+    highest = max(number for _, number in pairs)
+    if all(number in (of + 1, (of + 1) % 100) for of, number in pairs):  # years, as in 2025/26
+        return Labels(order)
 
     def length(of: int) -> int:
+        given = max((number for each, number in pairs if each == of), default=0)
         if usual == 52 and not fiscal and of < 10_000:
-            weeks = date(of if of > 99 else 2000 + of, 12, 28).isocalendar().week
-            return max(weeks, *(number for each, number in pairs if each == of), 0)
-        return max(usual, *(number for each, number in pairs if each == of or usual != 52), 0)
+            return max(date(of if of > 99 else 2000 + of, 12, 28).isocalendar().week, given)
+        # Thirteen periods hold for every year, and a long year or special periods for one.
+        varies = usual in (52, 365) or (usual == 12 and highest > 13)
+        return max(usual, given if varies else highest)
 
     years = range(pairs[order[0]][0], pairs[order[-1]][0] + 1)
     if len(years) * max(usual, highest) > _LONGEST or min(number for _, number in pairs) < 1:

@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
+from spec_compiler.data import label_matching
 from spec_compiler.data.arrays import Array, Ints
 from spec_compiler.data.calendar import AFTER, BEFORE, Dates
 from spec_compiler.data.cells import distinct, tidy
-from spec_compiler.data.dating import Dating, distinct_days
+from spec_compiler.data.dating import Dating, KeyColumn, distinct_days
 from spec_compiler.data.moments import Moment, moments
 from spec_compiler.data.table import Column
 from spec_compiler.diagnostics import Span, SpecError, error
@@ -87,7 +88,7 @@ class Members:
             keys = tidy(spelled)
         codes = self.exactly(keys)
         if self.time and (missed := np.flatnonzero(codes == UNKNOWN)).size:
-            codes[missed] = self._in_time(keys.gather(missed), dating)
+            self._in_time(keys, codes, missed, dating)
         if loose:
             return np.where(codes < 0, self.loosely(keys, codes), codes)[places]
         if column.typed is None and not column.cells.dtype.is_numeric():
@@ -105,12 +106,28 @@ class Members:
         codes = np.append(np.flatnonzero(alone.to_numpy()), UNKNOWN)
         return np.where(places < 0, otherwise, codes[places])
 
-    def _in_time(self, keys: pl.Series, dating: Dating) -> Ints:
+    def _in_time(self, keys: pl.Series, codes: Ints, missed: Ints, dating: Dating) -> None:
+        """Fills in the codes of the keys that were `missed`: as moments, and then as labels."""
+        spelled = keys.gather(missed)
         if self.dates is None and not any(self._moments):
-            return self._outside_numbers(keys)
-        found = dating(keys.to_list(), self.dates is not None)
-        codes = [UNKNOWN if moment is None else self._code(moment) for moment in found]
-        return np.array(codes, dtype=np.int64)
+            codes[missed] = self._outside_numbers(spelled)
+            is_label = np.ones(len(missed), dtype=bool)
+        else:
+            read = dating(spelled.to_list(), self.dates is not None)
+            codes[missed] = [UNKNOWN if moment is None else self._code(moment) for moment in read]
+            # What reads as a month may yet be a week, a quarter or a day.
+            is_label = np.array([moment is None or "month" in moment.kind for moment in read])
+        if not isinstance(dating, KeyColumn) or not is_label.any() or not len(self):
+            return
+        if self.dates is None:
+            is_label &= codes[missed] < 0
+        places = missed[is_label]
+        labels = keys.gather(places).to_list()
+        taken = set(np.delete(codes, places).tolist())
+        horizon = label_matching.Horizon(self.name, self.keys.to_list(), self.dates)
+        matches = label_matching.matched(labels, dating, horizon, taken)
+        for place, label in zip(places, labels, strict=True):
+            codes[place] = matches.get(label, codes[place])
 
     def _outside_numbers(self, keys: pl.Series) -> Ints:
         own, numbers = (cells.cast(pl.Int64, strict=False) for cells in (self.keys, keys))

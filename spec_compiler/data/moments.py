@@ -25,20 +25,24 @@ _MONTH_NAMES = (
     "november noviembre novembre",
     "december dezember dez diciembre dic décembre déc",
 )
-_MONTHS = {
+MONTHS = {
     name: number
     for number, names in enumerate(_MONTH_NAMES, 1)
     for name in (names[:3], *names.split())
 }
-_WEEK_WORDS = ("w", "wk", "week", "kw", "cw")
+WEEK_WORDS = ("w", "wk", "week", "kw", "cw", "ww", "woche", "wo", "sem", "semaine", "semana")
 _CLOCK = re.compile(
     r"[ T](\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(z|utc|[+-]\d\d(?::?\d\d)?)?$",
     re.IGNORECASE,
 )
 _NUMERIC = re.compile(r"(\d\d?)([/.-]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _COMPACT = re.compile(r"((?:19|20|99)\d\d)(\d\d)(\d\d)")
-# A spreadsheet counts days from its epoch. These counts are the years 1990 to 2099.
-_EPOCH, _SERIALS = date(1899, 12, 30).toordinal(), range(32_874, 73_051)
+_MONTH_AND_NUMBER = re.compile(r"[^\W\d_]+\W{0,2}[0-9]{1,2}|[0-9]{1,2}\W{0,2}[^\W\d_]{3,}\.?")
+# A spreadsheet counts days from one of these.
+EPOCH = date(1899, 12, 30)
+EPOCH_1904 = date(1904, 1, 1)
+_SERIALS = range(32_874, 73_051)
+_LEAP_YEAR = 2000
 
 
 class Moment(NamedTuple):
@@ -101,37 +105,105 @@ class Moment(NamedTuple):
 
 
 def moments(
-    keys: Sequence[str], order: str | None, locate: Callable[[str], Span], as_dates: bool = False
+    keys: Sequence[str],
+    order: str | None,
+    locate: Callable[[str], Span],
+    as_dates: bool = False,
+    epoch: date | None = EPOCH,
 ) -> list[Moment | None]:
-    """Whether 03/04/2026 has its day first is told by `order`, or by the other keys.
+    """Reads keys as moments. Whether 03/04/2026 has its day first, `order` or the others tell.
 
-    Numbers are read too if the keys are meant `as_dates`: 20260304, and a spreadsheet's 46085.
+    Numbers are read too if the keys are meant `as_dates`: 20260304, and a spreadsheet's 46085,
+    which counts the days from the `epoch`.
     """
-    numeric = [m for key in keys if (m := _NUMERIC.fullmatch(_CLOCK.sub("", key)))]
-    if order is None:
-        day_first = any(int(m[1]) > 12 or m[2] == "." for m in numeric)
-        month_first = any(int(m[3]) > 12 for m in numeric)
-        unclear = next((m for m in numeric if m[1].lstrip("0") != m[3].lstrip("0")), None)
-        if day_first == month_first and unclear is not None:
-            key = next(key for key in keys if key.startswith(unclear[0]))
-            hint = (
-                'say which in the spec, `option date_order = "dmy"` or `"mdy"`, or write 2026-04-03'
-            )
-            raise error(
-                "ambiguous", locate(key), f"`{key}` may have its day or its month first", hint
-            )
-        order = "mdy" if month_first else "dmy"
-    return [(_from_number(key) if as_dates else None) or _moment(key, order) for key in keys]
+    order = order or _date_order(keys, locate)
+    yearless = {key for key in keys if month_and_number(key)} if are_days(keys) else set()
+    return [
+        None
+        if key in yearless
+        else (_from_number(key, epoch) if as_dates else None) or _moment(key, order)
+        for key in keys
+    ]
 
 
-def _from_number(key: str) -> Moment | None:
+def day_and_month(key: str) -> tuple[int, int] | None:
+    """The first two numbers of a date such as 03/04/2026, as they are written."""
+    numeric = _NUMERIC.fullmatch(_CLOCK.sub("", key))
+    return (int(numeric[1]), int(numeric[3])) if numeric else None
+
+
+def _date_order(keys: Sequence[str], locate: Callable[[str], Span]) -> str:
+    """The one order of day and month that the keys allow. With dots the day comes first."""
+    numeric = {key: pair for key in keys if (pair := day_and_month(key))}
+    day_first = [key for key, (first, _) in numeric.items() if first > 12 or "." in key[:3]]
+    month_first = [key for key, (_, second) in numeric.items() if second > 12]
+    unclear = [key for key, (first, second) in numeric.items() if first != second]
+    if bool(day_first) != bool(month_first) or not unclear:
+        return "mdy" if month_first else "dmy"
+    hint = 'say which in the spec, `option date_order = "dmy"` or `"mdy"`, or write 2026-04-03'
+    if not day_first:
+        message = f"`{unclear[0]}` may have its day or its month first"
+        raise error("ambiguous", locate(unclear[0]), message, hint)
+    fewer, more = sorted((month_first, day_first), key=len)
+    other = next((key for key in more if key != fewer[0]), None)
+    if other is None:
+        message = f"`{fewer[0]}` is no date with its day first"
+        raise error("ambiguous", locate(fewer[0]), message, f"mend it; or {hint}")
+    odd, usual = ("month", "day") if fewer is month_first else ("day", "month")
+    message = f"`{fewer[0]}` has its {odd} first, but `{other}` has its {usual} first"
+    hint = "write all the dates of a column in one order, best as in 2026-04-03"
+    raise error("ambiguous", locate(fewer[0]), message, hint)
+
+
+def is_day(month: int, day: int) -> bool:
+    return 1 <= month <= 12 and 1 <= day <= monthrange(_LEAP_YEAR, month)[1]
+
+
+def month_and_number(key: str) -> tuple[int, int] | None:
+    """The month and the number of a key such as `Mar 23` or `23-Mar`."""
+    if not _MONTH_AND_NUMBER.fullmatch(key):
+        return None
+    number, word = sorted(tokens(key))
+    return (MONTHS[word], int(number)) if word in MONTHS else None
+
+
+def are_days(keys: Sequence[str]) -> bool | None:
+    """Whether keys such as `Mar 23` are days with no year, and not months with a short one.
+
+    The reading that leaves the smaller gaps wins. None means that they fit as well as each other.
+    """
+    pairs = {pair for key in keys if (pair := month_and_number(key))}
+    if len(pairs) < 2 or not all(is_day(*pair) for pair in pairs):
+        return False
+    numbers = {number for _, number in pairs}
+    months = sorted(12 * year + month for month, year in pairs)
+    month_steps = [later - month for month, later in pairwise(months)]
+    if min(numbers) >= 20 and (max(month_steps) <= 12 or 2 * len(numbers) <= len(pairs)):
+        return None if len(numbers) == len(pairs) and min(month_steps) >= 11 else False
+    days = sorted(date(_LEAP_YEAR, *pair).toordinal() for pair in pairs)
+    # The longest step is the one from the last day round to the first.
+    day_steps = sorted(later - day for day, later in pairwise([*days, days[0] + 366]))
+    return day_steps[-2] / 7 < max(month_steps)
+
+
+def is_serial(key: str) -> bool:
+    """Whether a key may be a spreadsheet's count of days, for the years 1990 to 2099."""
+    return re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", key) is not None and int(key[:5]) in _SERIALS
+
+
+def _from_number(key: str, epoch: date | None) -> Moment | None:
     if compact := _COMPACT.fullmatch(key):
         return _moment("-".join(compact.groups()), "")
-    if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", key) and int(key[:5]) in _SERIALS:
+    if epoch is not None and is_serial(key):
         minutes = round(float(key.replace(",", ".")) % 1 * 1440)
         clock = f" {minutes // 60}:{minutes % 60:02}" if 0 < minutes < 1440 else ""
-        return _moment(Moment.of_day(_EPOCH + int(key[:5])).stamp + clock, "")
+        return _moment(Moment.of_day(epoch.toordinal() + int(key[:5])).stamp + clock, "")
     return None
+
+
+def tokens(key: str) -> list[str]:
+    """A key's words, in lower case, and its runs of digits."""
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", key.casefold()))
 
 
 def is_numeric(key: str) -> bool:
@@ -146,9 +218,9 @@ def _moment(key: str, order: str) -> Moment | None:
         micro = int((found[4] or "").ljust(6, "0")[:6])
         clock = (hour, int(found[2]), int(found[3] or 0), *([micro] if micro else []))
         key, offset = key[: found.start()], _minutes_ahead(found[6]) if found[6] else None
-    parts = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", key.casefold()))
+    parts = tokens(key)
     shape = "".join(_letter(part) for part in parts)
-    numbers = [_MONTHS.get(p) or (int(p) if p.isdecimal() and len(p) < 5 else 0) for p in parts]
+    numbers = [MONTHS.get(p) or (int(p) if p.isdecimal() and len(p) < 5 else 0) for p in parts]
     if shape == "M":
         return Moment("month name", (numbers[0],))
     if shape in ("Ywn", "wnY", "Yqn", "qnY"):
@@ -184,7 +256,7 @@ def _minutes_ahead(zone: str) -> int:
 def _letter(part: str) -> str:
     if part.isdecimal():
         return {1: "n", 2: "n", 4: "Y"}.get(len(part), "?")
-    return "M" if part in _MONTHS else "w" if part in _WEEK_WORDS else "q" if part == "q" else "?"
+    return "M" if part in MONTHS else "w" if part in WEEK_WORDS else "q" if part == "q" else "?"
 
 
 def in_order(found: Sequence[Moment]) -> list[int]:

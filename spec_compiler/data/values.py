@@ -1,9 +1,11 @@
 """A column's cells as the values of a param."""
 
+import re
+
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import cells, hints, numerals
+from spec_compiler.data import cells, hints, measures, numerals
 from spec_compiler.data.arrays import Array, Mask
 from spec_compiler.data.cells import Reader
 from spec_compiler.data.table import Table
@@ -12,6 +14,8 @@ from spec_compiler.ir.declarations import Param
 from spec_compiler.ir.printer import quoted
 from spec_compiler.ir.tables import FromTable
 from spec_compiler.options import TRUTHS
+
+_MADE_A_DATE = r"\d{4}-\d\d-\d\d|\d\d?(-|\. ?)[A-Z][a-zä]{2}|[A-Z][a-zä]{2}[- ]\d\d"
 
 
 def read_values(table: Table, at: int, param: Param) -> tuple[Array, Mask, Mask]:
@@ -32,6 +36,12 @@ def spells(text: pl.Series, truth: bool) -> Mask:
     return words.is_in([word for word, value in TRUTHS.items() if value == truth]).to_numpy()
 
 
+def _unit_beside(text: str) -> str | None:
+    """The unit or currency that stands before or after a cell's number."""
+    unit = re.sub(r"^[-+(]?\d[\d.,' ]*|[\d.,' ]*\d$", "", text).strip()
+    return unit if unit != text and measures.Rate.of(unit).above else None
+
+
 def bad_value(table: Table, at: int, wrong: Mask, param: Param, source: FromTable) -> SpecError:
     text, seconds = cells.first_text(table, at, wrong), table.columns[at].seconds
     what, hint = "a number", "write a number or `inf`"
@@ -42,6 +52,12 @@ def bad_value(table: Table, at: int, wrong: Mask, param: Param, source: FromTabl
     )
     if param.type != "bool" and seconds is not None and not np.isnan(seconds[np.argmax(wrong)]):
         hint = f"it is a duration: declare `{param.title}` in `s`, `min`, `h` or `day`"
+    elif param.type != "bool" and re.fullmatch(_MADE_A_DATE, text):
+        hint = "a spreadsheet may have made a date of a number such as 1.5: export the file again"
+    elif param.type != "bool" and (unit := _unit_beside(text)):
+        hint = f"declare `{param.title}` in `{unit}`, if the whole column is"
+        if param.unit:
+            hint = f"`{param.title}` is in `{param.unit}`: convert the cell to that unit"
     return cells.not_a(
         table, at, wrong, Reader.of(param), what if param.type != "text" else "a value", hint
     )

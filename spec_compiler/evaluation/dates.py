@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from datetime import datetime
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,10 +16,10 @@ from spec_compiler.diagnostics import Diagnostic, Span, SpecError, error
 from spec_compiler.evaluation import lookup
 from spec_compiler.evaluation.frame import Frame
 from spec_compiler.evaluation.store import Store
+from spec_compiler.evaluation.text_dates import days_of_texts
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.printer import quoted, show
-from spec_compiler.semantics.dates import ISO_DATE
 
 if TYPE_CHECKING:
     from spec_compiler.evaluation.evaluator import Evaluator
@@ -113,17 +112,16 @@ def place(ev: Evaluator, expr: x.DatePlace, frame: Frame) -> Array:
     members, texts = ev.store.members[expr.root], ev.column(expr.date, frame)
     codes, rows = np.unique(texts, return_inverse=True)
     spelled = [*ev.store.texts]
-    places = np.array(
-        [_place(members, spelled[code]) if spelled else 0 for code in codes], dtype=float
-    )[rows]
+    given = [spelled[code] for code in codes] if spelled else []
+    places = np.zeros(len(texts))
+    if given and len(members):
+        places = np.array(_places(members, given, days_of_texts(ev.store, expr)))[rows]
 
     def fault(row: int, alike: str) -> SpecError:
         text = spelled[int(texts[row])]
         if members.dates is None:
             return unknown_member(text, members, expr.span)
-        if ISO_DATE.fullmatch(text) and members.dates.facts("start") != sorted(
-            members.dates.facts("start")
-        ):
+        if not _is_in_order(members.dates):
             message = f"`{members.name}` is not in time order, so {text} has no place in it"
             return error("bad-value", expr.span, message, "list its periods in time order")
         message = f"{quoted(text)} is no date{ev.where(frame, row)}{alike}"
@@ -133,15 +131,22 @@ def place(ev: Evaluator, expr: x.DatePlace, frame: Frame) -> Array:
     return np.asarray(np.nan_to_num(places))
 
 
-def _place(members: Members, text: str) -> float:
-    if text in members.codes or not len(members):
-        return members.codes.get(text, 0)
-    if members.dates is None or not ISO_DATE.fullmatch(text):
-        return np.nan
-    try:
-        datetime.fromisoformat(text)
-    except ValueError:
-        return np.nan
-    starts = [str(start) for start in members.dates.facts("start")]
-    at = bisect_left(starts, text)
-    return np.nan if starts != sorted(starts) else at - 0.5 * (starts[at : at + 1] != [text])
+def _is_in_order(dates: Dates) -> bool:
+    starts = [start.stamp for start in dates.starts]
+    return starts == sorted(starts)
+
+
+def _places(members: Members, texts: list[str], days: dict[str, str]) -> list[float]:
+    """Each text's place among the periods, or NaN. `days` has the texts that are dates."""
+    is_dated = members.dates is not None and _is_in_order(members.dates)
+    starts = [start.stamp for start in members.dates.starts] if members.dates else []
+
+    def place_of(text: str) -> float:
+        if text in members.codes:
+            return members.codes[text]
+        if not is_dated or text not in days:
+            return np.nan
+        at = bisect_left(starts, days[text])
+        return at - 0.5 * (starts[at : at + 1] != [days[text]])
+
+    return [*map(place_of, texts)]

@@ -7,6 +7,7 @@ from typing import Any
 
 from spec_compiler.evaluation.keys import Keys
 from spec_compiler.evaluation.store import Store
+from spec_compiler.evaluation.text_dates import days_of_texts
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.walk import descendants
@@ -42,7 +43,21 @@ def module_data(store: Store) -> dict[str, Any]:
         if members is not None and members.dates is not None:
             facts = members.dates.facts(part)
             data[calendar_key(part, root)] = dict(zip(members.plain.tolist(), facts, strict=False))
-    return data
+    return data | dict(_respelled_dates(store))
+
+
+def _respelled_dates(store: Store) -> Iterator[tuple[str, dict[str, str]]]:
+    """For each text param that is compared with periods, its dates that are not year first."""
+    for declared in store.model.declarations:
+        for node in descendants(declared):
+            if (
+                type(node) is x.DatePlace
+                and type(node.date) is x.Ref
+                and node.root in store.members
+            ):
+                days = days_of_texts(store, node).items()
+                if respelled := {text: day for text, day in days if text != day}:
+                    yield calendar_key(f"{node.date.name} as days", node.root), respelled
 
 
 def _calendar_parts(store: Store) -> Iterator[tuple[str, str]]:
