@@ -16,7 +16,7 @@ class Fix:
     """
 
     form: str
-    selection: Selection = Selection()
+    selection: Selection
     scenario: str = "base"
     seed: int = 0
 

@@ -30,6 +30,7 @@ from tests.reference.plans import (
     search,
     sign_of_rank,
     within_limit,
+    world_of_zeros,
 )
 from tests.reference.values import Infeasible, Refused
 from tests.reference.world import World
@@ -81,11 +82,21 @@ class Judge:
         others = scenarios_of(text) if isinstance(answer, Unloadable) else []
         if not (
             first.code in self.case.may_refuse
+            or (first.code == "nothing-fixed" and self._holds_nothing())
             or any(has_plain_mistake(model_of(text, scenario)) for scenario in others)
             or self.has_mistake()
         ):
             raise Disagreement(f"refused with {first.code}: {first.message}")
         return f"refused with {first.code}"
+
+    def _holds_nothing(self):
+        """Whether the plan to fix has no table for any chosen entry, or no row that is one."""
+        if has_plain_mistake(self.model):
+            return False
+        chosen = self.fixed.selection.entries(world_of_zeros(self.model))
+        tables = {name: self.fixed.tables[name] for name, _ in chosen if name in self.fixed.tables}
+        rows = {(name, key) for name, table in tables.items() for key in table}
+        return not tables or (bool(rows) and rows.isdisjoint(chosen))
 
     def _search(self, problem):
         key = (

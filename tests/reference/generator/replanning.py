@@ -20,11 +20,13 @@ _PROBABILITIES = (
 
 def _selection(d, flag, decisions, *, may_be_all):
     """Some of the decisions, by their names, by a period, or both."""
-    if may_be_all and d.chance(0.3):
+    if may_be_all and d.chance(0.25):
         return Selection()
     chosen = d.random.sample(decisions, min(len(decisions), d.pick(1, 1, 2)))
+    timed = [symbol for symbol in decisions if "W" in symbol.index.roots]
     until = None
-    if any("W" in symbol.index.roots for symbol in chosen) and d.chance(0.6):
+    if timed and d.chance(0.7):
+        chosen = list(dict.fromkeys([d.pick(*timed), *chosen[1:]]))
         until = label_of(d.pick(*d.sets["W"].labels))
         d.features.add(f"{flag} --until")
         if d.chance(0.35):
