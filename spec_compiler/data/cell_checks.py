@@ -36,6 +36,8 @@ def check_cells(
         _check_dates(placed.table, placed.values[0])
     if declared.type not in ("number", "integer"):
         return
+    for at in placed.values:
+        damage.check_truths(placed.table, at, declared.span)
     rows = np.asarray(counted.reshape(placed.copies, -1).any(axis=0))
     keys = [at for at in placed.keys if at is not None]
     check = UnitCheck(placed.table, declared, source, rows, keys)

@@ -1,8 +1,10 @@
-"""Warnings about keys that a spreadsheet has turned into numbers, dates or times."""
+"""Warnings about cells that a spreadsheet has turned into numbers, dates or times."""
 
+import numpy as np
 import polars as pl
 
 from spec_compiler.data import cells, dating, labels, moments
+from spec_compiler.data.arrays import first_and_count
 from spec_compiler.data.table import Table
 from spec_compiler.diagnostics import Span
 from spec_compiler.diagnostics.phrases import and_alike
@@ -43,6 +45,20 @@ def check_codes(table: Table, at: int, keys: pl.Series, members: pl.Series, read
             message = f"`{texts[0]}` looks like {what}{and_alike(len(texts))}"
             cell = dating.of_column(table, at).locate(texts[0])
             table.request.note(cells.cell_warning("damaged-cell", cell, message, _HINT, reader))
+
+
+def check_truths(table: Table, at: int, reader: Span) -> None:
+    """Warns of a workbook's TRUE or FALSE among numbers other than 0 and 1."""
+    column = table.columns[at]
+    if column.typed is None:
+        return
+    is_truth = column.cells.is_in(["true", "false"]).fill_null(False).to_numpy()
+    if is_truth.any() and (np.abs(column.typed - 0.5) > 0.5).any():
+        row, count = first_and_count(is_truth)
+        message = f"`{column.cells[row]}` stands among numbers{and_alike(count)}"
+        hint = "write the number that is meant: a truth counts as 1 or 0"
+        cell = table.locate(row, at)
+        table.request.note(cells.cell_warning("doubtful-cell", cell, message, hint, reader))
 
 
 def _are_few(members: pl.Series, alike: pl.Series) -> bool:

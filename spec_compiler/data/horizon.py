@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -36,7 +37,8 @@ def period_length(members: Members) -> str | None:
     """The unit of time that one step takes, by the members or else by the set's name."""
     if members.dates is not None and members.dates.unit is not None:
         return members.dates.unit
-    read = _moments(members.keys.head(400).to_list())
+    keys = members.keys.head(400).to_list()
+    read = [] if readings.only_look_like_months(keys, members.name) else _moments(keys)
     found = [moment for moment in read if moment is not None]
     if len(found) < max(len(read), 2) or len({moment.kind for moment in found}) > 1:
         name = members.name.rpartition(".")[2]
@@ -78,6 +80,18 @@ def _first_out_of_order(found: list[Moment | None]) -> int | None:
 
 
 def horizon_warning(declared: d.Set, keys: pl.Series) -> Diagnostic | None:
+    """A warning if a root set of periods is empty, out of order, or has a gap."""
+    doubt = _doubt(declared, keys)
+    if doubt is None or doubt.code != "period-gap" or not isinstance(declared.source, FromTables):
+        return doubt
+    fiscal = labels.read_labels(keys.to_list(), f"fiscal {_heading(declared)}")
+    if fiscal is not None and set(np.diff(fiscal.places).tolist()) == {1}:
+        name = f"Fiscal{hints.local(declared.title)}"
+        return replace(doubt, hint=f"{doubt.hint}; if the year has 52 weeks, call the set `{name}`")
+    return doubt
+
+
+def _doubt(declared: d.Set, keys: pl.Series) -> Diagnostic | None:
     source = declared.source
     if keys.is_empty():
         message = f"`{declared.title}` has no periods, so nothing is planned over it"
@@ -95,10 +109,8 @@ def horizon_warning(declared: d.Set, keys: pl.Series) -> Diagnostic | None:
             return _of_days(declared, listed, days)
         if any(read) and labels.read_labels(listed) is not None:  # 2026/12 is no month by 2026/13
             return _of_labels(declared, listed) if isinstance(source, FromTables) else None
-    if _heading_kind(declared) in ("week", "quarter") and all(
-        map(_is_numbered_month, listed, read)
-    ):
-        return _of_labels(declared, listed) if isinstance(source, FromTables) else None
+    if isinstance(source, FromTables) and _are_labels(listed, read, _heading(declared)):
+        return _of_labels(declared, listed)
     if isinstance(source, d.Inline) and (at := _first_out_of_order(read)) is not None:
         message = f"`{listed[at]}` is listed after `{listed[at - 1]}`, and so counts as later"
         hint = "list the periods in time order: steps and comparisons follow the list"
@@ -125,12 +137,11 @@ def _heading(declared: d.Set) -> str:
     return " ".join((hints.local(declared.title), *columns))
 
 
-def _heading_kind(declared: d.Set) -> str | None:
-    return readings.kind_named(_heading(declared))
-
-
-def _is_numbered_month(key: str, moment: Moment | None) -> bool:
-    return moment is not None and moment.kind == "month" and not any(map(str.isalpha, key))
+def _are_labels(keys: list[str], read: list[Moment | None], heading: str) -> bool:
+    """Whether periods that read as months or ISO weeks are something else, by their name."""
+    are_weeks = all(moment is not None and moment.kind == "w" for moment in read)
+    is_fiscal = are_weeks and readings.says_fiscal(heading)
+    return is_fiscal or readings.only_look_like_months(keys, heading)
 
 
 def _of_days(declared: d.Set, keys: list[str], orders: list[list[int]]) -> Diagnostic | None:

@@ -68,6 +68,10 @@ def _contenders(labels: list[str], column: KeyColumn, horizon: Horizon) -> list[
     else:
         placings = [_in_calendar(form, periods, horizon.dates) for form, periods in shared.items()]
     placings = [placing for placing in placings if not _may_count_up(placing, shared, horizon)]
+    # A label that is a member as it stands is that member.
+    given = set(labels)
+    members = {key: code for code, key in enumerate(horizon.keys) if key in given}
+    placings = [placing for placing in placings if members.items() <= placing.codes.items()]
     best = max((placing.hits for placing in placings), default=0)
     if best:
         return [placing for placing in placings if 2 * placing.hits > best]
@@ -77,20 +81,13 @@ def _contenders(labels: list[str], column: KeyColumn, horizon: Horizon) -> list[
 
 def _possible(labels: list[str], column: KeyColumn, horizon: Horizon) -> Readings:
     """The readings that the labels, their column's name and the spec's options leave open."""
-    shared = readings.shared_readings(labels)
     dates = horizon.dates
+    shared = _days_or_months(readings.shared_readings(labels), dates)
     named = readings.kind_named(column.heading)
     if dates is not None:
         shared = readings.kinds_allowed(shared, column.heading, dates.unit)
-    is_fine = dates is not None and dates.unit in ("day", "week", None)
-    are_days = moments.are_days(labels)
-    if are_days is None:
-        are_days = is_fine
-    has_both = len({form.kind for form in shared if form.is_worded}) > 1
 
     def is_open(form: Form) -> bool:
-        if has_both and len(labels) > 1:  # `Mar 23` is a day, or a month of 2023
-            return (form.kind == "day") == are_days
         if form.kind == "day":
             order = column.date_order
             return form.is_worded or order is None or order.startswith(form.layout)
@@ -101,6 +98,21 @@ def _possible(labels: list[str], column: KeyColumn, horizon: Horizon) -> Reading
         return not form.is_fiscal  # nothing tells when a fiscal year starts
 
     return {form: periods for form, periods in shared.items() if is_open(form)}
+
+
+def _days_or_months(shared: Readings, dates: Dates | None) -> Readings:
+    """Settles whether `Mar 23` or `03/23` is a day, or a month of 2023, by the labels' gaps."""
+    months = [periods for form, periods in shared.items() if form.kind == "month"]
+    if not months or not any(form.kind == "day" for form in shared):
+        return shared
+    pairs = {(number, (year or 0) % 100) for year, number in months[0].values()}
+    are_days = moments.are_days(pairs)
+    if are_days is None:
+        are_days = dates is not None and dates.unit in ("day", "week", None)
+        if are_days and len(pairs) == 1:
+            return shared
+    dropped = "month" if are_days else "day"
+    return {form: periods for form, periods in shared.items() if form.kind != dropped}
 
 
 def _may_count_up(placing: _Placing, shared: Readings, horizon: Horizon) -> bool:

@@ -24,6 +24,7 @@ _RUN_TOGETHER = [
         r"(20[0-9]{2})()([1-4])",
     )
 ]
+_FIRST_SHORT_YEAR = 15
 _LONGEST = 10_000  # periods that are counted out to find the gaps
 
 
@@ -71,6 +72,8 @@ def read_labels(keys: Sequence[str], heading: str = "") -> Labels | None:
         is_fiscal = is_fiscal or readings.says_fiscal(heading)
         length = _year_length([each[1 - year] for each in numbers], words, year, heading, widths)
         return _with_years(numbers, year, length, is_fiscal, spell)
+    if year is not None and _spans_two_years(numbers, year):
+        return _in_split_years(keys, year, heading)
     if year is not None and any(words):
         # The year counts most, and then the number with the fewest to a round.
         ranks = sorted(range(len(widths)), key=lambda at: (at != year, _ROUNDS.get(words[at], 99)))
@@ -79,6 +82,30 @@ def read_labels(keys: Sequence[str], heading: str = "") -> Labels | None:
     # Nothing tells which number counts for more, so an order that fits either way stands.
     backwards = [each[::-1] for each in numbers]
     return Labels(_ranked(backwards if backwards == sorted(backwards) else numbers))
+
+
+def _spans_two_years(numbers: list[tuple[int, ...]], year: int) -> bool:
+    """Whether labels are like `FY25/26 P01`, where the next year follows the year."""
+    return year + 1 < len(numbers[0]) and all(
+        (each[year] + 1) % 100 == each[year + 1] % 100 for each in numbers
+    )
+
+
+def _in_split_years(keys: Sequence[str], year: int, heading: str) -> Labels | None:
+    """Reads such labels without their second year, and puts it back to spell them."""
+    pieces = [_NUMBER.split(key) for key in keys]
+    cut = 2 * year + 2
+    mark, second = pieces[0][cut : cut + 2]
+    short = ["".join(piece[:cut] + piece[cut + 2 :]) for piece in pieces]
+    if (read := read_labels(short, f"fiscal {heading}")) is None:
+        return None
+
+    def name(place: int) -> str:
+        piece = _NUMBER.split(read.name(place))
+        following = f"{int(piece[cut - 1]) + 1:04}"[-len(second) :]
+        return "".join([*piece[:cut], mark, following, *piece[cut:]])
+
+    return read._replace(name=name)
 
 
 def _pieces(keys: Sequence[str]) -> list[list[str]]:
@@ -134,16 +161,16 @@ def _year_place(numbers: list[tuple[int, ...]], words: list[str]) -> int | None:
     if len(columns) != 2:
         return None
     marked = [at for at in (0, 1) if words[at] in _ROUNDS and not words[1 - at]]
-    if marked:
-        years = columns[1 - marked[0]]
-        return 1 - marked[0] if years[0] >= 20 and years[-1] <= 99 else None
+    if marked:  # the word stands before its number, but for a quarter such as 4Q25
+        at = 1 if words[1] == "q" and columns[0][-1] <= 4 else 1 - marked[0]
+        return at if columns[at][0] >= _FIRST_SHORT_YEAR and columns[at][-1] <= 99 else None
     if any(words):
         return None
     # With two digits and no word, the years are the numbers that follow on and change least.
     short = [
         at
         for at, years in enumerate(columns)
-        if 20 <= years[0] <= years[-1] <= 69
+        if _FIRST_SHORT_YEAR <= years[0] <= years[-1] <= 69
         and years[-1] - years[0] < len(years) <= len(columns[1 - at])
         and 1 <= columns[1 - at][0] <= columns[1 - at][-1] <= 53
     ]

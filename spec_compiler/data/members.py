@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import label_matching
+from spec_compiler.data import label_matching, readings
 from spec_compiler.data.arrays import Array, Ints
 from spec_compiler.data.calendar import AFTER, BEFORE, Dates
 from spec_compiler.data.cells import distinct, tidy
@@ -59,6 +59,8 @@ class Members:
     @cached_property
     def _moments(self) -> list[Moment | None]:
         if self.time and self.keys.cast(pl.Int64, strict=False).has_nulls():
+            if readings.only_look_like_months(self.keys.to_list(), self.name):
+                return []
             with suppress(SpecError):  # a period that the spec spells 03/04/2026 has no sure date
                 return moments(self.keys.to_list(), self._date_order, Span.start_of)
         return []

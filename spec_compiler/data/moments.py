@@ -30,7 +30,20 @@ MONTHS = {
     for number, names in enumerate(_MONTH_NAMES, 1)
     for name in (names[:3], *names.split())
 }
-WEEK_WORDS = ("w", "wk", "week", "kw", "cw", "ww", "woche", "wo", "sem", "semaine", "semana")
+WEEK_WORDS = (
+    "w",
+    "wk",
+    "week",
+    "kw",
+    "cw",
+    "ww",
+    "woche",
+    "kalenderwoche",
+    "wo",
+    "sem",
+    "semaine",
+    "semana",
+)
 _CLOCK = re.compile(
     r"[ T](\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(z|utc|[+-]\d\d(?::?\d\d)?)?$",
     re.IGNORECASE,
@@ -117,7 +130,8 @@ def moments(
     which counts the days from the `epoch`.
     """
     order = order or _date_order(keys, locate)
-    yearless = {key for key in keys if month_and_number(key)} if are_days(keys) else set()
+    pairs = {key: pair for key in keys if (pair := month_and_number(key))}
+    yearless = pairs if are_days(set(pairs.values())) else {}
     return [
         None
         if key in yearless
@@ -167,14 +181,15 @@ def month_and_number(key: str) -> tuple[int, int] | None:
     return (MONTHS[word], int(number)) if word in MONTHS else None
 
 
-def are_days(keys: Sequence[str]) -> bool | None:
-    """Whether keys such as `Mar 23` are days with no year, and not months with a short one.
+def are_days(pairs: set[tuple[int, int]]) -> bool | None:
+    """Whether the numbers beside months, as in `Mar 23`, are days and not short years.
 
     The reading that leaves the smaller gaps wins. None means that they fit as well as each other.
     """
-    pairs = {pair for key in keys if (pair := month_and_number(key))}
-    if len(pairs) < 2 or not all(is_day(*pair) for pair in pairs):
+    if not all(is_day(*pair) for pair in pairs):
         return False
+    if len(pairs) < 2:
+        return None
     numbers = {number for _, number in pairs}
     months = sorted(12 * year + month for month, year in pairs)
     month_steps = [later - month for month, later in pairwise(months)]

@@ -1,5 +1,6 @@
 """Putting the periods that a table gives in time order."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import pairwise
@@ -76,7 +77,9 @@ def yearless_days(keys: Sequence[str]) -> list[list[int]]:
 
 def _are_dates_in_figures(keys: Sequence[str]) -> bool:
     """Whether keys such as `23/03` are written as dates are, and hold no year."""
-    if not all("/" in key or key.endswith(".") for key in keys):
+    if not all(re.fullmatch(r"[0-9]+(/[0-9]+|\. ?[0-9]+\.)", key) for key in keys):
+        return False
+    if not any(key.endswith(".") or max(map(int, moments.tokens(key))) > 12 for key in keys):
         return False
     numbered = labels.read_labels(keys)
     return numbered is None or not numbered.places

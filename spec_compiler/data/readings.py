@@ -5,7 +5,7 @@ One label may have several readings. A column has one, so only those that its la
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
@@ -158,9 +158,20 @@ def heading_words(heading: str) -> list[str]:
 def kind_named(heading: str) -> str | None:
     """The week, month or quarter that a name speaks of. Anything may be called a period."""
     words = [word.removesuffix("s") for word in heading_words(heading) if len(word) > 1]
-    words = [re.sub(r"^(calendar|cal|kalender|liefer|year|iso)", "", word) for word in words]
+    words = [re.sub(r"^(calendar|cal|liefer|year|iso)", "", word) for word in words]
     kinds = {KINDS[word] for word in words if word in KINDS} - {"period"}
     return kinds.pop() if len(kinds) == 1 else None
+
+
+def only_look_like_months(keys: Sequence[str], heading: str) -> bool:
+    """Whether labels such as `2026-01` are weeks or quarters, because they are called so."""
+    in_figures = all(re.fullmatch(r"\d{4}\W\d\d?|\d\d?\W\d{4}", key) for key in keys)
+    named = kind_named(heading)
+    return in_figures and named in ("week", "quarter") and named in _kinds_of(keys)
+
+
+def _kinds_of(keys: Sequence[str]) -> set[str]:
+    return {form.kind for form in shared_readings(keys)}
 
 
 def says_fiscal(heading: str) -> bool:
