@@ -155,13 +155,19 @@ def _as_they_stand(table: Table, column: Column) -> tuple[Floats, Mask] | None:
     if is_text:
         if numbers.null_count() > cells.null_count():
             return None
-        decimal = table.request.options.decimal
-        is_sure = decimal == "." or (
-            decimal is None and cells.head(1000).str.contains(_DECIMAL_POINT).any()
-        )
-        if not is_sure and cells.str.contains(".", literal=True).any():
+        if not _has_decimal_points(table, cells) and cells.str.contains(".", literal=True).any():
             return None
     return numbers.to_numpy(), cells.is_null().to_numpy()
+
+
+def _has_decimal_points(table: Table, cells: pl.Series) -> bool:
+    """Whether the spec or a column's first cells show that its dots are decimal points."""
+    if (decimal := table.request.options.decimal) is not None:
+        return decimal == "."
+    first = cells.head(1000)
+    if _separator(table) == "," and first.str.contains(".", literal=True).any():
+        return first.str.contains(_DECIMAL_POINT).any() or not _looks_grouped(first)
+    return first.str.contains(_DECIMAL_POINT).any()
 
 
 def _cast(cells: pl.Series, kind: type[pl.DataType]) -> pl.Series:
