@@ -8,26 +8,41 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from spec_compiler.data.books import Book
 from spec_compiler.data.grids import by_row_number, laid_out, mixed_column
 from spec_compiler.data.table import Columns, Request, Table
 from spec_compiler.diagnostics import Span, error
+from spec_compiler.diagnostics.phrases import listing
 from spec_compiler.files import read_bytes
 
 MARK = b"SQLite format 3\0"
 
 
-def table_names(path: Path) -> list[str]:
-    _, rows = _query(path, "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')")
-    return [name for (name,) in rows if not name.startswith("sqlite_")]
+class Database(Book):
+    """A SQLite file, whose `sheets` are its tables and views."""
 
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.file = str(path)
+        _, rows = _query(path, "SELECT name FROM sqlite_master WHERE type IN ('table', 'view')")
+        self.sheets = [name for (name,) in rows if not name.startswith("sqlite_")]
 
-def read_database(path: Path, name: str, request: Request) -> Table:
-    quoted = name.replace('"', '""')
-    headers, rows = _query(path, f'SELECT * FROM "{quoted}"')
-    columns = Columns(len(headers), lambda at: mixed_column([row[at] for row in rows]))
-    names, locate = [name.strip() for name in headers], by_row_number(str(path), name, headers)
-    table = laid_out(Table(request, names, columns, len(rows), locate))
-    return replace(table, origin=f"{path}, table `{name}`")
+    def read(self, name: str, request: Request) -> Table:
+        quoted = name.replace('"', '""')
+        headers, rows = _query(self._path, f'SELECT * FROM "{quoted}"')
+        columns = Columns(len(headers), lambda at: mixed_column([row[at] for row in rows]))
+        names = [header.strip() for header in headers]
+        locate = by_row_number(self.file, name, headers)
+        table = laid_out(Table(request, names, columns, len(rows), locate))
+        return replace(table, origin=f"{self.file}, table `{name}`")
+
+    def read_as_one(self, request: Request) -> Table:
+        """Reads the table of that name, or else the only one."""
+        names = self.sheets_named(request.name) or self.sheets
+        if len(names) != 1:
+            message = f"`{self.file}` is a SQLite database with no table `{request.name}`"
+            raise error("missing-table", request.span, message, f"its tables: {listing(names)}")
+        return self.read(names[0], request)
 
 
 def whole_content(path: Path) -> bytes:

@@ -2,9 +2,10 @@
 
 import codecs
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
-from spec_compiler.data.table import Request
+from spec_compiler.data.table import Column, Table
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError, error
 
 _MARKS = {
@@ -17,6 +18,8 @@ _MARKS = {
 _CODE_PAGES = [*(f"cp{n}" for n in range(1250, 1259)), "cp874", "cp932", "cp936", "cp949", "cp950"]
 # What Western European text does not have: long runs of accents, or signs inside words.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[^\W\d][£¥¹³¼¾¿¯Ÿ][^\W\d]|\ufffd")
+_DECLARATION = re.compile(rb"""(?i)(?:charset|encoding)\s*=\s*["']?([\w-]+)""")
+_LONGEST_SHOWN = 2_000  # characters of a line; markup and JSON may have all on one
 _SETTING = 'save it as UTF-8, or name its code page in the spec: `option encoding = "cp1252"`'
 
 
@@ -27,11 +30,65 @@ class Decoded(NamedTuple):
     notes: tuple[Diagnostic, ...] = ()
     damage: SpecError | None = None
 
+    def marked(self, table: Table) -> Table:
+        """The table that was read from this text. A column that lost letters cannot be read."""
+        table = replace(table, notes=(*self.notes, *table.notes))
+        if self.damage is None:
+            return table
+        return table.changed(lambda _, column: self._checked(column))
 
-def as_utf8(raw: bytes, file: str, request: Request) -> Decoded:
-    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), None)
-    if encoding is None and (head := raw[:200]).count(0) > len(head) // 8:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    def _checked(self, column: Column) -> Column:
+        is_damaged = column.cells.str.contains("\ufffd", literal=True).any()
+        return column._replace(fault=self.damage) if is_damaged else column
+
+
+class Lines:
+    """A text in which places are found by their offsets."""
+
+    def __init__(self, text: str, file: str) -> None:
+        self.text = text
+        self.file = file
+
+    def span(self, offset: int, length: int = 1) -> Span:
+        start = self.text.rfind("\n", 0, offset) + 1
+        end = self.text.find("\n", offset)
+        line = self.text[start : end if end >= 0 else None].rstrip("\r")
+        number = self.text.count("\n", 0, offset) + 1
+        column = offset - start + 1
+        shown = line if len(line) <= _LONGEST_SHOWN else ""
+        return Span(self.file, number, column, number, column + length, shown)
+
+
+def unicode_encoding(raw: bytes) -> str | None:
+    """The encoding that a byte-order mark names, or that the zero bytes of UTF-16 show."""
+    for mark, name in _MARKS.items():
+        if raw.startswith(mark):
+            return name
+    head = raw[:200]
+    if head.count(0) <= len(head) // 8:
+        return None
+    if head[2::4].count(0) + head[1::4].count(0) == len(head) // 2:
+        return "utf-32-le" if head[0] else "utf-32-be"
+    return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+
+
+def declared_encoding(raw: bytes) -> str | None:
+    """The code page that an HTML or XML text says it has, if it can be read in that."""
+    declared = _DECLARATION.search(raw[:4096])
+    if declared is None:
+        return None
+    try:
+        name = codecs.lookup(declared[1].decode()).name
+        name = "cp1252" if name in ("iso8859-1", "ascii") else name  # as browsers read these
+        raw.decode(name)
+    except (LookupError, UnicodeError):
+        return None
+    return None if name.startswith("utf") else name
+
+
+def as_utf8(raw: bytes, file: str, code_page: str | None) -> Decoded:
+    """Converts a text. One that is not Unicode is in `code_page`, or else in a guessed one."""
+    encoding = unicode_encoding(raw)
     notes: tuple[Diagnostic, ...] = ()
     if encoding is None:
         if raw.isascii():
@@ -39,13 +96,13 @@ def as_utf8(raw: bytes, file: str, request: Request) -> Decoded:
         try:
             raw.decode("utf-8")
         except UnicodeDecodeError as fault:
-            encoding = request.options.encoding or _guess(raw)
+            encoding = code_page or _guess(raw)
             if encoding is None:
                 span = _at_byte(raw, fault.start, file, "utf-8")
                 message = "this is not UTF-8, and its encoding is not clear"
                 damage = error("ambiguous", span, message, _SETTING)
                 return Decoded(raw.decode(errors="replace").encode(), (), damage)
-            if request.options.encoding is None:
+            if code_page is None:
                 span = _at_byte(raw, fault.start, file, encoding)
                 message = f"this file is not UTF-8, and is read as {encoding}"
                 hint = f"if its letters look wrong, {_SETTING}"

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from spec_compiler.data import headers
-from spec_compiler.data.table import HEADER, Column, Columns, Request, Table
+from spec_compiler.data.table import HEADER, Column, Columns, PassedOver, Request, Table
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.ir.printer import number_text
 
@@ -79,7 +79,13 @@ def grid_table(
         if body <= row < len(grid) and column < len(grid[row]):
             for cells in grid[row : last + 1]:
                 cells[column : right + 1] = [grid[row][column]] * len(cells[column : right + 1])
-    kept = [at for at in range(body, end) if any(map(_is_filled, grid[at][across]))]
+    kept = [at for at in range(body, end) if is_filled(grid[at][across])]
+    titles = sum(map(is_filled, head[: heading.start]))
+    passed_over = PassedOver(
+        titles=titles,
+        blank=heading.start - titles + (kept[-1] + 1 - body - len(kept) if kept else 0),
+        outside=sum(map(is_filled, (*grid[:top], *grid[end:]))),
+    )
     return Table(
         request,
         whole,
@@ -88,11 +94,21 @@ def grid_table(
         lambda row, at: place(body - 1 if row == HEADER else kept[row], left + at),
         short_headers=tuple(short) if len(heading) > 1 else (),
         after_gaps=np.flatnonzero(np.diff(kept) > 1) + 1,
+        passed_over=passed_over,
     )
 
 
-def _is_filled(cell: object) -> bool:
-    return bool(cell.strip()) if isinstance(cell, str) else cell is not None
+def is_filled(row: Iterable[object]) -> bool:
+    """Whether any cell has more than blanks."""
+    return any(cell.strip() if isinstance(cell, str) else cell is not None for cell in row)
+
+
+def padded(grid: Grid) -> Grid:
+    """Makes all rows as long as the longest, in place."""
+    width = max(map(len, grid), default=0)
+    for cells in grid:
+        cells += [""] * (width - len(cells))
+    return grid
 
 
 def laid_out(table: Table) -> Table:

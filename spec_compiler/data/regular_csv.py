@@ -4,15 +4,25 @@ import codecs
 from collections.abc import Iterator
 from mmap import mmap
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from spec_compiler.data.arrays import Array, Mask
+from spec_compiler.data.arrays import Array, Ints, Mask
 
-# The columns under the header, and which of the file's rows are filled, unless all are.
-Cells = tuple[list[pl.Series], Mask | None]
 _PIECE = 1 << 20  # bytes that are looked at together, and fit the processor's cache
+_QUOTE = ord('"')
+_LINE_FEED = ord("\n")
+
+
+class Cells(NamedTuple):
+    """The filled rows under a header."""
+
+    columns: list[pl.Series]
+    filled: Mask | None = None  # which of the file's rows they are, unless they are all
+    lengths: Ints | None = None  # how many cells each has, unless all have as many as the header
+    has_line_breaks: bool = False  # whether a quoted cell may run over several lines
 
 
 def _neighbours(raw: bytes | mmap, mark: bytes) -> Iterator[tuple[Array, Array]]:
@@ -31,7 +41,8 @@ def has_bare_returns(raw: bytes | mmap) -> bool:
     return raw[-1:] == b"\r" or any((after != 10).any() for _, after in _neighbours(raw, b"\r"))
 
 
-def _quotes_are_regular(raw: bytes | mmap, gap: int) -> bool:
+def _regular_quotes(raw: bytes | mmap, gap: int) -> int | None:
+    """How many quotes there are, if each opens or closes a cell."""
     count = 0
     for before, after in _neighbours(raw, b'"'):
         # Two quotes in a quoted cell count as one that closes and one that opens.
@@ -39,16 +50,48 @@ def _quotes_are_regular(raw: bytes | mmap, gap: int) -> bool:
         if not (
             np.isin(opening, (gap, 10, 34)).all() and np.isin(closing, (gap, 10, 13, 34)).all()
         ):
-            return False
+            return None
         count += len(before)
-    return count % 2 == 0
+    return None if count % 2 else count
+
+
+def _pieces(raw: bytes | mmap) -> Iterator[Array]:
+    for start in range(0, len(raw), _PIECE):
+        yield np.frombuffer(raw[start : start + _PIECE], dtype=np.uint8)
+
+
+def _count(raw: bytes | mmap, byte: int) -> int:
+    return sum(int(np.count_nonzero(piece == byte)) for piece in _pieces(raw))
+
+
+def _row_lengths(raw: bytes | mmap, gap: int) -> Ints:
+    """How many cells each row has, which Polars does not tell: it fills short rows up."""
+    ends: list[Ints] = []  # how many cells there are up to each row's end
+    cells = 0
+    quotes = 0
+    for piece in _pieces(raw):
+        marks = piece[np.flatnonzero((piece == gap) | (piece == _LINE_FEED) | (piece == _QUOTE))]
+        is_quote = marks == _QUOTE
+        is_quoted = np.logical_xor.accumulate(is_quote) ^ bool(quotes % 2)
+        marks = marks[~(is_quoted | is_quote)]
+        ends.append(cells + 1 + np.flatnonzero(marks == _LINE_FEED))
+        cells += len(marks)
+        quotes += int(np.count_nonzero(is_quote))
+    if raw[-1] != _LINE_FEED:
+        ends.append(np.array([cells + 1]))
+    return np.diff(np.concatenate(ends), prepend=0)
 
 
 def regular_columns(
     raw: bytes | mmap, separator: str, width: int, path: Path | None = None
 ) -> Cells | None:
-    """`raw` starts with the header. If it is a whole file's, `path` names that."""
-    if not _quotes_are_regular(raw, ord(separator)):
+    """Reads the rows, unless the quotes are irregular or a row is too long.
+
+    `raw` starts with the header. If it is a whole file's, `path` names that.
+    """
+    gap = ord(separator)
+    quotes = _regular_quotes(raw, gap)
+    if quotes is None:
         return None
     source = raw[:] if path is None else path.absolute()
     try:
@@ -59,11 +102,31 @@ def regular_columns(
         return None
     if frame.width != width:
         return None
+    lengths = None
+    # A short row has no last cell. Polars also lets the very last row be one empty cell too long.
+    may_be_uneven = frame.to_series(-1).has_nulls() or raw[-1] == gap
+    if may_be_uneven and (
+        quotes or raw[-1] == gap or _count(raw, gap) != frame.height * (width - 1)
+    ):
+        lengths = _row_lengths(raw, gap)[1:]
+        if len(lengths) != frame.height - 1:
+            return None
+    has_line_breaks = quotes > 0 and _count(raw, _LINE_FEED) >= frame.height + (
+        raw[-1] == _LINE_FEED
+    )
     frame = frame.slice(1)
+    filled = _filled_rows(frame)
+    if filled is not None:
+        frame = frame.filter(filled)
+        lengths = None if lengths is None else lengths[filled]
+    return Cells(frame.get_columns(), filled, lengths, has_line_breaks)
+
+
+def _filled_rows(frame: pl.DataFrame) -> Mask | None:
     # Only a row whose first cell is empty can be so throughout.
     first = frame.to_series()
     is_plain = not first.has_nulls() and str(first.min()) >= "!"
     if is_plain and (str(first.max()) < "\x7f" or (first.str.strip_chars_start() != "").all()):
-        return frame.get_columns(), None
+        return None
     filled = frame.select(pl.any_horizontal(pl.all().fill_null("").str.strip_chars() != ""))
-    return frame.filter(filled.to_series()).get_columns(), filled.to_series().to_numpy()
+    return filled.to_series().to_numpy()

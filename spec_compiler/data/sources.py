@@ -1,44 +1,68 @@
-"""Where tables come from: a folder of files, a workbook, a SQLite file, or frames."""
-
-from __future__ import annotations
+"""Where a model's tables come from, and which source a table is taken from if several have it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, Literal, TypeAlias
 
-from spec_compiler.data.database import MARK, read_database, table_names
-from spec_compiler.data.delimited import read_delimited
-from spec_compiler.data.frames import read_frame, read_parquet
+from spec_compiler.data import table_files
+from spec_compiler.data.books import LONGEST_SHEET_NAME
+from spec_compiler.data.formats import Format, identify
+from spec_compiler.data.frames import read_frame
 from spec_compiler.data.table import Request, Table
-from spec_compiler.diagnostics import Span, SpecError, error
+from spec_compiler.data.table_files import Offer, file_offer, table_name
+from spec_compiler.diagnostics import Diagnostic, Label, Span, SpecError, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
-from spec_compiler.files import unreadable
+from spec_compiler.ir.declarations import tables_read
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.tables import folded
 
-if TYPE_CHECKING:
-    from spec_compiler.data.workbook import Workbook
+__all__ = ["LONGEST_SHEET_NAME", "Offer", "Source", "Sources", "files_of", "offers_of"]
 
 Source: TypeAlias = str | PathLike[str] | Mapping[str, Any]
-LONGEST_SHEET_NAME = 31
-_FILES = {".csv": read_delimited, ".tsv": read_delimited, ".parquet": read_parquet}
-# One of these often lies beside the CSV file that was saved from it, and then gives way.
-_OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods")
-_WORKBOOKS = (".xlsx", ".xlsm", *_OTHER_WORKBOOKS)
 
 
-class Offer(NamedTuple):
-    """A table that a source has, and where. It may give way to another of its name."""
+@dataclass(frozen=True)
+class _Layer:
+    """One source, and who named it. The `caller` did so by `--data`, or by `data=` in Python."""
 
-    name: str
-    place: str
-    read: Callable[[Request], Table]
-    gives_way: bool = False
+    source: Path | Mapping[str, Any]
+    span: Span
+    named_by: Literal["spec", "caller", "scenario", "frames"]
+    code_page: str | None
+
+    @cached_property
+    def offers(self) -> dict[str, list[Offer]]:
+        """Its tables by their folded names."""
+        by_name: dict[str, list[Offer]] = defaultdict(list)
+        for offer in offers_of(self.source, self.span, self.code_page):
+            by_name[folded(offer.name)].append(offer)
+        return {
+            name: [offer for offer in offers if not offer.gives_way] or offers
+            for name, offers in by_name.items()
+        }
+
+    @property
+    def folder(self) -> Path | None:
+        return self.source if isinstance(self.source, Path) and self.source.is_dir() else None
+
+    @property
+    def spare_files(self) -> list[Path]:
+        return table_files.spare_files(self.folder) if self.folder else []
+
+    def spare_files_named(self, name: str) -> list[Path]:
+        return [path for path in self.spare_files if folded(table_name(path)) == folded(name)]
+
+    def tables(self, request: Request) -> list[Offer]:
+        """Its tables of that name. A file such as `orders.txt` counts if it has a wanted column."""
+        for name in (request.name, request.name[:LONGEST_SHEET_NAME]):
+            if folded(name) in self.offers:
+                return self.offers[folded(name)]
+        paths = self.spare_files_named(request.name)
+        return [file_offer(path) for path in paths if table_files.names_a_column(path, request)]
 
 
 class Sources:
@@ -51,166 +75,148 @@ class Sources:
         moved: Mapping[str, str],
         frames: Mapping[str, Any] | None = None,
     ) -> None:
-        """`moved` has the paths of sources that were copied elsewhere. `frames` go on top."""
-        self._sources: list[tuple[Path | Mapping[str, Any], Span]] = [
-            (Path(extra.path), extra.span) for extra in model.extra_data
-        ]
-        if isinstance(source, Mapping):
-            self._sources.insert(0, (source, model.span))
-        elif source is not None:
-            self._sources.insert(0, (Path(source), Span.start_of(str(source))))
-        elif model.data is not None:
-            self._sources.insert(0, (Path(model.data.path), model.data.span))
-        self._sources = [
-            (Path(moved.get(str(given), given)) if isinstance(given, Path) else given, span)
-            for given, span in self._sources
-        ]
-        self._sources += [(frames, model.span)] if frames else []
+        """Lays the spec's own sources, the caller's `source`, the scenarios' and the `frames`.
+
+        The caller's takes the place of the spec's first. `moved` has the paths of sources that
+        were copied elsewhere.
+        """
+        self._model = model
+        self._moved = moved
+        self._layers: list[_Layer] = []
+        if source is None and model.data is not None:
+            self._add(model.data.path, model.data.span, "spec")
+        for extra in model.extra_data:
+            if not extra.of_scenario:
+                self._add(extra.path, extra.span, "spec")
+        if source is not None:
+            span = model.span if isinstance(source, Mapping) else Span.start_of(str(source))
+            self._add(source, span, "caller")
+        for extra in model.extra_data:
+            if extra.of_scenario:
+                self._add(extra.path, extra.span, "scenario")
+        if frames:
+            self._add(frames, model.span, "frames")
+
+    def _add(
+        self, source: Source, span: Span, named_by: Literal["spec", "caller", "scenario", "frames"]
+    ) -> None:
+        if not isinstance(source, Mapping):
+            source = Path(self._moved.get(str(Path(source)), source))
+        self._layers.append(_Layer(source, span, named_by, self._model.options.encoding))
 
     @property
     def names(self) -> list[str]:
-        return [offers[0].name for offers in self._offers.values()]
+        offers = {name: same for layer in self._layers for name, same in layer.offers.items()}
+        return [same[0].name for same in offers.values()]
 
     def contents(self) -> dict[Path, list[Path]]:
         """Each source's files that a table may come from."""
-        paths = [source for source, _ in self._sources if isinstance(source, Path)]
-        return {path: files_of(path) for path in paths}
+        read = {folded(t.file) for found in self._model.declarations for t in tables_read(found)}
+        return {
+            layer.source: [
+                *files_of(layer.source),
+                *(path for path in layer.spare_files if folded(table_name(path)) in read),
+            ]
+            for layer in self._layers
+            if isinstance(layer.source, Path)
+        }
 
     def read(self, request: Request) -> Table:
-        offer = self._offer(request.name, request.span)
-        table = offer.read(request)
-        return table if table.origin else replace(table, origin=offer.place)
-
-    @cached_property
-    def _offers(self) -> dict[str, list[Offer]]:
-        offers: dict[str, list[Offer]] = {}
-        for source, span in self._sources:
-            layer: dict[str, list[Offer]] = defaultdict(list)
-            for offer in offers_of(source, span):
-                layer[folded(offer.name)].append(offer)
-            for name, found in layer.items():
-                offers[name] = [offer for offer in found if not offer.gives_way] or found
-        return offers
-
-    @property
-    def _folders(self) -> list[Path]:
-        return [path for path, _ in self._sources if isinstance(path, Path) and path.is_dir()]
-
-    def _offer(self, name: str, asked: Span) -> Offer:
-        if not self._sources:
+        if not self._layers:
             hint = 'add `data "folder"` to the spec, or pass `--data`'
-            raise error("no-source", asked, "this reads a table, but there is no data", hint)
-        found = (
-            self._offers.get(folded(name))
-            or self._offers.get(folded(name[:LONGEST_SHEET_NAME]))
-            or self._inside_workbooks(name, asked)
-        )
-        if not found:
-            raise self._missing(name, asked)
-        if found[1:]:
-            message = f"the data has the table `{name}` twice: {listing([o.place for o in found])}"
-            raise error("duplicate", asked, message, "remove or rename one")
-        return found[0]
+            raise error("no-source", request.span, "this reads a table, but there is no data", hint)
+        holders = [(layer, offers) for layer in self._layers if (offers := layer.tables(request))]
+        is_in_table_file = any(layer.offers.get(folded(o[0].name)) for layer, o in holders)
+        offers = [] if is_in_table_file else self._inside_workbooks(request)
+        offers = offers or (holders[-1][1] if holders else self._last_resort(request))
+        if not offers:
+            raise self._missing(request)
+        if len(offers) > 1:
+            places = listing([offer.place for offer in offers])
+            message = f"the data has the table `{request.name}` twice: {places}"
+            raise error("duplicate", request.span, message, "remove or rename one")
+        table = offers[0].read(request)
+        notes = (*table.notes, *_overruled(request, [layer for layer, _ in holders]))
+        return replace(table, origin=table.origin or offers[0].place, notes=notes)
 
-    def _inside_workbooks(self, name: str, asked: Span) -> list[Offer]:
+    def _inside_workbooks(self, request: Request) -> list[Offer]:
         """The named tables of that name in the workbooks of a folder."""
-        for folder in reversed(self._folders):
-            found: list[Offer] = []
-            for path in _table_files(folder):
-                with suppress(SpecError):
-                    if path.suffix.lower() in _WORKBOOKS:
-                        tables = _named_tables(_workbook(path, asked), path)
-                        found += (offer for offer in tables if folded(offer.name) == folded(name))
-            if found:
-                return found
+        for layer in reversed(self._layers):
+            offers = table_files.named_tables_in(layer.folder, request.span) if layer.folder else ()
+            if named := [offer for offer in offers if folded(offer.name) == folded(request.name)]:
+                return named
         return []
 
-    def _missing(self, name: str, asked: Span) -> SpecError:
-        hint = did_you_mean(name, self.names, f"its tables: {listing(self.names)}")
-        message = f"the data has no table `{name}`"
-        others = [p for folder in self._folders for p in _files(folder) if not _is_table(p)]
-        alike = [str(p) for p in others if folded(p.name.partition(".")[0]) == folded(name)]
+    def _last_resort(self, request: Request) -> list[Offer]:
+        """Any file of that name that may be a table, or a source that is itself named so."""
+        for layer in reversed(self._layers):
+            paths = layer.spare_files_named(request.name)
+            source = layer.source
+            if isinstance(source, Path) and not layer.folder:
+                paths = [source] if folded(table_name(source)) == folded(request.name) else []
+            if paths:
+                return [*map(file_offer, paths)]
+        return []
+
+    def _missing(self, request: Request) -> SpecError:
+        spare = [table_name(path) for layer in self._layers for path in layer.spare_files]
+        hint = f"its tables: {listing(self.names)}"
+        hint = did_you_mean(request.name, [*self.names, *spare], hint)
+        message = f"the data has no table `{request.name}`"
+        folders = [layer.folder for layer in self._layers if layer.folder]
+        others = [
+            path
+            for folder in folders
+            for path in sorted({*table_files.files_in(folder)} - {*files_of(folder)})
+        ]
+        alike = [p for p in others if folded(p.name.partition(".")[0]) == folded(request.name)]
         if alike:
-            message += f", and {listing(alike)} cannot be read"
-            hint = "save it as .csv, .xlsx or .parquet; a SQLite file is a source of its own"
+            content = identify(alike[0], request.span)
+            message += f", and `{alike[0]}` cannot be read as one: it is {content.description}"
+            hint = content.remedy
+            if content.format is not Format.OTHER:
+                message += ", under an ending that tables do not have"
+                hint = "give that file itself as a `data` source, or rename it"
         elif others:
-            hint += f"; not read, for their endings: {listing([path.name for path in others])}"
-        return error("missing-table", asked, message, hint)
+            hint += f"; its other files: {listing([path.name for path in others])}"
+        return error("missing-table", request.span, message, hint)
+
+
+def _overruled(request: Request, holders: list[_Layer]) -> Iterator[Diagnostic]:
+    """A note if the caller's source and a `data` line both have the table, so one is not read."""
+    if len(holders) < 2 or holders[-1].named_by == "frames":
+        return
+    callers = [layer for layer in holders if layer.named_by == "caller"]
+    if not callers:
+        return
+    given = f"`{callers[0].source}`" if isinstance(callers[0].source, Path) else "the frames given"
+    if holders[-1] is callers[0]:
+        line = holders[-2]
+        message = f"`{request.name}` is read from {given}, and not from `{line.source}`"
+        hint = "to read this source's table, leave it out of the data that you give"
+    else:
+        line = holders[-1]
+        message = f"`{request.name}` is read from `{line.source}`, and not from {given}"
+        hint = "a scenario's tables replace all others"
+    paths = [layer.source for layer in (line, callers[0]) if isinstance(layer.source, Path)]
+    if len(paths) == 2 and paths[0].samefile(paths[1]):
+        return
+    label = Label(request.span, "read here")
+    yield Diagnostic("table-replaced", "note", line.span, message, hint, (label,))
 
 
 def files_of(source: Path) -> list[Path]:
-    return _table_files(source) if source.is_dir() else [source]
+    return table_files.table_files(source) if source.is_dir() else [source]
 
 
-def _files(folder: Path) -> list[Path]:
-    """Hidden files, and the `~$` files of an open workbook, do not count."""
-    try:
-        return sorted(p for p in folder.iterdir() if p.name[0] not in ".~" and p.is_file())
-    except OSError as fault:
-        raise unreadable(folder, Span.start_of(str(folder)), fault) from None
-
-
-def _is_table(path: Path) -> bool:
-    return path.suffix.lower() in (*_FILES, *_WORKBOOKS)
-
-
-def _table_files(folder: Path) -> list[Path]:
-    return [*filter(_is_table, _files(folder))]
-
-
-def offers_of(source: Path | Mapping[str, Any], span: Span) -> Iterator[Offer]:
+def offers_of(
+    source: Path | Mapping[str, Any], span: Span, code_page: str | None = None
+) -> Iterator[Offer]:
+    """The tables of a source. For a folder, those whose endings show them to be tables."""
     if isinstance(source, Mapping):
         for name, frame in source.items():
             yield Offer(str(name), f"the frame `{name}`", partial(read_frame, frame))
     elif source.is_dir():
-        for path in _table_files(source):
-            read = partial(_FILES.get(path.suffix.lower(), _read_sheet_file), path)
-            yield Offer(path.stem, str(path), read, path.suffix.lower() in _OTHER_WORKBOOKS)
-    elif _starts_with(source, span, MARK):
-        for name in table_names(source):
-            yield Offer(name, name, partial(read_database, source, name))
-    elif source.suffix.lower() in _WORKBOOKS:
-        book = _workbook(source, span)
-        for name in book.sheets:
-            yield Offer(name, name, partial(book.read, name))
-        yield from _named_tables(book, source)
-    elif source.suffix.lower() in _FILES:
-        yield Offer(source.stem, str(source), partial(_FILES[source.suffix.lower()], source))
+        yield from map(file_offer, files_of(source))
     else:
-        hint = "give a folder of tables, a workbook or a SQLite file"
-        raise error("unreadable", span, f"`{source}` is no source of data", hint)
-
-
-def _starts_with(path: Path, span: Span, mark: bytes) -> bool:
-    try:
-        with path.open("rb") as file:
-            return file.read(len(mark)) == mark
-    except (OSError, ValueError) as fault:
-        raise unreadable(path, span, fault) from None
-
-
-def _workbook(path: Path, asked: Span) -> Workbook:
-    from spec_compiler.data.workbook import Workbook
-
-    return Workbook(path, asked)
-
-
-def _named_tables(book: Workbook, path: Path) -> Iterator[Offer]:
-    for name in book.named_tables:
-        yield Offer(name, str(path), partial(book.read_named, name), gives_way=True)
-
-
-def _read_sheet_file(path: Path, request: Request) -> Table:
-    """In a folder, a workbook is one table: the sheet of that name, or else the only one filled."""
-    book = _workbook(path, request.span)
-    sheets = [
-        name for name in book.sheets if folded(name) == folded(request.name[:LONGEST_SHEET_NAME])
-    ]
-    sheets = sheets or (book.sheets[1:] and book.filled_sheets()) or book.sheets[:1]
-    if sheets[1:]:
-        for offer in _named_tables(book, path):
-            if folded(offer.name) == folded(request.name):
-                return offer.read(request)
-        message = f"`{path}` has the sheets {listing(sheets)}, and any may be the table"
-        raise error("ambiguous", request.span, message, f"name the right one `{request.name}`")
-    return book.read(sheets[0], request)
+        yield from table_files.offers_in(source, span, code_page)

@@ -1,29 +1,34 @@
-"""Reading the sheets and named tables of a workbook."""
+"""Reading the sheets and named tables of an .xlsx, .xlsb, .xls or .ods workbook."""
 
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 from python_calamine import CalamineWorkbook
 
-from spec_compiler.data.grids import Grid, Merged, grid_table
+from spec_compiler.data.books import Sheet, Spreadsheet
+from spec_compiler.data.grids import Grid, padded
+from spec_compiler.data.sparse_sheets import Axis, TooSparse
 from spec_compiler.data.table import Request, Table
 from spec_compiler.data.workbook_formats import details_of
 from spec_compiler.diagnostics import Span, SpecError, error
 from spec_compiler.files import read_bytes
-from spec_compiler.ir.tables import column_letters
+
+# Streams that show a file in the container of .xls to be something else.
+_NOT_WORKBOOKS = {"EncryptedPackage": "it has a password", "WordDocument": "it is a Word document"}
 
 
-class Workbook:
+class Workbook(Spreadsheet):
     def __init__(self, path: Path, asked: Span) -> None:
-        self._file, raw = str(path), read_bytes(path, asked)
+        self.file = str(path)
+        self._raw = read_bytes(path, asked)
         with self._reading():
-            self._book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-            self._details = details_of(raw)
+            self._details = details_of(self._raw)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(self._raw))
             self.named_tables = self._details.named_tables()
-        self.sheets: list[str] = self._book.sheet_names
+        self.sheets = self._book.sheet_names
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -31,45 +36,42 @@ class Workbook:
             yield
         except (SpecError, KeyboardInterrupt):
             raise
+        except TooSparse as sparse:
+            span = self.span(sparse.sheet, sparse.row, sparse.column)
+            message = "a stray cell lies so far from the others that the sheet is too large to read"
+            hint = "clear that cell, or delete the rows and columns beyond the table"
+            raise error("bad-table", span, message, hint) from None
         except BaseException as fault:  # each reader has errors of its own, and Rust's may panic
-            message = f"`{self._file}` cannot be read as a workbook: {fault}"
+            reasons = (
+                why for s, why in _NOT_WORKBOOKS.items() if s.encode("utf-16-le") in self._raw
+            )
+            message = f"`{self.file}` cannot be read as a workbook: {next(reasons, fault)}"
             hint = "save it as .xlsx, with no password"
-            raise error("bad-table", Span.start_of(self._file), message, hint) from None
-
-    def filled_sheets(self) -> list[str]:
-        with self._reading():
-            return [name for name in self.sheets if self._book.get_sheet_by_name(name).height]
-
-    def read_named(self, name: str, request: Request) -> Table:
-        sheet, area = self.named_tables[name]
-        return self.read(sheet, replace(request, cells=request.cells or area))
+            raise error("bad-table", Span.start_of(self.file), message, hint) from None
 
     def read(self, name: str, request: Request) -> Table:
-        table = grid_table(request, *self._sheet(name))
-        return replace(table, origin=f"{self._file}, sheet `{name}`")
-
-    def cells(self, name: str) -> tuple[Grid, Callable[[int, int], Span]]:
-        """A sheet that is no table, and the place of each cell by its row and column."""
-        return self._sheet(name)[:2]
-
-    def _sheet(self, name: str) -> tuple[Grid, Callable[[int, int], Span], Merged]:
+        table = super().read(name, request)
         with self._reading():
-            sheet = self._book.get_sheet_by_name(name)
-            grid: Grid = sheet.to_python(skip_empty_area=False) if sheet.height else []
+            return replace(table, counts_from_1904=self._details.counts_from_1904())
+
+    def sheet(self, name: str) -> Sheet:
+        with self._reading():
+            book = self._book
+            rows = columns = Axis()
+            if (packing := self._details.packing(name)) is not None:
+                book = CalamineWorkbook.from_filelike(io.BytesIO(packing.workbook))
+                rows = packing.rows
+                columns = packing.columns
+            cells = book.get_sheet_by_name(name)
+            grid: Grid = cells.to_python(skip_empty_area=False) if cells.height else []
             for row, column, text in self._details.faulty_cells(name):
-                _put(grid, row, column, text)
-
-        def place(row: int, column: int) -> Span:
-            cell = f"sheet `{name}`, cell {column_letters(column)}{row + 1}"
-            return Span(self._file, row + 1, column + 1, row + 1, column + 2, cell=cell)
-
-        return grid, place, sheet.merged_cell_ranges or ()
+                _put(grid, rows.packed(row), columns.packed(column), text)
+            return Sheet(grid, cells.merged_cell_ranges or (), rows, columns)
 
 
 def _put(grid: Grid, row: int, column: int, text: str) -> None:
-    width = max(column + 1, len(grid[0]) if grid else 0)
-    if row >= len(grid) or column >= len(grid[0]):
+    if row >= len(grid) or column >= len(grid[row]):
         grid += [[] for _ in range(row + 1 - len(grid))]
-        for cells in grid:
-            cells += [""] * (width - len(cells))
+        grid[row] += [""] * (column + 1 - len(grid[row]))
+        padded(grid)
     grid[row][column] = text

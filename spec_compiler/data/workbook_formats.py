@@ -1,7 +1,8 @@
 """What Calamine does not tell of a workbook, in each format.
 
 It gives a spreadsheet's errors, and formulas with no saved value, as empty cells. Those would pass
-for missing values, and take a param's default.
+for missing values, and take a param's default. Nor does it tell a sheet's size before it has laid
+the sheet out, or the day from which serial dates count.
 """
 
 import io
@@ -11,9 +12,12 @@ import struct
 import zipfile
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from typing import Any
 from xml.etree import ElementTree
 
 from spec_compiler.data.cells import NOT_CALCULATED
+from spec_compiler.data.sparse_sheets import Extent, Packing, packed_xlsx
 from spec_compiler.ir.tables import Area, column_number
 
 # A cell's row and column, from 0, and the text that stands for its fault.
@@ -32,6 +36,14 @@ class Details(ABC):
     def named_tables(self) -> dict[str, tuple[str, Area]]:
         """The sheet and the cells of each."""
         return {}
+
+    @abstractmethod
+    def counts_from_1904(self) -> bool:
+        """Whether serial dates do, and not from 1900."""
+
+    def packing(self, sheet: str) -> Packing | None:
+        """What to read in place of a sheet that is nearly empty. It may raise `TooSparse`."""
+        return None
 
 
 def details_of(raw: bytes) -> Details:
@@ -74,9 +86,18 @@ class _Xlsx(Details):
         }
         settings = book.find("{*}calcPr")
         self._is_stale = settings is not None and settings.get("fullCalcOnLoad") in ("1", "true")
+        properties = book.find("{*}workbookPr")
+        self._is_1904 = properties is not None and properties.get("date1904") in ("1", "true")
+        self._xml = lru_cache(maxsize=1)(lambda sheet: archive.read(self._parts[sheet]))
+
+    def counts_from_1904(self) -> bool:
+        return self._is_1904
+
+    def packing(self, sheet: str) -> Packing | None:
+        return packed_xlsx(self._archive, self._parts[sheet], self._xml(sheet), sheet)
 
     def faulty_cells(self, sheet: str) -> Iterator[Fault]:
-        xml = self._archive.read(self._parts[sheet])
+        xml = self._xml(sheet)
         if b't="e"' not in xml and not _FORMULA.search(xml):
             return
         cells = [
@@ -111,6 +132,8 @@ class _Xlsb(Details):
     """The record numbers are those of Microsoft's specification, [MS-XLSB]."""
 
     _ROW, _ERROR, _FORMULA_ERROR, _SHEET = 0, 3, 11, 156
+    _PROPERTIES = 153
+    _FILLED_CELLS = range(2, 12)
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive, links = archive, _links(archive, "xl/workbook.bin")
@@ -137,6 +160,20 @@ class _Xlsb(Details):
         while (kind := number()) is not None:
             yield kind, stream.read(number() or 0)
 
+    def counts_from_1904(self) -> bool:
+        records = self._records("xl/workbook.bin")
+        return any(kind == self._PROPERTIES and body[0] & 1 for kind, body in records)
+
+    def packing(self, sheet: str) -> None:
+        extent = Extent(sheet)
+        row = 0
+        for kind, body in self._records(self._parts[sheet]):
+            if kind == self._ROW:
+                (row,) = struct.unpack_from("<I", body)
+            elif kind in self._FILLED_CELLS:
+                extent.add(row, struct.unpack_from("<I", body)[0])
+        extent.check()
+
     def faulty_cells(self, sheet: str) -> Iterator[Fault]:
         row = 0
         for kind, body in self._records(self._parts[sheet]):
@@ -150,11 +187,21 @@ class _Xls(Details):
     def __init__(self, raw: bytes) -> None:
         self._raw = raw
 
+    @cached_property
+    def _book(self) -> Any:
+        import xlrd
+
+        return xlrd.open_workbook(
+            file_contents=self._raw, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+        )
+
+    def counts_from_1904(self) -> bool:
+        return bool(self._book.datemode)
+
     def faulty_cells(self, sheet: str) -> Iterator[Fault]:
         import xlrd
 
-        book = xlrd.open_workbook(file_contents=self._raw, on_demand=True, logfile=io.StringIO())
-        cells = book.sheet_by_name(sheet)
+        cells = self._book.sheet_by_name(sheet)
         for row in range(cells.nrows):
             for column, kind in enumerate(cells.row_types(row)):
                 if kind == xlrd.XL_CELL_ERROR:
@@ -166,24 +213,42 @@ class _Ods(Details):
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._content = ElementTree.fromstring(archive.read("content.xml"))
+        self._sheets = {
+            sheet.get(f"{self._TABLE}name", ""): sheet
+            for sheet in self._content.iter(f"{self._TABLE}table")
+        }
+        for name in self._sheets:  # Calamine lays them all out as it opens the file
+            extent = Extent(name)
+            for rows, columns, cell in self._cells(name):
+                if len(cell) or any(key.endswith("}value-type") for key in cell.attrib):
+                    extent.add(rows[-1], columns[-1], len(rows) * len(columns))
+            extent.check()
+
+    def _cells(self, sheet: str) -> Iterator[tuple[range, range, ElementTree.Element]]:
+        """Each cell, with the rows and the columns that it is repeated over."""
+        rows = range(0)
+        for cells in self._sheets[sheet].iter(f"{self._TABLE}table-row"):
+            height = int(cells.get(f"{self._TABLE}number-rows-repeated", 1))
+            rows = range(rows.stop, rows.stop + height)
+            columns = range(0)
+            for cell in cells:
+                width = int(cell.get(f"{self._TABLE}number-columns-repeated", 1))
+                columns = range(columns.stop, columns.stop + width)
+                yield rows, columns, cell
+
+    def counts_from_1904(self) -> bool:
+        epochs = self._content.iter(f"{self._TABLE}null-date")
+        return any(day.get(f"{self._TABLE}date-value", "").startswith("1904") for day in epochs)
 
     def faulty_cells(self, sheet: str) -> Iterator[Fault]:
-        own, row = self._TABLE, 0
-        sheets = {one.get(f"{own}name"): one for one in self._content.iter(f"{own}table")}
-        for cells in sheets[sheet].iter(f"{own}table-row"):
-            column = 0
-            for cell in cells:
-                if f"{own}formula" in cell.attrib:
-                    kinds = [
-                        kind for key, kind in cell.attrib.items() if key.endswith("}value-type")
-                    ]
-                    text = "".join(cell.itertext()).strip()
-                    if "error" in kinds:
-                        yield row, column, text if text.startswith("#") else "#VALUE!"
-                    elif not kinds and not len(cell):
-                        yield row, column, NOT_CALCULATED
-                column += int(cell.get(f"{own}number-columns-repeated", 1))
-            row += int(cells.get(f"{own}number-rows-repeated", 1))
+        for rows, columns, cell in self._cells(sheet):
+            if f"{self._TABLE}formula" in cell.attrib:
+                kinds = [kind for key, kind in cell.attrib.items() if key.endswith("}value-type")]
+                text = "".join(cell.itertext()).strip()
+                if "error" in kinds:
+                    yield rows[0], columns[0], text if text.startswith("#") else "#VALUE!"
+                elif not kinds and not len(cell):
+                    yield rows[0], columns[0], NOT_CALCULATED
 
     def named_tables(self) -> dict[str, tuple[str, Area]]:
         found = {}
