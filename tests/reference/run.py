@@ -6,6 +6,7 @@ It prints each disagreement with its seed and spec, then a tally, and exits with
 """
 
 import argparse
+import gc
 import multiprocessing
 import os
 import sys
@@ -40,6 +41,11 @@ def _try_seed(seed, all_every=1):
     return seed, case, verdict
 
 
+def _collect_less_often():
+    """Spares the time that the collector spends on the many short-lived nodes."""
+    gc.set_threshold(50_000, 20, 20)
+
+
 def _print_tally(title, counts):
     print(f"\n{title}")
     for name, count in sorted(counts.items()):
@@ -65,7 +71,8 @@ def main(arguments=None):
     with ExitStack() as stack:
         results = map(try_seed, seeds)
         if options.jobs > 1:
-            pool = stack.enter_context(multiprocessing.get_context("spawn").Pool(options.jobs))
+            processes = multiprocessing.get_context("spawn")
+            pool = stack.enter_context(processes.Pool(options.jobs, _collect_less_often))
             results = pool.imap(try_seed, seeds, chunksize=10)
         for seed, case, verdict in results:
             features.update(case.features - verdict.unused)
@@ -84,4 +91,5 @@ def main(arguments=None):
 if __name__ == "__main__":
     # On models this small, Polars' threads cost more than they save.
     os.environ.setdefault("POLARS_MAX_THREADS", "1")
+    _collect_less_often()
     sys.exit(main())

@@ -27,6 +27,18 @@ def test_random_specs(first, tmp_path):
         assert not verdict.disagreements, report(seed, case, verdict)
 
 
+# These seeds disagree if a scenario's formula stays stale, or if a backlog forbids a net return.
+@pytest.mark.parametrize(
+    ("seed", "feature"),
+    [(33, "model with scenarios"), (64, "model with scenarios"), (268, "stock with returns")],
+)
+def test_seeds_that_find_known_faults(seed, feature, tmp_path):
+    case = generate(seed)
+    assert feature in case.features, "the generator has changed: look for such seeds again"
+    verdict = compare(case, tmp_path, ["direct"])
+    assert not verdict.disagreements, report(seed, case, verdict)
+
+
 def test_a_seed_names_a_spec():
     assert generate(7) == generate(7)
     assert generate(7).text != generate(8).text

@@ -38,7 +38,8 @@ def _flow(d, scope, tag="linear"):
 def _net_outflow(d, scope):
     """A demand less what is lost or comes back, which may be more than the demand."""
     d.features.add("stock with returns")
-    return f"{x.size(d, scope)} - {x.linear(d, scope, 0, 'bounded')}"
+    back = x.linear(d, scope, 0, "bounded")
+    return f"{d.pick('0.5', '1', x.size(d, scope))} - {d.pick('', '2 * ')}{back}"
 
 
 def _cyclic_opening(d, name, scope, may_wait):
@@ -60,9 +61,10 @@ def _stock(d):
     is_capped = d.chance(0.4)
     # With a backlog, flows of either sign are exact only if they have bounds.
     tag = "bounded" if may_wait else "linear"
-    outflow = _net_outflow(d, scope) if d.chance(0.25) else _flow(d, scope, tag)
+    has_returns = d.chance(0.5 if may_wait else 0.1)
+    outflow = _net_outflow(d, scope) if has_returns else _flow(d, scope, tag)
     opening = d.pick("2", "5", "6", "8", _flow(d, others, tag), *["-1", "-2"] * may_wait)
-    if index.is_whole and d.chance(0.08):
+    if index.is_whole and d.chance(0.15):
         opening = _cyclic_opening(d, name, scope, may_wait)
     elif d.chance(0.15):
         opening = None
