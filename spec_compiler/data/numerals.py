@@ -137,7 +137,7 @@ def numbers_if_any(table: Table, at: int) -> Floats:
     unit = None if table.columns[at].seconds is None else "s"
     with suppress(SpecError):
         return numbers(table, at, Reader("", table.request.span, unit))[0]
-    return _parsed(_bare(table.columns[at].cells), "," if _separator(table) == ";" else ".")
+    return _parsed(_bare(table.columns[at].cells), "," if table.separator == ";" else ".")
 
 
 def _as_they_stand(table: Table, column: Column) -> tuple[Floats, Mask] | None:
@@ -165,7 +165,7 @@ def _has_decimal_points(table: Table, cells: pl.Series) -> bool:
     if (decimal := table.request.options.decimal) is not None:
         return decimal == "."
     first = cells.head(1000)
-    if _separator(table) == "," and first.str.contains(".", literal=True).any():
+    if table.separator == "," and first.str.contains(".", literal=True).any():
         return first.str.contains(_DECIMAL_POINT).any() or not _looks_grouped(first)
     return first.str.contains(_DECIMAL_POINT).any()
 
@@ -229,7 +229,7 @@ def _decimal_mark(
     if only_point.any() or only_comma.any() or not (unclear := point & comma).any():
         return "," if only_comma.any() else ".", []
     has_commas = text.str.contains(",", literal=True).any()
-    if _separator(table) == "," and not has_commas and not _looks_grouped(text):
+    if table.separator == "," and not has_commas and not _looks_grouped(text):
         return ".", []
     if len(marks := _marks_elsewhere(table)) == 1:
         return marks.pop(), []
@@ -238,7 +238,7 @@ def _decimal_mark(
     either = f"{cell.replace(',', '.')} or {cell.replace(',', '').replace('.', '')}"
     message = f"`{cell}` may be {either}, and nothing else in the table tells{and_alike(count)}"
     hint = 'say which mark is the decimal one in the spec: `option decimal = ","` or `"."`'
-    if has_commas or _separator(table) == ";" or (marks and _separator(table) != ","):
+    if has_commas or table.separator == ";" or (marks and table.separator != ","):
         here = Label(reader.span, "read here")
         raise error("ambiguous", table.locate(row, at), message, hint, here)
     # A file that marks its thousands would do so in 1500 too.
@@ -269,7 +269,3 @@ def _marks_elsewhere(table: Table) -> set[str]:
             marks |= {"."} if (as_point & ~as_comma).any() else set()
             marks |= {","} if (as_comma & ~as_point).any() else set()
     return marks
-
-
-def _separator(table: Table) -> str:
-    return table.separator or (";" if table.semicolons else "," if table.plain else "")
