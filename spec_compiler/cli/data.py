@@ -23,7 +23,7 @@ def data(
 ) -> int:
     """Show what was read from the data, with totals to check against its source."""
     from spec_compiler.cli.opening import open_case
-    from spec_compiler.reports import inputs
+    from spec_compiler.reports import inputs, table_accounts
 
     case = open_case(spec, data, scenario, set, limit)
     wanted = inputs.selected(case.instance, name)
@@ -35,7 +35,11 @@ def data(
     read = inputs.described(case.instance, wanted, everything=name is not None)
     if as_json:
         diagnostics = [one.as_json(related=True) for one in found]
-        whole = {"data": {one.name: one.as_json() for one in read}, "diagnostics": diagnostics}
+        whole = {
+            "data": {one.name: one.as_json() for one in read},
+            "tables": [*map(table_accounts.as_json, inputs.accounts(read))],
+            "diagnostics": diagnostics,
+        }
         print_utf8(json.dumps(whole, ensure_ascii=False, allow_nan=False) + "\n")
     else:
         print(inputs.as_text(read), end="", flush=True)

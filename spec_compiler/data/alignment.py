@@ -14,7 +14,7 @@ from itertools import chain
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import totals
+from spec_compiler.data import row_labels
 from spec_compiler.data.arrays import Ints, Mask
 from spec_compiler.data.regular_csv import Cells
 from spec_compiler.data.table import HEADER, Request
@@ -225,7 +225,7 @@ class Alignment:
         """Reports rows that lack a cell other than their last ones."""
         rows = np.flatnonzero(self._lengths < self._usual_length)
         first_cells = self._cells.columns[0].gather(rows).fill_null("").str.strip_chars()
-        rows = rows[~(totals.is_label(first_cells) | first_cells.str.ends_with(":")).to_numpy()]
+        rows = rows[~(row_labels.is_total(first_cells) | first_cells.str.ends_with(":")).to_numpy()]
         if not len(rows):
             return
         seen = self._profile(self._lengths == self._usual_length, self._width)

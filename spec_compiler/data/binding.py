@@ -6,14 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from spec_compiler.data import cells, key_cells, totals
+from spec_compiler.data import cell_checks, cells, clutter, key_cells
 from spec_compiler.data.arrays import Array, Ints, Mask
 from spec_compiler.data.columns import Axis
 from spec_compiler.data.members import UNKNOWN, Members
 from spec_compiler.data.placement import Placement, placement
+from spec_compiler.data.prepared import Prepared
 from spec_compiler.data.sifting import Known, sifted
 from spec_compiler.data.sifting_notes import SiftingNotes
-from spec_compiler.data.table import Table
+from spec_compiler.data.table import HEADER
 from spec_compiler.data.tally import Tally
 from spec_compiler.data.values import bad_value, read_values
 from spec_compiler.diagnostics import Span
@@ -53,17 +54,19 @@ class Records:
 
 
 def records(
-    declared: d.Set | d.Param, source: FromTable, table: Table, axes: list[Axis], known: Known
+    declared: d.Set | d.Param, source: FromTable, prepared: Prepared, axes: list[Axis], known: Known
 ) -> tuple[Records, Mask]:
-    """All of them, and which count. The codes of the others may be negative."""
-    placed = placement(declared, source, table, axes, known)
+    """Give all of a declaration's records, and which count. The others' codes may be negative."""
+    placed = placement(declared, source, prepared, axes, known)
     roots = [known.roots[axis.root] for axis in axes]
-    rows = _data_rows(placed, declared, source, roots, known)
-    wide = None if placed.heads is None else placed.copies
-    tally, kept = Tally.of(placed.table, int(np.count_nonzero(rows)), wide), placed.repeated(rows)
+    _convert(placed, declared, roots)
     codes = [placed.codes(place, members) for place, members in enumerate(roots)]
     given: list[Mask | None] = [None] * len(axes)
     values, empty, wrong = _values(placed, declared, known)
+    rows = _filled_rows(placed, roots, empty)
+    kept = placed.repeated(rows)
+    wide = None if placed.heads is None else placed.copies
+    tally = Tally.of(prepared.account, len(rows), int(np.count_nonzero(rows)), wide)
     if isinstance(declared, d.Param) and declared.root is not None:
         # A value that is a member is sifted and checked as a key is.
         axes = [*axes, Axis(declared.member_of or "", declared.root, ())]
@@ -74,49 +77,56 @@ def records(
         notes = SiftingNotes(declared.title, source, placed, axes, found, amounts, known)
         notes.tell(kept, empty, tally)
         codes, kept = found.codes, kept & found.kept
+    if prepared.doubts and placed.table is prepared.table:
+        counts = kept & ~empty if len(empty) else kept
+        for doubt in prepared.warnings(placed.by_row(counts), source):
+            known.note(doubt)
     for place, (axis, own, filled) in enumerate(zip(axes, codes, given, strict=True)):
         unknown = (own < 0) & (kept if filled is None else kept & filled)
         if unknown.any():
             cell, members = placed.cell(int(unknown.argmax()), place), known.roots[axis.root]
             strays = own[placed.once(unknown, place)]
-            raise key_cells.not_a_member(placed.table, source, declared, cell, members, strays)
+            advice = prepared.advice(cell[0]) if cell[0] != HEADER else None
+            raise key_cells.not_a_member(
+                placed.table, source, declared, cell, members, strays, advice
+            )
     if isinstance(declared, d.Param) and (wrong := wrong & kept).any():
         copy = int(wrong.argmax()) // placed.table.height
         own_rows = wrong.reshape(placed.copies, -1)[copy]
         raise bad_value(placed.table, placed.values[copy], own_rows, declared, source)
+    members_read = [known.roots[axis.root] for axis in axes]
+    cell_checks.check_cells(declared, source, prepared.table, placed, members_read, kept)
     values = codes.pop() if len(codes) > len(roots) else values
     every = Records(len(kept), codes, placed.locate, values, empty, tally, alike=placed.alike)
     return every, kept
 
 
-def _data_rows(
-    placed: Placement,
-    declared: d.Set | d.Param,
-    source: FromTable,
-    roots: list[Members],
-    known: Known,
-) -> Mask:
-    table, pairs = placed.table, zip(placed.keys, roots, strict=True)
-    keys = {at: members for at, members in pairs if at is not None}
-    read = [*keys, *placed.values]
-    hiding = key_cells.hiding_places(table, source, read)
+def _convert(placed: Placement, declared: d.Set | d.Param, roots: list[Members]) -> None:
+    """Convert the columns of a long table side by side."""
+    table = placed.table
+    pairs = zip(placed.keys, roots, strict=True)
     tasks: list[Callable[[], object]] = [
-        *(partial(key_cells.strays, table, at, members) for at, members in keys.items()),
-        *(partial(totals.has_labels, table.whole, at) for at in hiding),
+        partial(key_cells.encoded, table, at, members) for at, members in pairs if at is not None
     ]
     if isinstance(declared, d.Param) and declared.type in ("number", "integer"):
         tasks += (partial(read_values, table, at, declared) for at in placed.values)
     table.prepare(tasks)
-    is_doubtful = np.zeros(table.height, dtype=bool)
+
+
+def _filled_rows(placed: Placement, roots: list[Members], empty: Mask) -> Mask:
+    """Tell which rows have anything in the columns that are read."""
+    table = placed.table
+    keys = {at: members for at, members in zip(placed.keys, roots, strict=True) if at is not None}
+    is_empty = np.full(table.height, bool(keys))
+    if len(empty):
+        is_empty &= ~placed.by_row(~empty)
     for at, members in keys.items():
-        is_doubtful[key_cells.strays(table, at, members)[1]] = True
-
-    def is_member(at: int, label: str) -> bool:
-        return at in keys and label in keys[at].codes
-
-    return key_cells.data_rows(
-        table, source, np.flatnonzero(is_doubtful), read, is_member, known.note
-    )
+        if is_empty.any():
+            is_empty &= key_cells.encoded(table, at, members) == UNKNOWN
+    if is_empty.any():
+        rows = np.flatnonzero(is_empty)
+        is_empty[rows] = clutter.is_empty(table, rows, [*keys, *placed.values])
+    return ~is_empty
 
 
 def _values(placed: Placement, param: d.Set | d.Param, known: Known) -> tuple[Array, Mask, Mask]:

@@ -51,7 +51,7 @@ def check_cells(
 def _check_keys(table: Table, at: int, members: Members, declared: d.Set | d.Param) -> None:
     if members.time:
         _check_dates(table, at)
-    elif len(strays := key_cells.strays(table, at, members)[0]):
+    elif len(strays := key_cells.strays(table, at, members)):
         damage.check_codes(table, at, strays, members.keys, declared.span)
 
 

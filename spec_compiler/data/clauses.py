@@ -1,46 +1,25 @@
 """Applying a `table` statement to the rows of its source."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import clutter, filters
-from spec_compiler.data.cells import distinct, tidy, trimmed
+from spec_compiler.data import blanks, clutter, filters
+from spec_compiler.data.arrays import Mask
+from spec_compiler.data.blocks import is_blank
+from spec_compiler.data.cells import distinct, tidy
 from spec_compiler.data.columns import named_column
 from spec_compiler.data.table import Column, Table
+from spec_compiler.data.tally import Account
 from spec_compiler.diagnostics import Diagnostic
-from spec_compiler.ir.tables import ColumnName, TableRules
+from spec_compiler.ir.tables import ColumnName, FromTable, TableRules
 
 
-def applied(
-    table: Table, rules: TableRules | None, value_of: filters.ValueOf
-) -> tuple[Table, list[Diagnostic]]:
-    """The order is `missing`, `fill`, `distinct` and `where`, however they are written."""
-    kept = np.ones(table.height, dtype=bool)
-    kept[:1] = not clutter.has_units_row(table)
-    if rules is None:
-        return table.only(kept), []
-
-    def places(names: Iterable[ColumnName]) -> frozenset[int]:
-        return frozenset(named_column(table, name) for name in names)
-
-    table = replace(table, loose=places(rules.loose), ignored=places(rules.ignore))
-    if rules.missing:
-        table = table.changed(lambda _, column: _without(column, rules.missing))
-    if filling := places(rules.fill):
-        # Totals are told by their empty cells, so the whole stays as it was.
-        table = table.changed(
-            lambda at, column: _filled(column) if at in filling else column,
-            part_of=(table, lambda: np.arange(len(kept))),
-        )
-    before = int(np.count_nonzero(kept))
-    if rules.distinct and table.height:
-        cells = {str(at): column.cells for at, column in enumerate(table.columns)}
-        kept &= pl.DataFrame(cells).to_struct().is_first_distinct().to_numpy()
-    kept, notes = filters.kept_rows(table, rules, kept, value_of)
-    return replace(table.only(kept), filtered=before - int(np.count_nonzero(kept))), notes
+def without_missing(table: Table, missing: Sequence[str]) -> Table:
+    """Empty the cells that have one of the texts of `missing`."""
+    return table.changed(lambda _, column: _without(column, missing)) if missing else table
 
 
 def _without(column: Column, missing: Iterable[str]) -> Column:
@@ -51,9 +30,89 @@ def _without(column: Column, missing: Iterable[str]) -> Column:
         return column
     typed, seconds = (a if a is None else np.where(gone, np.nan, a) for a in column[1:3])
     cells = column.cells.clone().scatter(np.flatnonzero(gone), None)
-    return Column(cells, typed, seconds, column.fault)
+    return column._replace(cells=cells, typed=typed, seconds=seconds)
 
 
-def _filled(column: Column) -> Column:
-    has_value = (trimmed(column.cells) != "").to_numpy()
-    return column.take(np.maximum.accumulate(np.where(has_value, np.arange(len(has_value)), 0)))
+def filled_columns(table: Table, rules: TableRules | None) -> dict[int, ColumnName]:
+    """Give the columns that `fill` names. Of two clauses for one, that with `within` holds."""
+    names = sorted(rules.fill if rules else (), key=lambda name: name.within is not None)
+    return {named_column(table, name): name for name in names}
+
+
+def applied(
+    table: Table,
+    source: FromTable,
+    is_data: Mask,
+    gives: Mask,
+    value_of: filters.ValueOf,
+    account: Account,
+) -> tuple[Table, list[Diagnostic]]:
+    """Apply `fill`, `distinct` and `where` to the data rows, in that order, and account for each.
+
+    `gives` marks the rows from which a cell may be filled.
+    """
+    rules = source.rules
+    if rules is None:
+        return table.only(is_data), []
+    filling = filled_columns(table, rules)
+    notes = [*blanks.inheritance_warnings(table, filling, is_data, gives)]
+    shaped = _filled(table, filling, gives)
+    for at in filling:
+        was_filled = is_data & is_blank(table, at) & ~is_blank(shaped, at)
+        account.filled[table.headers[at]] = int(np.count_nonzero(was_filled))
+    kept = is_data
+    if rules.distinct and table.height:
+        cells = {str(at): column.cells for at, column in enumerate(shaped.columns)}
+        kept = kept & pl.DataFrame(cells).to_struct().is_first_distinct().to_numpy()
+    account.left_out["distinct"] = int(np.count_nonzero(is_data) - np.count_nonzero(kept))
+    chosen, remarks = filters.kept_rows(shaped, rules, kept, value_of)
+    account.left_out["where"] = int(np.count_nonzero(kept) - np.count_nonzero(chosen))
+    notes += (*remarks, *_unfilled_conditions(shaped, source, kept, chosen, value_of))
+    loose = frozenset(named_column(table, name) for name in rules.loose)
+    ignored = frozenset(named_column(table, name) for name in rules.ignore)
+    return replace(shaped.only(chosen), loose=loose, ignored=ignored), notes
+
+
+def _filled(table: Table, filling: dict[int, ColumnName], gives: Mask) -> Table:
+    """Fill some columns. The whole stays as it was, with its empty cells."""
+
+    def fill(at: int, column: Column) -> Column:
+        if at not in filling:
+            return column
+        group = filling[at].within
+        within = None if group is None else named_column(table, group)
+        return column.take(blanks.donors(table, at, gives, within))
+
+    if not filling:
+        return table
+    return table.changed(fill, part_of=(table, lambda: np.arange(table.height)))
+
+
+def _unfilled_conditions(
+    table: Table, source: FromTable, before: Mask, chosen: Mask, value_of: filters.ValueOf
+) -> Iterator[Diagnostic]:
+    """Warn where a `where` judges lines by empty cells that may stand for the one above."""
+    assert source.rules is not None
+    rules = source.rules
+    filling = filled_columns(table, rules)
+    tests = {named_column(table, test.column): test for test in rules.filters}
+    doubtful = {}
+    for at in tests:
+        if at not in filling and clutter.may_have_blanks(table, at):
+            continuing = blanks.continues_above(table.whole, at, before)
+            if continuing is not None:
+                doubtful[at] = continuing
+    if not doubtful:
+        return
+
+    def fill(at: int, column: Column) -> Column:
+        if at not in doubtful:
+            return column
+        return column.take(blanks.donors(table, at, before, doubtful[at][1]))
+
+    differs = chosen != filters.passing_rows(table.changed(fill), rules, before, value_of)
+    for at, (lines, group) in doubtful.items():
+        if (rows := differs & lines).any():
+            effect = "keeps its row" if chosen[rows.argmax()] else "leaves its row out"
+            span = tests[at].span
+            yield blanks.unfilled_warning(table, at, group, rows, f"`where` {effect}", source, span)

@@ -1,7 +1,4 @@
-"""Rows that are no data: rulers, a row of units, headers that repeat, and totals.
-
-All but the row of units show as keys that are no members. So a clean table is never searched.
-"""
+"""Rows that only lay a table out: rulers, a row of units, and headers that come again."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -9,17 +6,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import totals
 from spec_compiler.data.arrays import Ints, Mask
+from spec_compiler.data.blocks import Block, stacked
 from spec_compiler.data.cells import trimmed
 from spec_compiler.data.hints import in_table
 from spec_compiler.data.numerals import looks_numeric
-from spec_compiler.data.table import HEADER, Table
+from spec_compiler.data.row_labels import RULER
+from spec_compiler.data.table import HEADER, MANY_ROWS, Table
 from spec_compiler.diagnostics import Diagnostic, Label, warning
 from spec_compiler.ir.printer import quoted
 from spec_compiler.ir.tables import Area, FromTable
 
-_RULER = r"^[-=_+:| ]*(---|===|___)[-=_+:| ]*$"
 # What a row of units has under a column of texts.
 _NO_UNIT = re.compile(
     r"(?i)[-–—]?|\[.*\]|\(.*\)|units?:?|uom|einheit|unit[ée]s?|unidad|text|date|id|yyyy.mm.dd"
@@ -27,54 +24,79 @@ _NO_UNIT = re.compile(
 _SAMPLE = 20  # rows that tell whether a column holds numbers
 
 
-def may_be_clutter(table: Table, at: int, keys: pl.Series) -> Mask:
-    """Which of a column's tidied keys might stand in such a row."""
-    plain = keys.str.contains(_RULER) | keys.is_in(["", table.headers[at]])
-    return (plain | totals.is_label(keys)).to_numpy()
+def _texts(table: Table, rows: Ints, columns: Sequence[int]) -> pl.Series:
+    """Give the cells of some rows, column by column."""
+    part = table.changed(lambda _, column: column.take(rows))
+    return trimmed(stacked(part, columns))
 
 
-def is_decoration(table: Table, rows: Ints) -> Mask:
-    """Which of those rows are rulers, or repeat the header."""
-    cells = [trimmed(column.cells.gather(rows)) for column in table.columns]
-    ruled, blank = [text.str.contains(_RULER) for text in cells], [text == "" for text in cells]
-    ruler = np.any(ruled, axis=0) & np.all(np.array(ruled) | np.array(blank), axis=0)
-    names = table.short_headers or table.headers
-    again = np.all([text == name for text, name in zip(cells, names, strict=True)], axis=0)
-    return np.asarray(ruler | (again & (len(names) > 1)))
+def _by_row(tests: pl.Series, columns: Sequence[int]) -> Mask:
+    return tests.to_numpy().reshape(len(columns), len(tests) // max(len(columns), 1)).T
+
+
+def is_ruler(block: Block, rows: Ints) -> Mask:
+    """Tell which rows have nothing but dashes or the like, and empty cells."""
+    texts = _texts(block.table, rows, block.columns)
+    return np.asarray(_by_row(texts.str.contains(RULER) | (texts == ""), block.columns).all(axis=1))
+
+
+def is_header(block: Block, rows: Ints) -> Mask:
+    """Tell which rows repeat the header. In one column, that may be chance."""
+    headers = block.table.short_headers or block.table.headers
+    names = pl.Series(headers).gather(np.repeat(block.columns, len(rows)))
+    same = _by_row(_texts(block.table, rows, block.columns) == names, block.columns)
+    return np.asarray(same.all(axis=1) & (len(block.columns) > 1))
 
 
 def is_empty(table: Table, rows: Ints, columns: Sequence[int]) -> Mask:
-    blank = [trimmed(table.columns[at].cells.gather(rows)) == "" for at in columns]
-    return np.asarray(np.all(blank, axis=0))
+    """Tell which rows are empty in all these columns."""
+    return np.asarray(_by_row(_texts(table, rows, columns) == "", columns).all(axis=1))
+
+
+def first_filled(block: Block, rows: Ints) -> Ints:
+    """Give the column of each row's first filled cell."""
+    filled = _by_row(_texts(block.table, rows, block.columns) != "", block.columns)
+    return np.asarray(np.array(block.columns)[filled.argmax(axis=1)])
+
+
+def may_have_blanks(table: Table, at: int) -> bool:
+    """Tell quickly whether a column has empty cells. Spaces count only at a long one's ends."""
+    cells = table.columns[at].cells
+    if cells.has_nulls() or cells.dtype != pl.String:
+        return cells.has_nulls()
+    if table.height >= MANY_ROWS:
+        if cells.str.len_bytes().min() == 0:
+            return True
+        cells = pl.concat([cells.head(1000), cells.tail(1000)])
+    return bool((trimmed(cells) == "").any())
 
 
 def _row(table: Table, row: int) -> list[str]:
-    return [trimmed(column.cells.slice(row, 1))[0] for column in table.columns]
+    return _texts(table, np.array([row]), range(len(table.headers))).to_list()
 
 
 def _numeric_columns(table: Table, first: int, end: int) -> list[int]:
-    """Those that have numbers in the first of these rows, and nothing else."""
-    found = []
-    for at, column in enumerate(table.columns):
-        text = trimmed(column.cells.slice(first, min(end - first, _SAMPLE)))
-        filled = text.filter(~text.is_in(["", "-"]))
-        found += [at] if len(filled) and looks_numeric(filled).all() else []
-    return found
+    """List the columns that have mostly numbers in the first of these rows."""
+    columns = range(len(table.headers))
+    texts = _texts(table, np.arange(first, min(end, first + _SAMPLE)), columns)
+    is_number = _by_row(looks_numeric(texts), columns)
+    is_filled = _by_row(~(texts.is_in(["", "-"]) | texts.str.contains(RULER)), columns)
+    return np.flatnonzero(2 * is_number.sum(axis=0) > is_filled.sum(axis=0)).tolist()
 
 
-def has_units_row(table: Table) -> bool:
-    """Whether the first row has words over numbers, and nothing that could be a key."""
+def is_units_row(table: Table, row: int) -> bool:
+    """Tell whether a row has words over numbers, and nothing that could be a key."""
     keys = table.named(table.request.wanted.keys)
-    if table.height < 2 or not keys:
+    if table.height < row + 2 or not keys:
         return False
-    first = [str(table.columns[at].cells[0] or "").strip() for at in keys]
-    if not any(map(_NO_UNIT.fullmatch, first)):
+    if not any(_NO_UNIT.fullmatch(str(table.columns[at].cells[row] or "").strip()) for at in keys):
         return False
-    row, numeric = _row(table, 0), _numeric_columns(table, 1, table.height)
-    units = [row[at] for at in numeric]
-    others = (row[at] for at in keys if at not in numeric)
-    has_numbers = looks_numeric(pl.Series(row)).any()
-    return any(units) and not has_numbers and all(map(_NO_UNIT.fullmatch, others))
+    texts = _row(table, row)
+    numeric = _numeric_columns(table, row + 1, table.height)
+    has_units = any(texts[at] for at in numeric)
+    has_numbers = looks_numeric(pl.Series(texts)).any()
+    others = (texts[at] for at in keys if at not in numeric)
+    return has_units and not has_numbers and all(map(_NO_UNIT.fullmatch, others))
 
 
 def second_block(table: Table, source: FromTable) -> Iterator[Diagnostic]:
@@ -86,16 +108,11 @@ def second_block(table: Table, source: FromTable) -> Iterator[Diagnostic]:
     starts = whole.after_gaps[whole.after_gaps < table.rows[-1]]
     if not numeric or not len(starts):
         return
-    cells = (trimmed(whole.columns[at].cells.gather(starts)) for at in numeric)
-    starts = starts[~np.any([looks_numeric(text) for text in cells], axis=0)]
-    for start in starts[~is_decoration(whole, starts)].tolist()[:1]:
-        left = whole.request.cells.left if whole.request.cells else 0
-        area = Area(
-            top=max(whole.locate(HEADER, 0).line - whole.request.header_rows, 0),
-            left=left,
-            bottom=whole.locate(start - 1, 0).line - 1,
-            right=left + len(whole.headers) - 1,
-        )
+    has_numbers = _by_row(looks_numeric(_texts(whole, starts, numeric)), numeric).any(axis=1)
+    block = Block(whole, range(len(whole.headers)))
+    starts = starts[~has_numbers & ~is_ruler(block, starts) & ~is_header(block, starts)]
+    for start in starts.tolist()[:1]:
+        area = area_of(whole, start - 1)
         label = next(filter(None, _row(whole, start)), "")
         yield warning(
             "second-block",
@@ -104,3 +121,14 @@ def second_block(table: Table, source: FromTable) -> Iterator[Diagnostic]:
             f"to read only the first, {in_table(source, f'cells {quoted(area.text)}')}",
             Label(source.span, "read here"),
         )
+
+
+def area_of(table: Table, last: int) -> Area:
+    """Give the part of its sheet that a table takes, from its header down to one of its rows."""
+    left = table.request.cells.left if table.request.cells else 0
+    return Area(
+        top=max(table.locate(HEADER, 0).line - table.request.header_rows, 0),
+        left=left,
+        bottom=table.locate(last, 0).line - 1,
+        right=left + len(table.headers) - 1,
+    )

@@ -61,24 +61,39 @@ def layout_of(source: FromTable) -> Layout:
     return folded(source.file), *((rules.cells, rules.header or 1) if rules else (None, 1))
 
 
+def names_read(
+    declared: d.Set | d.Param, source: FromTable, model: Model
+) -> tuple[list[str], list[str]]:
+    """Give the names that a declaration's key columns may have, and that of its value column."""
+    given = list(source.columns)
+    values = []
+    if isinstance(declared, d.Param) and source.across is None:
+        values = [given.pop() if given else own_name(declared)]
+    return given or [n for axis in key_axes(declared, source, model) for n in axis.names], values
+
+
+def key_axes(declared: d.Set | d.Param, source: FromTable, model: Model) -> list[Axis]:
+    """Give the key places that have a column: all but the one that runs across a wide table."""
+    axes = axes_of(declared, model)
+    if source.across is not None:
+        root = model.set(source.across).roots[0]
+        axes.pop(max(at for at, axis in enumerate(axes) if axis.root == root))
+    return axes
+
+
 def wanted_columns(model: Model) -> dict[Layout, Wanted]:
     """For each table, the names that would mark its header row. A scalar's may mark another row."""
     wanted: dict[Layout, Wanted] = defaultdict(lambda: Wanted(set(), set(), set()))
     for found in model.declarations:
         for source in d.tables_read(found):
             assert isinstance(found, d.Set | d.Param)
-            layout, axes = layout_of(source), axes_of(found, model)
-            given = list(source.columns)
-            values = []
-            if isinstance(found, d.Param) and source.across is None:
-                values = [given.pop() if given else own_name(found)]
-            keys = given or [name for axis in axes for name in axis.names]
+            layout = layout_of(source)
+            axes = axes_of(found, model)
+            keys, values = names_read(found, source, model)
             names = [own_name(found), *keys, *values, *(n for axis in axes for n in axis.names)]
             if not axes and not source.combine:
                 names = ["name", "value"]
-            if rules := source.rules:
-                listed = (*(test.column for test in rules.filters), *rules.fill, *rules.loose)
-                names += [name.text for name in listed]
+            names += source.rules.columns if source.rules else ()
             for known, new in zip(wanted[layout][:3], (names, keys, values), strict=False):
                 known.update(map(folded, new))
             if source.across is not None:

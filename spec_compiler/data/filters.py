@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import cells, clutter, dating, numerals
+from spec_compiler.data import cells, dating, numerals
 from spec_compiler.data.arrays import Mask
+from spec_compiler.data.calendar import UNITS
 from spec_compiler.data.cells import Reader
 from spec_compiler.data.columns import named_column
 from spec_compiler.data.moments import Moment, moments
@@ -61,7 +62,6 @@ def kept_rows(
         assert unreadable is not None
         wrong = kept & unreadable
         kept = kept & ~wrong
-        wrong[wrong] = ~clutter.is_decoration(table, np.flatnonzero(wrong))
         if wrong.any():
             clause = f"missing {quoted(cells.first_text(table, at, wrong))}"
             remedy = f"add `{clause}` to `table {rules.title}`"
@@ -71,6 +71,12 @@ def kept_rows(
         message = f"`{rules.title}` keeps none of its {counted(table.height, 'row')}"
         notes.append(Diagnostic("rows-skipped", "note", rules.span, message, "check each `where`"))
     return kept, notes
+
+
+def passing_rows(table: Table, rules: TableRules, among: Mask, value_of: ValueOf) -> Mask:
+    """Tell which rows pass every test, with no word about those that cannot be compared."""
+    tests = (_Test(table, test, [*map(value_of, test.values)]) for test in rules.filters)
+    return np.asarray(np.all([among, *(test.verdict().holds for test in tests)], axis=0))
 
 
 class _Test:
@@ -131,7 +137,7 @@ class _Test:
     def _dated(self, date: Moment, order: Callable[[Any, Any], Any]) -> _Verdict:
         """Against a day or a month, a cell within it counts as equal."""
         spelled, places = dating.distinct_days(self.table.column(self.at).cells, date.has_clock)
-        found = dating.of_column(self.table, self.at)(spelled.to_list(), True)
+        found = dating.of_column(self.table, self.at).periods(spelled.to_list(), UNITS[date.kind])
         start, end = date.days or (0, 0)
 
         def side(moment: Moment | None) -> float:

@@ -1,18 +1,18 @@
 """A table's key cells as member codes, and what to say of one that is no member."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import cells, clutter, dating, hints, totals
-from spec_compiler.data.arrays import Ints, Mask
+from spec_compiler.data import cells, dating, hints
+from spec_compiler.data.arrays import Ints
 from spec_compiler.data.calendar import AFTER, BEFORE, BETWEEN
 from spec_compiler.data.members import UNKNOWN, Members
 from spec_compiler.data.moments import Moment
 from spec_compiler.data.table import HEADER, Table
 from spec_compiler.diagnostics import Diagnostic, Label, SpecError, error
-from spec_compiler.diagnostics.phrases import and_alike, counted, listing
+from spec_compiler.diagnostics.phrases import and_alike, listing
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.printer import quoted
 from spec_compiler.ir.tables import FromTable
@@ -27,70 +27,10 @@ def encoded(table: Table, at: int, members: Members) -> Ints:
     return table.cached((at, members), encode)
 
 
-def hiding_places(table: Table, source: FromTable, read: Sequence[int]) -> list[int]:
-    """The other columns, if a total that only they label would give no error but count twice."""
-    if source.combine or (source.rules is not None and source.rules.fill):
-        return [at for at in range(len(table.headers)) if at not in read]
-    return []
-
-
-def strays(table: Table, at: int, members: Members) -> tuple[pl.Series, Ints]:
-    """A column's distinct keys that are not known, and the rows of those that may be clutter."""
-
-    def find() -> tuple[pl.Series, Ints]:
-        rows = np.flatnonzero(encoded(table, at, members) == UNKNOWN)
-        if not len(rows):
-            return pl.Series(dtype=pl.String), rows
-        spelled, places = cells.distinct(table.columns[at].cells.gather(rows))
-        keys = cells.tidy(spelled)
-        return keys.sort(), rows[clutter.may_be_clutter(table, at, keys)[places]]
-
-    return table.cached(("strays", at, members), find)
-
-
-def data_rows(
-    table: Table,
-    source: FromTable,
-    doubtful: Ints,
-    read: Sequence[int],
-    is_member: Callable[[int, str], bool],
-    note: Note,
-) -> Mask:
-    """The rows that are no clutter. Only the `doubtful` can be, or else hidden totals.
-
-    `is_member` tells whether a label in some column is a member, and so no total.
-    """
-    kept = np.ones(table.height, dtype=bool)
-    if len(doubtful):
-        empty = clutter.is_empty(table, doubtful, read)
-        kept[doubtful[empty | clutter.is_decoration(table, doubtful)]] = False
-    hidden = (totals.has_labels(table.whole, at) for at in hiding_places(table, source, read))
-    if not (kept[doubtful].any() or any(hidden)):
-        return kept
-    found, rows = totals.total_rows(table.whole), table.rows
-    places = rows.searchsorted(found.rows).clip(max=max(len(rows) - 1, 0))
-    gone, staying = list[str](), list[str]()
-    for row, place, at, label in zip(found.rows, places, found.columns, found.labels, strict=True):
-        if len(rows) and rows[place] == row and kept[place]:
-            kept[place] = is_member(int(at), label)
-            (staying if kept[place] else gone).append(label)
-    for diagnostic in _total_notes(table, source, gone, staying):
-        note(diagnostic)
-    return kept
-
-
-def _total_notes(
-    table: Table, source: FromTable, gone: list[str], staying: list[str]
-) -> Iterator[Diagnostic]:
-    if gone:
-        names = listing([*dict.fromkeys(gone)], most=4)
-        message = f"left out {counted(len(gone), 'row')} of totals in `{table.name}`: {names}"
-        hint = "to keep such a row, list its label as a member in the spec"
-        yield Diagnostic("total-row", "note", table.request.span, message, hint)
-    if staying:
-        message = f"`{staying[0]}` adds up other rows of `{table.name}`, but is read as a member"
-        hint = "if it is a total, leave it out of its set"
-        yield Diagnostic("total-row", "note", table.request.span, message, hint)
+def strays(table: Table, at: int, members: Members) -> pl.Series:
+    """Give a column's distinct keys that are not known."""
+    unknown = table.columns[at].cells.filter(encoded(table, at, members) == UNKNOWN)
+    return cells.tidy(unknown.unique()).sort()
 
 
 def not_a_member(
@@ -100,8 +40,12 @@ def not_a_member(
     cell: tuple[int, int],
     members: Members,
     codes: Ints,
+    advice: str | None = None,
 ) -> SpecError:
-    """`codes` are those of all the keys that are wrong, and `cell` is the first one's."""
+    """Word the error for a key. `codes` are those of all that are wrong, and `cell` is the first's.
+
+    `advice` replaces the hint, for a row that seems to be no data.
+    """
     row, at = cell
     key = cells.key_at(table, row, at)
     if row != HEADER:
@@ -112,13 +56,13 @@ def not_a_member(
         message = f"this cell must name a member of `{name}`, but is empty{and_alike(len(codes))}"
         filling = hints.in_table(source, f"fill {column}")
         hint = f"fill it in; if it stands for the one above, {filling}"
-        return error("bad-cell", span, message, hint, here)
+        return error("bad-cell", span, message, advice or hint, here)
     message = f"`{key}` is not a member of `{name}`{and_alike(len(codes))}"
     if row != HEADER and (alike := members.loosely(pl.Series([key]))[0]) != UNKNOWN:
         hint = f"if it is `{members.keys[int(alike)]}`, {hints.in_table(source, f'loose {column}')}"
     else:
         hint = _remedy(source, members, codes)
-    return error("unknown-member", span, message, hint, here)
+    return error("unknown-member", span, message, advice or hint, here)
 
 
 def _remedy(source: FromTable, members: Members, codes: Ints) -> str:

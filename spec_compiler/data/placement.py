@@ -8,6 +8,7 @@ from spec_compiler.data import cells, key_cells, scalars, wide
 from spec_compiler.data.arrays import Ints, Mask
 from spec_compiler.data.columns import Axis, column, key_columns, own_name
 from spec_compiler.data.members import Members
+from spec_compiler.data.prepared import Prepared
 from spec_compiler.data.sifting import Known
 from spec_compiler.data.table import HEADER, Table
 from spec_compiler.diagnostics import Span
@@ -37,6 +38,10 @@ class Placement:
 
     def repeated(self, rows: Mask) -> Mask:
         return rows if self.heads is None else np.tile(rows, self.copies)
+
+    def by_row(self, records: Mask) -> Mask:
+        """Tell which rows have one of those records."""
+        return np.asarray(records.reshape(self.copies, self.table.height).any(axis=0))
 
     def codes(self, place: int, members: Members) -> Ints:
         if (at := self.keys[place]) is None:
@@ -71,17 +76,19 @@ class Placement:
 
 
 def placement(
-    declared: d.Set | d.Param, source: FromTable, table: Table, axes: list[Axis], known: Known
+    declared: d.Set | d.Param, source: FromTable, prepared: Prepared, axes: list[Axis], known: Known
 ) -> Placement:
+    """Find the columns of a declaration's keys and values."""
+    table = prepared.table
     if isinstance(declared, d.Set):
         return Placement(table, [*key_columns(table, source, axes, source.columns)], [])
     if source.across is None:
         name = source.columns[-1] if source.columns else own_name(declared)
-        table = table if axes else scalars.scalar_cell(declared, source, table, name)
+        table = table if axes else scalars.scalar_cell(declared, source, prepared, name)
         keys = key_columns(table, source, axes, source.columns[:-1])
         return Placement(table, [*keys], [column(table, source, (name,))])
     root = known.model.set(source.across).roots[0]
     along = max(at for at, axis in enumerate(axes) if axis.root == root)
     keys = key_columns(table, source, axes[:along] + axes[along + 1 :], source.columns)
-    values, heads = wide.spread(table, source, declared, keys, root, known)
+    values, heads = wide.spread(prepared, source, declared, keys, root, known)
     return Placement(table, [*keys[:along], None, *keys[along:]], values, heads)

@@ -1,6 +1,6 @@
 """The members of a root set, from the columns or headers of its tables."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,29 +9,26 @@ import polars as pl
 from spec_compiler.data import (
     calendar,
     cells,
-    clutter,
+    damage,
     dating,
+    header_members,
     hints,
-    key_cells,
-    labels,
     moments,
-    totals,
-    wide,
+    ordering,
 )
-from spec_compiler.data.arrays import Mask, first_and_count
+from spec_compiler.data.arrays import first_and_count
+from spec_compiler.data.blocks import is_blank
 from spec_compiler.data.columns import Axis, key_columns
 from spec_compiler.data.members import Members, loosened
+from spec_compiler.data.prepared import Prepared
 from spec_compiler.data.sifting import Known
-from spec_compiler.data.table import HEADER, Table
+from spec_compiler.data.table import HEADER
 from spec_compiler.data.tally import Tally
 from spec_compiler.diagnostics import Diagnostic, Label, Span, error
 from spec_compiler.diagnostics.phrases import and_alike
 from spec_compiler.ir import declarations as d
-from spec_compiler.ir import expressions as x
 from spec_compiler.ir.printer import quoted
 from spec_compiler.ir.tables import FromTable, FromTables
-from spec_compiler.ir.walk import descendants
-from spec_compiler.semantics.sets import WITH_YEAR, fractional_period
 
 _LONGEST_GAP = 3653  # days; a date so far from the others stands for "never" or "unknown"
 
@@ -43,16 +40,16 @@ class _Keys(NamedTuple):
     source: FromTable
     column: str | None
     loose: bool
-    dating: dating.Dating
+    dating: dating.KeyColumn
     locate: Callable[[str], Span]
     tally: Tally
 
 
 def root_members(
-    declared: d.Set, source: FromTables, tables: Sequence[Table], axis: Axis, known: Known
+    declared: d.Set, source: FromTables, tables: Sequence[Prepared], axis: Axis, known: Known
 ) -> tuple[Members, Tally]:
     parts = [
-        _from_header(declared, part, table)
+        _from_header(declared, part, table, known)
         if part.across
         else _from_column(declared, part, table, axis, known)
         for part, table in zip(source.parts, tables, strict=True)
@@ -68,12 +65,14 @@ def root_members(
     keys = keys.unique(maintain_order=True) if parts[1:] else keys
     keys = _without_twins(keys, parts, declared, known)
     if declared.time and parts[1:]:
-        keys = in_time_order(keys, parts[0].dating)
+        keys = ordering.in_time_order(keys, parts[0].dating)
     return Members(declared.title, keys, declared.time, order), tally
 
 
-def _from_header(declared: d.Set, source: FromTable, table: Table) -> _Keys:
-    columns = wide.member_columns(table, declared.time)
+def _from_header(declared: d.Set, source: FromTable, prepared: Prepared, known: Known) -> _Keys:
+    table = prepared.table
+    columns = header_members.member_columns(prepared, source, declared.time, known.note)
+    prepared.account.columns_read.update(columns)
     keys = cells.tidy(pl.Series([table.headers[at] for at in columns], dtype=pl.String))
     return _Keys(
         keys.unique(maintain_order=True),
@@ -82,72 +81,42 @@ def _from_header(declared: d.Set, source: FromTable, table: Table) -> _Keys:
         False,
         dating.of_headers(table),
         lambda key: table.locate(HEADER, columns[keys.to_list().index(key)]),
-        Tally((table.origin,), True, len(columns)),
+        Tally((prepared.account,), True, len(columns)),
     )
 
 
 def _from_column(
-    declared: d.Set, source: FromTable, table: Table, axis: Axis, known: Known
+    declared: d.Set, source: FromTable, prepared: Prepared, axis: Axis, known: Known
 ) -> _Keys:
+    table = prepared.table
     (at,) = key_columns(table, source, [axis], source.columns)
     by_days = isinstance(declared.source, FromTables) and declared.source.by is not None
-
-    def distinct(rows: Mask | None) -> pl.Series:
-        own = table.column(at).cells if rows is None else table.column(at).cells.filter(rows)
-        keys = (
-            dating.distinct_days(own)[0] if by_days else cells.tidy(own.unique(maintain_order=True))
-        )
-        return keys.unique(maintain_order=True)
 
     def locate(key: str) -> Span:
         text = cells.tidy(table.columns[at].cells)
         found = text.str.starts_with(key) if by_days else text == key
         return table.locate(first_and_count(found.to_numpy())[0], at)
 
-    keys, count = distinct(None), table.height
-    if (odd := clutter.may_be_clutter(table, at, keys)).any():
-        spelled, places = cells.distinct(table.columns[at].cells)
-        doubtful = np.flatnonzero(
-            cells.tidy(spelled).is_in(keys.filter(odd).implode()).to_numpy()[places]
-        )
-        # A total that the spec names is one that it knows of, and may work with.
-        named = set(_written(declared.name, known))
-        rows = key_cells.data_rows(
-            table,
-            source,
-            doubtful,
-            [at],
-            lambda column, label: column == at and label in named,
-            known.note,
-        )
-        keys, count = distinct(rows), int(np.count_nonzero(rows))
-        for label in keys.filter(totals.is_label(keys) & ~keys.is_in([*named])).head(1):
-            message = f"`{label}` looks like a total, but adds up no other rows"
-            message += f", and so is a member of `{declared.title}`"
-            clause = f"where {hints.label(table.headers[at])} != {quoted(label)}"
-            hint = f"if it is a total, {hints.in_table(source, clause)}"
-            known.note(Diagnostic("total-row", "note", source.span, message, hint))
+    column = table.column(at).cells
+    keys = (
+        dating.distinct_days(column)[0]
+        if by_days
+        else cells.tidy(column.unique(maintain_order=True))
+    )
+    keys = keys.unique(maintain_order=True)
+    counts = ~is_blank(table, at) if "" in keys else np.ones(table.height, dtype=bool)
+    keys = keys.filter(keys != "")
+    for doubt in prepared.warnings(counts, source):
+        known.note(doubt)
     if cells.is_error(keys).any():
         cells.refuse_errors(table, at, cells.Reader.of(declared))
-    header, tally = hints.label(table.headers[at]), Tally.of(table, count)
+    if not declared.time:
+        damage.check_codes(table, at, keys, keys, declared.span)
+    header = hints.label(table.headers[at])
+    tally = Tally.of(prepared.account, table.height, int(np.count_nonzero(counts)))
     return _Keys(
         keys, source, header, at in table.loose, dating.of_column(table, at), locate, tally
     )
-
-
-def _written(root: str, known: Known) -> Iterator[str]:
-    """The members of a root set that the spec names."""
-    for found in known.model.declarations:
-        yield from (n.key for n in descendants(found) if type(n) is x.Member and n.root == root)
-        if isinstance(found, d.Set | d.Param) and isinstance(found.source, d.Inline):
-            indices = found.domain.indices
-            roots = found.roots if isinstance(found, d.Set) else [index.root for index in indices]
-            for entry in found.source.entries:
-                yield from (
-                    str(key) for key, own in zip(entry.keys, roots, strict=True) if own == root
-                )
-                if isinstance(found, d.Param) and found.root == root:
-                    yield str(entry.value)
 
 
 def _without_twins(
@@ -169,36 +138,7 @@ def _without_twins(
 
 
 def _as_periods(part: _Keys) -> pl.Series:
-    keys = part.keys
-    fractions = keys.filter(
-        keys.str.contains(r"^-?[0-9]*[.,][0-9]+$") & ~keys.str.contains(WITH_YEAR)
-    )
-    if len(fractions):
-        raise fractional_period(fractions[0], part.locate(fractions[0]))
-    return in_time_order(keys, part.dating)
-
-
-def in_time_order(keys: pl.Series, read: dating.Dating) -> pl.Series:
-    """Periods sorted if all are numbers, dates or labels of one kind, and otherwise as they are.
-
-    Dates are written year first, and two spellings of one period become one member.
-    """
-    numbers = keys.cast(pl.Int64, strict=False)
-    if not numbers.has_nulls():
-        return keys.gather(np.argsort(numbers.to_numpy(), kind="stable"))
-    found = [moment for moment in read(keys.to_list(), False) if moment is not None]
-    if len(found) < len(keys) or len({moment.kind for moment in found}) > 1:
-        # Dates with a slip among them get a warning, and are no labels.
-        numbered = (
-            None if any(m.kind == "day" for m in found) else labels.read_labels(keys.to_list())
-        )
-        return keys if numbered is None else keys.gather(numbered.order)
-    spelled: dict[moments.Moment, str] = {}
-    for moment, key in zip(found, keys, strict=True):
-        spelled.setdefault(
-            moment._replace(offset=moment.offset or None), moment.stamp if moment.is_plain else key
-        )
-    return pl.Series([*spelled.values()]).gather(moments.in_order([*spelled]))
+    return ordering.as_periods(part.keys, part.dating, part.locate)
 
 
 def _covering(
@@ -209,7 +149,7 @@ def _covering(
     here = Label(declared.span, "read here")
     for part in parts:
         keys = part.keys.filter(~cells.is_missing(part.keys)).to_list()
-        for key, moment in zip(keys, part.dating(keys, True), strict=True):
+        for key, moment in zip(keys, part.dating.periods(keys, unit), strict=True):
             if moment is None or moment.days is None:
                 remedy = _leaving_out(part, "!=", key, key)
                 hint = f"write a date such as 2026-03-02; or to leave it out, {remedy}"

@@ -6,6 +6,7 @@ import numpy as np
 
 from spec_compiler.data.cells import trimmed
 from spec_compiler.data.columns import column
+from spec_compiler.data.prepared import Prepared
 from spec_compiler.data.table import Columns, Table
 from spec_compiler.diagnostics import error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
@@ -13,8 +14,9 @@ from spec_compiler.ir.declarations import Param
 from spec_compiler.ir.tables import FromTable, folded
 
 
-def scalar_cell(param: Param, source: FromTable, table: Table, name: str) -> Table:
-    """A table that has the column `name`. With `combine`, that may keep all its rows."""
+def scalar_cell(param: Param, source: FromTable, prepared: Prepared, name: str) -> Table:
+    """Give a table that has the column `name`. With `combine`, that may keep all its rows."""
+    table = prepared.table
     at = table.find([name])
     if at is not None and (table.height <= 1 or source.combine):
         return table
@@ -28,6 +30,7 @@ def scalar_cell(param: Param, source: FromTable, table: Table, name: str) -> Tab
             hint = "index the param, add them up with `combine sum`, "
             hint += "or use a table of one row, or of names and values"
             raise error("bad-table", source.span, message, hint)
+    prepared.account.columns_read.update((keys, values))
     names = trimmed(table.columns[keys].cells).to_list()
     rows = np.array([folded(label) == folded(name) for label in names], dtype=bool)
     if not rows.any() and param.default is None:
@@ -44,4 +47,4 @@ def scalar_cell(param: Param, source: FromTable, table: Table, name: str) -> Tab
         loose=frozenset({0} if values in table.loose else ()),
         part_of=None,
     )
-    return replace(whole.only(rows), filtered=int(np.count_nonzero(~rows)))
+    return whole.only(rows)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spec_compiler.data import hints, key_cells
+from spec_compiler.data import blanks, clutter, hints, key_cells
 from spec_compiler.data.arrays import Floats, Mask, first_and_count
 from spec_compiler.data.columns import Axis
 from spec_compiler.data.members import UNKNOWN
@@ -74,6 +74,8 @@ class SiftingNotes:
             return None
         at = placed.cell(record, place)[1]
         column = hints.label(placed.table.headers[at])
+        if self._warns_of_lines(at, unknown):
+            return None
         if members.dates is not None:
             key = placed.text(record, place)
             what = f"`{key}` is no date" if key else "this date is empty"
@@ -82,8 +84,27 @@ class SiftingNotes:
             hint, here = f"mend it; or if that is meant, {remedy}", Label(self.source.span, "here")
             self.known.note(warning("no-date", placed.locate(record, place), message, hint, here))
             return None
-        keys, _ = key_cells.strays(placed.table, at, members)
+        keys = key_cells.strays(placed.table, at, members)
         for key in keys.filter(members.loosely(keys) != UNKNOWN).head(1):
             remedy = hints.in_table(self.source, f"loose {column}")
             return f"`{key}` is a member but for case or leading zeros; to count it, {remedy}"
         return None
+
+    def _warns_of_lines(self, at: int, unknown: Mask) -> bool:
+        """Warn if skipped rows have an empty key that seems to stand for the one above."""
+        table = self.placed.table
+        if not clutter.may_have_blanks(table, at):
+            return False
+        is_offered = np.zeros(table.whole.height, dtype=bool)
+        is_offered[table.rows] = True
+        if (continuing := blanks.continues_above(table.whole, at, is_offered)) is None:
+            return False
+        lines, group = continuing
+        rows = lines[table.rows] & self.placed.by_row(unknown)
+        if rows.any():
+            source = self.source
+            effect = "`skip` leaves its row out"
+            self.known.note(
+                blanks.unfilled_warning(table, at, group, rows, effect, source, source.span)
+            )
+        return bool(rows.any())

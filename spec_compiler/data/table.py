@@ -116,7 +116,6 @@ class Table:
     passed_over: PassedOver = field(default_factory=PassedOver)
     loose: frozenset[int] = frozenset()
     ignored: frozenset[int] = frozenset()
-    filtered: int = 0  # how many rows its `where` and `distinct` left out
     # If this is a part of a table: that table, and this one's rows in it.
     part_of: "tuple[Table, Callable[[], Ints]] | None" = None
     # What is worked out once for all its readers. A set and its params mostly share a table.

@@ -5,8 +5,8 @@ from functools import partial
 
 from spec_compiler.data.arrays import Ints, Mask
 from spec_compiler.data.filters import Value
+from spec_compiler.data.prepared import Prepared
 from spec_compiler.data.sifting import Known
-from spec_compiler.data.table import Table
 from spec_compiler.data.tables import Tables
 from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.evaluation.evaluator import Evaluator
@@ -17,8 +17,8 @@ from spec_compiler.ir.printer import is_whole
 from spec_compiler.ir.tables import FromTable
 
 
-def table_of(ev: Evaluator, source: FromTable, tables: Tables) -> Table:
-    return tables.get(source, partial(scalar, ev))
+def table_of(ev: Evaluator, source: FromTable, tables: Tables) -> Prepared:
+    return tables.get(source, partial(scalar, ev), ev.store.members)
 
 
 def scalar(ev: Evaluator, expr: x.Expr) -> Value:

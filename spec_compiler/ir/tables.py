@@ -69,6 +69,13 @@ class TableRules(Located):
     loose: tuple[ColumnName, ...] = ()
     ignore: tuple[ColumnName, ...] = ()
 
+    @property
+    def columns(self) -> list[str]:
+        """The columns that its clauses work on."""
+        groups = (name.within for name in self.fill if name.within)
+        named = (*(test.column for test in self.filters), *self.fill, *groups, *self.loose)
+        return [name.text for name in named]
+
 
 class FromTable(Located):
     """`from table(columns)`, and the words after it. `across`, `overdue` and `skip` name sets.

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from spec_compiler.data.tally import Tally
+from spec_compiler.data.tally import Account, Tally
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.diagnostics.phrases import counted, did_you_mean, listing
 from spec_compiler.diagnostics.text import printable
@@ -16,6 +16,7 @@ from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.walk import uses
 from spec_compiler.matrix.instance import Instance
+from spec_compiler.reports import table_accounts
 from spec_compiler.reports.terminal import shown
 from spec_compiler.reports.wording import unit_text
 
@@ -133,7 +134,15 @@ def _origin(store: Store, found: d.Decl) -> tuple[Tally | None, tuple[str, ...]]
 
 
 def as_text(inputs: Sequence[Input]) -> str:
-    return "\n".join("".join(f"{printable(line)}\n" for line in _lines(one)) for one in inputs)
+    """Give a paragraph for each set and param, and then one for each table."""
+    paragraphs = [*map(_lines, inputs), *filter(None, map(table_accounts.lines, accounts(inputs)))]
+    return "\n".join("".join(f"{printable(line)}\n" for line in lines) for lines in paragraphs)
+
+
+def accounts(inputs: Sequence[Input]) -> list[Account]:
+    """Give the account of each table that these were read from, once."""
+    tallies = (one.tally for one in inputs if one.tally is not None)
+    return [*dict.fromkeys(account for tally in tallies for account in tally.accounts)]
 
 
 def _lines(one: Input) -> Iterator[str]:

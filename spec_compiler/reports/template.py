@@ -108,7 +108,7 @@ def _is_an_export(instance: Instance, block: Block, table: Table) -> bool:
     """Whether columns that are not read may matter: to a clause, to a total, or as members."""
     tallies = (instance.store.tallies.get(found.name) for found, _ in block.readers)
     shaped = (one.rules or one.across or one.combine for _, one in block.readers)
-    return any(shaped) or any(t.ignored for t in tallies if t) or clutter.has_units_row(table)
+    return any(shaped) or any(t.ignored for t in tallies if t) or clutter.is_units_row(table, 0)
 
 
 def _all_columns(block: Block, table: Table) -> list[Column]:
