@@ -40,16 +40,21 @@ class Failures:
 
 @dataclass(frozen=True)
 class Evaluator:
-    """`blame` is the statement whose big-M is infinite, while we look for the var at fault."""
+    """`blame` is the statement whose big-M is infinite, while we look for the var at fault.
+
+    `unfinished` names the param that reads itself, while its entries are worked out.
+    """
 
     store: Store
     failures: Failures | None = None
     blame: str | None = None
+    unfinished: tuple[str, ...] = ()
 
     def leniently(self, expr: x.Expr, frame: Frame) -> tuple[Array, Mask]:
         """The values, and the rows at which they are unknown."""
         failures = Failures.on(frame, everything=True)
-        return Evaluator(self.store, failures).column(expr, frame), failures.rows
+        lenient = Evaluator(self.store, failures, unfinished=self.unfinished)
+        return lenient.column(expr, frame), failures.rows
 
     def fail(
         self,

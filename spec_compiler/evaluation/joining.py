@@ -69,7 +69,7 @@ class _Join:
         self.unsure = False  # whether rows were kept because a key or a test could not be read
 
     def run(self) -> tuple[Frame, Ints]:
-        plan = joins.plan(self.domain, self.outer.indices)
+        plan = joins.plan(self.domain, self.outer.indices, self.ev.unfinished)
         self._refuse_vast_product(plan)
         rest = list(plan.rest)
         for step in plan.steps:

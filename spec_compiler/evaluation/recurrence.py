@@ -6,6 +6,7 @@ lead to another pass.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,6 +23,7 @@ Formula = Callable[[Evaluator, Frame], Array]
 
 def recurrence(ev: Evaluator, param: d.Param, keys: Keys, formula: Formula, data: Array) -> Array:
     """Fills `data`, which has a place for each of the keys."""
+    ev = replace(ev, unfinished=(param.name,))
     store, pending = ev.store, np.ones(len(keys), dtype=bool)
     store.values[param.name] = Values(keys, data, undefined=pending)
 
@@ -32,7 +34,7 @@ def recurrence(ev: Evaluator, param: d.Param, keys: Keys, formula: Formula, data
         """Gives those of the entries that now have a value."""
         frame = frame_of(entries)
         failures = Failures(frame, np.zeros(frame.size, dtype=bool), True, waits)
-        values = formula(Evaluator(store, failures), frame)
+        values = formula(replace(ev, failures=failures), frame)
         done: Ints = entries[~failures.rows]
         data[done], pending[done] = values[~failures.rows], False
         return done

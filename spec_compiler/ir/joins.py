@@ -29,7 +29,7 @@ from spec_compiler.ir.expressions import (
     Shift,
 )
 from spec_compiler.ir.substitution import fresh_name
-from spec_compiler.ir.walk import descendants, free_indices
+from spec_compiler.ir.walk import descendants, free_indices, uses
 
 
 @dataclass(frozen=True)
@@ -75,13 +75,18 @@ class _Relation:
     is_binder: bool
 
 
-def plan(domain: Domain, taken: Collection[str] = ()) -> Plan:
-    """Every index of the domain that is not in `domain.indices` counts as bound already."""
-    return _Planner(domain, taken).run()
+def plan(domain: Domain, taken: Collection[str] = (), unfinished: Collection[str] = ()) -> Plan:
+    """Orders the binders. An index that is not in `domain.indices` counts as bound already.
+
+    `unfinished` are the params whose own formula the domain stands in. No key reads them, since a
+    key is worked out for every row, also for those that the `where` keeps from closing a loop.
+    """
+    return _Planner(domain, taken, unfinished).run()
 
 
 class _Planner:
-    def __init__(self, domain: Domain, taken: Collection[str]) -> None:
+    def __init__(self, domain: Domain, taken: Collection[str], unfinished: Collection[str]) -> None:
+        self.unfinished = unfinished
         self.unbound = {index.name for index in domain.indices}
         self.taken = {*taken, *(n.name for n in descendants(domain) if type(n) is Index)}
         self.steps: list[Step] = []
@@ -99,7 +104,10 @@ class _Planner:
 
     def _joins(self, test: In) -> bool:
         binds = any(type(e) is Index and e.name in self.unbound for e in test.elements)
-        return binds and all(map(_is_key, test.elements))
+        return binds and all(map(self._can_be_key, test.elements))
+
+    def _can_be_key(self, expr: Expr) -> bool:
+        return _is_key(expr) and not any(name in self.unfinished for name in uses(expr))
 
     def run(self) -> Plan:
         self._test_what_cannot_fail()
@@ -148,7 +156,7 @@ class _Planner:
             for scanned, probe in ((test.left, test.right), (test.right, test.left)):
                 names = free_indices(scanned)
                 linked = names and names <= new and free_indices(probe) and self._ready(probe)
-                if linked and _is_key(scanned) and _is_key(probe):
+                if linked and self._can_be_key(scanned) and self._can_be_key(probe):
                     found.append((test, scanned, probe))
         return found
 

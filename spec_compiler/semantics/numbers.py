@@ -7,6 +7,7 @@ from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.identity import identity
+from spec_compiler.ir.printer import show
 from spec_compiler.ir.substitution import fresh_name
 from spec_compiler.ir.walk import free_indices, uses
 from spec_compiler.semantics.coercion import as_data
@@ -29,6 +30,10 @@ def range_of(
         if _is_solved(end, context):
             hint = "run over the widest range, and narrow it with `where`"
             raise error("needs-data", end.span, "the end of a range must be data", hint)
+        if _reads_own_param(end, context):
+            message = "a range of numbers cannot end at the param that is being worked out"
+            hint = f"run over the widest range, and add `where {word.text} {op} {show(end)}`"
+            raise error("needs-data", end.span, message, hint)
         if free_indices(end):
             limits.append((">=" if op == ">=" else "<=", end))
             end = _over_all_rows(furthest, end, context)
@@ -41,10 +46,26 @@ def _is_solved(node: x.Expr, context: Context) -> bool:
     return any(isinstance(s, ValueSymbol) and (s.degree or s.kind == "kpi") for s in symbols)
 
 
+def _reads_own_param(node: x.Expr | x.Binder, context: Context) -> bool:
+    entries = (context.scope.find(name) for name in uses(node))
+    return any(entry is not None and entry.may_name_itself for entry in entries)
+
+
 def _over_all_rows(function: str, end: x.Expr, context: Context) -> x.Expr:
+    """The furthest value of an end, at all the rows that can be told before the statement is."""
+
+    def widened(binder: x.Binder) -> x.Binder:
+        if isinstance(binder, x.RangeBinder) and _reads_own_param(binder, context):
+            return x.SetBinder(indices=(binder.index,), set=binder.index.root, span=binder.span)
+        return binder
+
     rows = reduce(build.joined, context.around)
-    known = [test for test in build.conjuncts(rows.where) if not _is_solved(test, context)]
-    rows = rows.but(where=build.both(known))
+    known = [
+        test
+        for test in build.conjuncts(rows.where)
+        if not (_is_solved(test, context) or _reads_own_param(test, context))
+    ]
+    rows = rows.but(binders=tuple(map(widened, rows.binders)), where=build.both(known))
     some = build.has_rows(rows, end.span)
     return build.choose(some, build.over(function, end, rows), build.number(0, end.span))
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 
+from spec_compiler.diagnostics import Span
 from spec_compiler.functions import REDUCTIONS
 from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
@@ -16,6 +17,9 @@ class Facts:
     def __init__(self, model: Model) -> None:
         self.model = model
         self._constant: dict[str, bool] = {}  # whether each let may have a constant part
+        self.recurrences: dict[Span, list[str]] = {}  # each statement's params that read themselves
+        for param in filter(reads_itself, model.declarations):
+            self.recurrences.setdefault(param.span, []).append(param.name)
 
     def is_whole(self, expr: x.Expr) -> bool:
         return is_whole_number(self.model.named.__getitem__, expr)

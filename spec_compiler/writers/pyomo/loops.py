@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def loops(py: Python, domain: x.Domain) -> str:
     """The `for` and `if` clauses of a comprehension."""
-    plan = joins.plan(domain, py.scope)
+    plan = joins.plan(domain, py.scope, py.unfinished)
     clauses: list[str] = []
     py.scope += [index.name for index in domain.indices]
     for step in (*plan.steps, *map(joins.Test, plan.rest)):

@@ -78,6 +78,7 @@ class Python:
 
     def begin(self, statement: Span) -> None:
         self._budget = Budget(self._limits, statement, "terms in the Python for this statement")
+        self.unfinished = self.facts.recurrences.get(statement, [])
 
     def helper(self, name: str) -> str:
         self.helpers |= with_needs(name.partition(".")[0])
@@ -145,6 +146,9 @@ class Python:
             case x.DatePlace():
                 periods, key = self.component(member.root), calendar_key("start", member.root)
                 arguments = f"{periods}, data.get({key!r}), {self.expr(member.date)}"
+                if isinstance(member.date, x.Ref):
+                    spellings = calendar_key(f"{member.date.name} as days", member.root)
+                    arguments += f", data.get({spellings!r})"
                 place = f"{self.helper('date_place')}({arguments})"
                 return self.table("place", place) if type(member.date) is x.Text else place, ATOM
             case x.Shift():
