@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from spec_compiler.api.differences import Diff, diff
     from spec_compiler.api.spec import Spec, load, loads
     from spec_compiler.api.verdicts import Tested
+    from spec_compiler.control import Progress
     from spec_compiler.diagnostics import Diagnostic, SpecError
     from spec_compiler.limits import Limits
     from spec_compiler.results.result import Result
@@ -23,6 +24,7 @@ __all__ = [
     "Diagnostic",
     "Diff",
     "Limits",
+    "Progress",
     "Result",
     "Spec",
     "SpecError",
@@ -42,6 +44,7 @@ _HOMES = {
     "Diagnostic": "diagnostics",
     "SpecError": "diagnostics",
     "Limits": "limits",
+    "Progress": "control",
     "Result": "results.result",
 }
 

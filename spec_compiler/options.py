@@ -8,10 +8,11 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from numbers import Real
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from spec_compiler.diagnostics import Span, SpecError, error
 from spec_compiler.diagnostics.phrases import listing
+from spec_compiler.refusals import REFUSED
 
 Setting = str | float | bool
 TRUTHS = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
@@ -31,6 +32,26 @@ class About:
     commands: tuple[Command, ...] = ("solve",)
     aliases: tuple[str, ...] = ()
     example: str = ""  # of a value; with one, the spec may give the option too
+
+
+class Chosen(NamedTuple):
+    """Some decisions as a user chose them, with the flags that did so."""
+
+    names: list[str]
+    last_period: str | None
+    names_flag: str
+    until_flag: str
+
+    @staticmethod
+    def of(only: str | Sequence[str] | None, until: object, *flags: str) -> "Chosen":
+        texts = [only] if isinstance(only, str) else only or ()
+        names = [name.strip() for text in texts for name in str(text).split(",") if name.strip()]
+        period = None if until is None else str(until).removesuffix(" 00:00:00")
+        return Chosen(names, period, *flags)
+
+    @property
+    def is_given(self) -> bool:
+        return bool(self.names) or self.last_period is not None
 
 
 def _option(default: Any, about: About) -> Any:
@@ -113,12 +134,17 @@ class SolveOptions:
         False, About("Centralised, optimise the anticipated parts too.")
     )
     rolling: str | None = _option(
-        None, About("Solve a window of these at a time.", "text", "PERIODS")
+        None, About("Solve a window of these at a time.", "text", "PERIODS", commands=_PLANS)
     )
-    window: int | None = _option(None, About("Periods in a window.", "count", "N"))
-    step: int | None = _option(None, About("Periods fixed after each; 1 by default.", "count", "N"))
+    window: int | None = _option(None, About("Periods in a window.", "count", "N", commands=_PLANS))
+    step: int | None = _option(
+        None, About("Periods fixed after each; 1 by default.", "count", "N", commands=_PLANS)
+    )
     lookahead: str | None = _option(
-        None, About("How a window sees later periods.", "text", choices=("none", "relaxed"))
+        None,
+        About(
+            "How a window sees later periods.", "text", choices=("none", "relaxed"), commands=_PLANS
+        ),
     )
     # A path, or in Python also a `Result`.
     start: Any = _option(  # noqa: RUF009
@@ -137,19 +163,29 @@ class SolveOptions:
     until: Any = _option(  # noqa: RUF009
         None, About("The last period to fix, or to share.", "text", "PERIOD", commands=_PLANS)
     )
+    # In Python also a list of names.
+    share: str | Sequence[str] | None = _option(
+        None, About("The vars and constructs that a hedge's outcomes share.", "text", "NAME,...")
+    )
+    # In Python also a number or a date.
+    share_until: Any = _option(  # noqa: RUF009
+        None, About("The last period that a hedge's outcomes share.", "text", "PERIOD")
+    )
     worst: float | None = _option(
         None, About("Hedge the mean of this worst share of the outcomes.", "share", "SHARE")
     )
 
     @property
-    def names(self) -> list[str]:
-        """Those of `only`."""
-        given = [self.only] if isinstance(self.only, str) else self.only or ()
-        return [name.strip() for text in given for name in str(text).split(",") if name.strip()]
+    def fixed(self) -> Chosen:
+        """The decisions that `--fix` holds."""
+        return Chosen.of(self.only, self.until, "--only", "--until")
 
     @property
-    def last_period(self) -> str | None:
-        return None if self.until is None else str(self.until).removesuffix(" 00:00:00")
+    def shared(self) -> Chosen:
+        """The decisions that a hedge shares. With no plan to fix, `--only` and `--until` do too."""
+        if self.fix is None and self.share is None and self.share_until is None:
+            return self.fixed
+        return Chosen.of(self.share, self.share_until, "--share", "--share-until")
 
     def check(self) -> None:
         """Refuse a wrong value, or options that do not go together."""
@@ -173,36 +209,51 @@ class SolveOptions:
             raise _misuse(
                 "`--with-anticipated` is a way to solve centralised", "add `--centralised`"
             )
+        self._check_pairs()
         self._check_choices()
         if self.rolling is None:
             if (self.window, self.step, self.lookahead) != (None, None, None):
                 message = "`--window`, `--step` and `--lookahead` need `--rolling`"
                 raise _misuse(message, "name the periods")
-        elif self.centralised or self.start is not None:
-            message = "`--rolling` goes with neither `--centralised` nor `--start`"
-            raise _misuse(message, "use one of them")
         elif self.window is None or not 1 <= (1 if self.step is None else self.step) <= self.window:
             hint = "give `--window N`, and a `--step` from 1 to N"
             raise _misuse("a rolling horizon needs a window, and a step within it", hint)
 
+    def _check_pairs(self) -> None:
+        """Refuse the pairs of modes that are both options, and do not go together."""
+        asked = {name for name in ABOUT if not _is_off(getattr(self, name))}
+        for (first, second), reason in REFUSED.items():
+            if first in asked and second in asked:
+                raise _misuse(f"`--{first}` does not go with `--{second}`", reason)
+
     def _check_choices(self) -> None:
-        chooses = self.only is not None or self.until is not None
-        if self.only is not None and not self.names:
-            raise _misuse("`--only` names nothing", "give vars or constructs, with commas between")
-        if chooses and self.fix is None and not self.hedge:
-            message = "`--only` and `--until` choose the decisions to fix, or to share"
-            raise _misuse(message, "add `--fix PLAN`, or `--hedge`")
+        for given, chosen in ((self.only, self.fixed), (self.share, self.shared)):
+            if given is not None and not chosen.names:
+                hint = "give vars or constructs, with commas between"
+                raise _misuse(f"`{chosen.names_flag}` names nothing", hint)
+        shares = self.share is not None or self.share_until is not None
+        if shares and not self.hedge:
+            raise _misuse("`--share` and `--share-until` are ways to hedge", "add `--hedge`")
+        if self.fixed.is_given and self.fix is None:
+            if not self.hedge:
+                message = "`--only` and `--until` choose the decisions to fix, or to share"
+                raise _misuse(message, "add `--fix PLAN`, or `--hedge`")
+            if shares:
+                message = "beside `--share`, `--only` and `--until` choose the decisions to fix"
+                raise _misuse(message, "add `--fix PLAN`, or leave them out")
         if self.worst is not None and not self.hedge:
             raise _misuse("`--worst` is a way to hedge", "add `--hedge`")
         if self.worst is not None and not 0 < self.worst <= 1:
             hint = "give more than 0 and at most 1, such as 0.1 for the worst tenth"
             raise _misuse(f"the worst share cannot be {self.worst:g}", hint)
-        for name, why in _NOT_HEDGED.items() if self.hedge else ():
-            if (value := getattr(self, name)) is not None and value is not False:
-                raise _misuse(f"`--hedge` does not go with `--{name}`", why)
-        if self.hedge and not chooses:
-            hint = "name them with `--only NAME,...`, or give their last period with `--until`"
+        if self.hedge and not self.shared.is_given:
+            hint = (
+                "name them with `--share NAME,...`, or give their last period with `--share-until`"
+            )
             raise _misuse("`--hedge` needs the decisions that all the outcomes share", hint)
+
+    def but(self, changes: Mapping[str, Any]) -> Self:
+        return replace(self, **changes)
 
     def on_cores(self, jobs: int | None) -> Self:
         """For one of several solves, which has that many local cores to itself."""
@@ -215,13 +266,9 @@ class SolveOptions:
 
 ABOUT: dict[str, About] = {option.name: option.metadata["about"] for option in fields(SolveOptions)}
 
-_NOT_HEDGED = {
-    "fix": "both choose by `--only`; `scm compare --fix` tries a plan in every outcome",
-    "start": "a saved plan is for one outcome, and a hedge starts from the base scenario's",
-    "rolling": "later windows would have to share decisions too; use one of them",
-    "centralised": "a chain cannot be hedged",
-    "duals": "a price would mix the outcomes; save the hedge, and `--fix` it in one scenario",
-}
+
+def _is_off(value: object) -> bool:
+    return value is None or value is False
 
 
 def cores() -> int:

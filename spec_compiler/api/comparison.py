@@ -1,6 +1,7 @@
 """What `Spec.compare` gives."""
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,18 +10,17 @@ from typing import Any
 import polars as pl
 
 from spec_compiler.api.views import viewable
+from spec_compiler.control import Control
 from spec_compiler.diagnostics import SpecError
 from spec_compiler.limits import deep_stack
 from spec_compiler.options import Setting, SolveOptions
 from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.saving import targets
-from spec_compiler.pipeline.solving import solve_beside_optimum
 from spec_compiler.reports import comparison
-from spec_compiler.reports.comparison import row_of
 from spec_compiler.reports.tidy import distinct_names
 from spec_compiler.results.notebooks import as_pandas, preformatted
 from spec_compiler.results.result import Result
-from spec_compiler.studies.cases import Record, jobs_of
+from spec_compiler.studies.cases import jobs_of
 from spec_compiler.studies.study import Study
 
 
@@ -77,32 +77,50 @@ def compared(
     sweep: Mapping[str, Iterable[Setting]],
     options: SolveOptions,
     out: list[Path],
+    control: Control,
 ) -> Comparison:
-    """One case after another, in this process, so a script needs no `__main__` guard."""
+    """Solve the cases side by side, and save the table to the `out` paths."""
     points = {
         name: [values] if isinstance(values, str) else [*map(str, values)]
         for name, values in sweep.items()
     }
     for name in (name for name, values in points.items() if not values):
         raise pattern.misuse(f"the sweep of `{name}` has no values", "give it at least one")
-    results, errors = dict[str, Result](), dict[str, SpecError]()
     with deep_stack():
-        study = Study(jobs_of(pattern, scenarios, points, options), targets(pattern, out))
-        for job in study.jobs:
-            try:
-                solved = solve_beside_optimum(job.case, job.options)
-            except SpecError as fault:
-                if any(found.code == "usage" for found in fault.diagnostics):
-                    raise
-                errors[job.name] = fault
-                study.finished[job.name] = Record.failed(job.name, fault.diagnostics)
-                continue
-            result = results[job.name] = viewable(solved)
-            study.finished[job.name] = Record(row_of(job.name, result), result.as_json())
-            if solved.run.interrupt:
-                break
+        jobs = [
+            replace(job, keeps_plan=True) for job in jobs_of(pattern, scenarios, points, options)
+        ]
+        study = Study(jobs, targets(pattern, out))
+
+        def changed() -> None:
+            control.begin("solving the cases", len(study.finished), len(jobs))
+
+        changed()
+        study.run(options, control, changed, may_stay=True)
+        for note in study.notes:
+            warnings.warn(note.message, stacklevel=3)
+        results, errors = _results_of(study)
         if errors and not results:
             raise next(iter(errors.values()))
-        if out:
+        if out and results:
             study.save()
     return Comparison(study, results, errors)
+
+
+def _results_of(study: Study) -> tuple[dict[str, Result], dict[str, SpecError]]:
+    """The result or the error of each finished case. A misuse is raised."""
+    results: dict[str, Result] = {}
+    errors: dict[str, SpecError] = {}
+    for job in study.jobs:
+        record = study.finished.get(job.name)
+        if record is None:
+            continue
+        if record.solved is not None:
+            # On a cluster, the case that was solved had copies of the files.
+            case = replace(record.solved.case, moved={})
+            results[job.name] = viewable(replace(record.solved, case=case))
+            continue
+        errors[job.name] = SpecError(*record.diagnostics)
+        if any(diagnostic.code == "usage" for diagnostic in record.diagnostics):
+            raise errors[job.name]
+    return results, errors

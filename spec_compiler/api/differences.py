@@ -9,6 +9,7 @@ from typing import Any
 
 import polars as pl
 
+from spec_compiler.diagnostics.text import printable
 from spec_compiler.reports import changes, changes_output
 from spec_compiler.reports.reading import Saved, from_json, read_saved
 from spec_compiler.reports.tidy import distinct_names
@@ -78,7 +79,10 @@ class Diff:
             warnings.warn(note, stacklevel=2)
 
     def __repr__(self) -> str:
-        return changes_output.as_text(self._old, self._new, self._names).rstrip("\n")
+        table = changes_output.as_text(self._old, self._new, self._names)
+        notices = changes.notices(self._old, self._new, self._names)
+        lines = (printable(f"{notice.severity}: {notice.text}") for notice in notices)
+        return (table + "\n".join(lines)).rstrip("\n")
 
     def _repr_html_(self) -> str:
         return preformatted(repr(self))

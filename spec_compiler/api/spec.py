@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import os
+import threading
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from spec_compiler.api.overview import overview
+from spec_compiler.control import Control, Progress
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError
 from spec_compiler.files import read_spec
 from spec_compiler.ir.model import BASE, Program
@@ -18,7 +20,7 @@ from spec_compiler.limits import Limits, deep_stack
 from spec_compiler.options import Setting, SolveOptions
 from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.checking import faults_in_data
-from spec_compiler.pipeline.compiling import compile_case, format_of, pyomo_model
+from spec_compiler.pipeline.compiling import compile_case, format_of
 from spec_compiler.pipeline.front import check_text
 from spec_compiler.semantics.sources import Reader
 from spec_compiler.syntax import tree
@@ -85,9 +87,15 @@ class Spec:
         set: Settings = None,
         tables: Frames = None,
         out: PathText | Iterable[PathText] | None = None,
+        progress: Callable[[Progress], object] | None = None,
+        stop: threading.Event | None = None,
         **options: Any,
     ) -> Result:
-        """Having no plan is no error: look at the result's `status`."""
+        """Solve the spec. Having no plan is no error: look at the result's `status`.
+
+        `progress` is called as the solve goes on, and lastly with the final objective. Setting
+        `stop`, from any thread, ends the solve with the best plan so far.
+        """
         from spec_compiler.api.views import viewable
         from spec_compiler.pipeline.saving import earlier_plans, save, targets
         from spec_compiler.pipeline.solving import solve
@@ -95,7 +103,7 @@ class Spec:
         case, solving = case_of(self, data, scenario, set, tables), SolveOptions(**options)
         with deep_stack():
             paths = targets(case, paths_of(out), solving.hedge)
-            solved = solve(case, solving)
+            solved = solve(case, solving, Control(progress, stop))
             if paths and solved.result.has_plan:
                 for note in save(solved, paths):
                     warnings.warn(note, stacklevel=2)
@@ -141,6 +149,8 @@ class Spec:
         tables: Frames = None,
         sweep: Mapping[str, Iterable[Setting]] | None = None,
         out: PathText | Iterable[PathText] | None = None,
+        progress: Callable[[Progress], object] | None = None,
+        stop: threading.Event | None = None,
         **options: Any,
     ) -> Comparison:
         """Solve some scenarios, or all, at each point of the `sweep`."""
@@ -148,7 +158,8 @@ class Spec:
 
         names = [scenario] if isinstance(scenario, str) else [*(scenario or ())]
         case = case_of(self, data, None, set, tables)
-        return compared(case, names, sweep or {}, SolveOptions(**options), paths_of(out))
+        control = Control(progress, stop)
+        return compared(case, names, sweep or {}, SolveOptions(**options), paths_of(out), control)
 
     def __str__(self) -> str:
         return overview(self._program)
@@ -171,6 +182,8 @@ class Spec:
         centre: str | None = None,
     ) -> Any:
         """A `ConcreteModel`. Earlier centres and earlier ranked objectives are solved first."""
+        from spec_compiler.pipeline.presolving import pyomo_model
+
         with deep_stack():
             case = case_of(self, data, scenario, set, tables)
             return pyomo_model(case, case.centre(centre))
@@ -188,13 +201,24 @@ class Spec:
         hedge: bool = False,
         only: str | Sequence[str] | None = None,
         until: object = None,
+        share: str | Sequence[str] | None = None,
+        share_until: object = None,
         worst: float | None = None,
     ) -> None:
         """Compile to a file, in the format `to` or else the one that the file's ending names."""
         with deep_stack():
             case, target = case_of(self, data, scenario, set, tables), Path(path)
-            hedging = SolveOptions(hedge=hedge, only=only, until=until, worst=worst)
-            compile_case(case, format_of(case, to, target), target, centre, _ignore, hedging)
+            hedging = SolveOptions(
+                hedge=hedge,
+                only=only,
+                until=until,
+                share=share,
+                share_until=share_until,
+                worst=worst,
+            )
+            compile_case(
+                case, format_of(case, to, target), target, centre, _ignore, hedging, Control()
+            )
 
 
 def _show_options(method: Callable[..., object]) -> None:

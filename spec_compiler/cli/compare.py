@@ -18,6 +18,7 @@ from spec_compiler.cli.shell import (
     tell_written,
 )
 from spec_compiler.cli.solve_options import with_solve_options
+from spec_compiler.control import Control, Progress
 from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.diagnostics.phrases import listing
 from spec_compiler.options import SolveOptions
@@ -79,16 +80,22 @@ def compare(
     with Meter() as meter:
 
         def show() -> None:
-            running = "; ".join(f"{name}: {standing(*now)}" for name, now in study.running.items())
+            running = "; ".join(
+                f"{name}: {standing(now.objective, now.bound)}"
+                for name, now in [*study.running.items()]
+            )
             waits = "waiting for workers" if solving.scheduler is not None else ""
-            meter.step(f"{len(study.finished)} of {total} cases done.  {running or waits}", 0, 0)
+            meter.show(
+                Progress(f"{len(study.finished)} of {total} cases done.  {running or waits}")
+            )
 
         show()
         try:
-            study.run(solving.jobs, solving.scheduler, show)
+            study.run(solving, Control(), show)
         except KeyboardInterrupt:
             study.interrupted = True
 
+    report(study.notes)
     distinct: dict[Diagnostic, str] = {}
     for record in study.records:
         for found in record.diagnostics:

@@ -9,6 +9,7 @@ from typer import Option
 from spec_compiler.cli import options
 from spec_compiler.cli.progress import Meter
 from spec_compiler.cli.shell import DONE, report, tell
+from spec_compiler.control import Control
 from spec_compiler.options import ABOUT, SolveOptions
 
 
@@ -31,11 +32,17 @@ def compile(
     hedge: Annotated[
         bool, Option("--hedge", help="The two-stage model over the outcomes, as LP or MPS.")
     ] = False,
+    share: Annotated[
+        str | None, Option("--share", metavar="NAME,...", help=ABOUT["share"].help)
+    ] = None,
+    share_until: Annotated[
+        str | None, Option("--share-until", metavar="PERIOD", help=ABOUT["share_until"].help)
+    ] = None,
     only: Annotated[
-        str | None, Option("--only", metavar="NAME,...", help="The vars and constructs to share.")
+        str | None, Option("--only", metavar="NAME,...", help="The same as --share.")
     ] = None,
     until: Annotated[
-        str | None, Option("--until", metavar="PERIOD", help="The last period to share.")
+        str | None, Option("--until", metavar="PERIOD", help="The same as --share-until.")
     ] = None,
     worst: Annotated[
         float | None,
@@ -53,8 +60,10 @@ def compile(
     case = open_case(spec, data, scenario, set, limit)
     chosen = format_of(case, to, output)
     with Meter(output is not None or not sys.stdout.isatty()) as meter:
-        case.progress = meter.step
-        hedging = SolveOptions(hedge=hedge, only=only, until=until, worst=worst)
-        notes = compile_case(case, chosen, output or sys.stdout.buffer, centre, tell, hedging)
+        hedging = SolveOptions(
+            hedge=hedge, only=only, until=until, share=share, share_until=share_until, worst=worst
+        )
+        target = output or sys.stdout.buffer
+        notes = compile_case(case, chosen, target, centre, tell, hedging, Control(meter.show))
     report(notes)
     return DONE

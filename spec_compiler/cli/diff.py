@@ -21,7 +21,7 @@ def diff(
     ] = None,
 ) -> int:
     """Show what changed between two saved results."""
-    from spec_compiler.reports import changes_output
+    from spec_compiler.reports import changes, changes_output
     from spec_compiler.reports.reading import read_saved
 
     paths, names = [*dict.fromkeys(out or ())], [str(old), str(new)]
@@ -31,7 +31,7 @@ def diff(
         print_utf8(changes_output.json_text(before, after))
     else:
         print(changes_output.as_text(before, after, names), end="")
-    if before.about.get("model") != after.about.get("model"):
-        tell("these results are of different models, and are matched by their names alone")
+    for notice in changes.notices(before, after, names):
+        tell(notice.text)
     tell_written(paths, notes)
     return DONE

@@ -6,6 +6,7 @@ import time
 from types import TracebackType
 from typing import Self
 
+from spec_compiler.control import Progress
 from spec_compiler.diagnostics.text import printable
 
 _PATIENCE = 1.0  # seconds before the line shows, so that quick work never pays for importing Rich
@@ -33,17 +34,15 @@ class Meter:
         if self.live:
             self._thread.join()
 
-    def step(self, what: str, done: int, total: int) -> None:
-        self._what, self._figures = printable(what), f"{done + 1} of {total}" if total else ""
-
-    def watch(self, best: float | None, bound: float | None) -> None:
-        from spec_compiler.solvers.protocol import relative_gap
-
-        gap = relative_gap(best, bound)
-        figures = ["no plan yet" if best is None else f"best {best:,.2f}"]
-        figures += [] if bound is None else [f"bound {bound:,.2f}"]
-        figures += [] if gap is None else [f"gap {gap:.2%}"]
-        self._figures = "  ".join(figures) + ("" if best is None else "  (Ctrl-C keeps it)")
+    def show(self, progress: Progress) -> None:
+        """Let the line say where the work stands."""
+        if not self.live:
+            return
+        figures = [f"{progress.done + 1} of {progress.total}"] if progress.total else []
+        if progress.objective is not None or progress.bound is not None:
+            figures += _figures(progress.objective, progress.bound)
+        self._what = printable(progress.phase)
+        self._figures = "  ".join(figures)
 
     def _show(self) -> None:
         started = time.monotonic()
@@ -60,8 +59,18 @@ class Meter:
                 self._stop.wait(0.1)
 
 
+def _figures(best: float | None, bound: float | None) -> list[str]:
+    from spec_compiler.solvers.protocol import relative_gap
+
+    gap = relative_gap(best, bound)
+    figures = ["no plan yet" if best is None else f"best {best:,.2f}"]
+    figures += [] if bound is None else [f"bound {bound:,.2f}"]
+    figures += [] if gap is None else [f"gap {gap:.2%}"]
+    return figures + ([] if best is None else ["(Ctrl-C keeps it)"])
+
+
 def standing(best: float | None, bound: float | None) -> str:
-    """In a few words, for one of several cases."""
+    """Say in a few words how one of several cases stands."""
     from spec_compiler.solvers.protocol import relative_gap
 
     gap = relative_gap(best, bound)

@@ -12,6 +12,7 @@ from spec_compiler.cli import options
 from spec_compiler.cli.progress import Meter
 from spec_compiler.cli.shell import DONE, NO_PLAN, print_utf8, report, tell, tell_written
 from spec_compiler.cli.solve_options import with_solve_options
+from spec_compiler.control import Control
 from spec_compiler.options import SolveOptions
 
 _PAGE_WIDTH = 100  # where the output is no terminal
@@ -45,7 +46,7 @@ def solve(
     """Solve a spec, and print the objective, the KPIs and the plan."""
     from spec_compiler.workers.processes import warm_up
 
-    warm_up(solving.solver, solving.log)
+    warm_up(f"spec_compiler.solvers.{solving.solver or 'scip'}", solving.log)
     from spec_compiler.cli.opening import open_case
     from spec_compiler.pipeline import solving as pipeline
     from spec_compiler.pipeline import views
@@ -61,8 +62,7 @@ def solve(
         check_shown(case.typed, case.core, show or ()),
     )
     with Meter(not solving.log) as meter:
-        case.progress = meter.step
-        solved = pipeline.solve(case, solving, meter.watch if meter.live else None)
+        solved = pipeline.solve(case, solving, Control(meter.show))
     result = solved.result
     if not result.has_plan:
         result = replace(result, diagnostics=(*result.diagnostics, *earlier_plans(paths)))

@@ -1,7 +1,8 @@
 """Everything that has been worked out for a model so far, by name."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
 
@@ -42,6 +43,14 @@ class Store:
     defaults: dict[str, tuple[list[Ints], Array]] = field(default_factory=dict)  # the last taken
     tallies: dict[str, Tally] = field(default_factory=dict)  # of what is read from tables
     notes: list[Diagnostic] = field(default_factory=list)
+
+    def copy(self) -> "Store":
+        """A store that shares all the values so far, and is filled further on its own."""
+        parts = {part.name: getattr(self, part.name) for part in fields(self)}
+        filled: dict[str, Any] = {
+            name: part.copy() for name, part in parts.items() if isinstance(part, dict | list)
+        }
+        return Store(**parts | filled)
 
     def note(self, *diagnostics: Diagnostic | None) -> None:
         """Keep warnings and notes, unless the spec silences them."""

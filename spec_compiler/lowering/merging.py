@@ -19,12 +19,13 @@ from spec_compiler.ir.substitution import fresh_name
 from spec_compiler.ir.walk import children, descendants, has_vars, reads_itself, rebuild, uses
 from spec_compiler.lowering.extremes import is_extreme
 from spec_compiler.lowering.objective import chain_figures, chain_sense, chain_total
+from spec_compiler.refusals import REFUSED
 
 
 def merged(chain: Model, with_anticipated: bool) -> Model:
     for let in (let for let in chain.all(d.Let) if let.rank):
         message = f"`{let.centre}` ranks its objectives, and a merged chain has just one"
-        raise error("usage", let.span, message, "weight them in one objective, in a scenario")
+        raise error("usage", let.span, message, REFUSED["centralised", "ranks"])
     merger = _Merger(chain)
     declarations: list[d.Decl] = []
     faults: list[Diagnostic] = []

@@ -1,6 +1,6 @@
 """The decisions that `--only` and `--until` choose."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +19,7 @@ from spec_compiler.ir import declarations as d
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.walk import uses
 from spec_compiler.matrix.matrix import Matrix, joined
+from spec_compiler.options import Chosen
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,15 @@ class Choice:
 
     names: tuple[str, ...] | None = None
     until: str | None = None
+    flag: str = "--until"  # that gave the period
 
     @staticmethod
-    def of(only: Sequence[str], until: str | None, model: Model) -> "Choice":
+    def of(chosen: Chosen, model: Model) -> "Choice":
         """From names as a user gives them: of vars, or of constructs for all their vars."""
-        names = (var for name in only for var in _vars_named(name, model))
-        return Choice(tuple(dict.fromkeys(names)) or None, until)
+        names = (
+            var for name in chosen.names for var in _vars_named(name, model, chosen.names_flag)
+        )
+        return Choice(tuple(dict.fromkeys(names)) or None, chosen.last_period, chosen.until_flag)
 
     def takes(self, var: d.Var, model: Model) -> bool:
         """A var with no period is never before one, so `until` alone leaves it out."""
@@ -69,7 +73,7 @@ class Choice:
         model = store.model
         roots = time_roots([var for var in model.all(d.Var) if self.takes(var, model)], model)
         if not roots:
-            raise _misuse(model, "`--until` needs a decision that has periods", "leave it out")
+            raise _misuse(model, f"`{self.flag}` needs a decision that has periods", "leave it out")
         sets = [store.members[root] for root in roots if root in store.members]
         if len(sets) == len(roots) and all(_code(self.until, one, model) < 0 for one in sets):
             keys = sets[0].keys
@@ -99,7 +103,7 @@ def _code(period: str, members: Members, model: Model) -> int:
     return code
 
 
-def _vars_named(name: str, model: Model) -> list[str]:
+def _vars_named(name: str, model: Model, flag: str) -> list[str]:
     variables = model.all(d.Var)
     rows = {found.name for found in model.all(d.Constraint)}
 
@@ -119,7 +123,7 @@ def _vars_named(name: str, model: Model) -> list[str]:
         hint = f"write {listing(fitting, 'or')}"
     elif name in model.named and (rests_on := _rests_on(name, model)):
         hint = f"it follows from {listing(rests_on)}"
-    raise _misuse(model, f"`--only` names `{name}`, which is not one of the decisions", hint)
+    raise _misuse(model, f"`{flag}` names `{name}`, which is not one of the decisions", hint)
 
 
 def _rests_on(name: str, model: Model) -> list[str]:

@@ -1,7 +1,9 @@
 """A core model bound to its data: the way in to this stage."""
 
+import copy
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
@@ -23,9 +25,9 @@ from spec_compiler.ir.printer import show
 from spec_compiler.ir.walk import uses
 from spec_compiler.limits import Limits
 from spec_compiler.matrix.assembly import Assembly
-from spec_compiler.matrix.matrix import Matrix
+from spec_compiler.matrix.matrix import Matrix, joined
 
-# Told what is being worked on, and how many of how many steps are done.
+# Told what is being worked on, and how many of how many steps are done, as `Control.begin` is.
 Progress = Callable[[str, int, int], None]
 
 
@@ -34,10 +36,11 @@ def no_progress(what: str, done: int, total: int) -> None:
 
 
 class Instance:
-    def __init__(
-        self, model: Model, tables: Tables, limits: Limits, progress: Progress = no_progress
-    ) -> None:
-        self.model, self.tables, self.progress = model, tables, progress
+    """A model with its data, which is evaluated as it is needed, and perhaps with a plan."""
+
+    def __init__(self, model: Model, tables: Tables, limits: Limits) -> None:
+        self.model = model
+        self.tables = tables
         self.store = Store(model, limits)
         self.ev = Evaluator(self.store)
         self.done: set[str] = set()
@@ -56,27 +59,32 @@ class Instance:
                 waiting.add(declared.name)
         return found
 
-    def build(self, centre: str | None = None) -> Matrix:
-        """One centre's matrix. The centres that instruct it must have their plans adopted."""
+    def build(self, centre: str | None = None, progress: Progress = no_progress) -> Matrix:
+        """Build one centre's matrix. The centres that instruct it must have their plans."""
         assembly = Assembly(self.ev)
         wanted = [
             found
             for found in self.model.declarations
             if found.centre in (None, centre) and not after_solving(found)
         ]
-        self.work(wanted, assembly)
+        self.work(wanted, assembly, progress)
         with np.errstate(all="ignore"):
             objectives = self.model.objective(centre), self.model.earlier_ranks(centre)
             return assembly.matrix(centre or self.model.name, *objectives)
 
-    def work(self, declarations: Iterable[d.Decl], assembly: Assembly | None = None) -> None:
+    def work(
+        self,
+        declarations: Iterable[d.Decl],
+        assembly: Assembly | None = None,
+        progress: Progress = no_progress,
+    ) -> None:
         """Evaluate each in turn. Raises every error that does not follow from another."""
         assembly = assembly or Assembly(self.ev)
         pending = [found for found in declarations if found.name not in self.done]
         faults: list[Diagnostic] = []
         failed: set[str] = set()
         for step, found in enumerate(pending):
-            self.progress(found.title, step, len(pending))
+            progress(found.title, step, len(pending))
             if failed and failed.intersection((*uses(found), found.title)):
                 failed.add(found.name)
                 continue
@@ -130,24 +138,48 @@ class Instance:
         entry = self.store.entry_at(check.title, check.domain.indices, keys, row)
         return f"`{entry}`: {check.message or 'the check fails'}{and_alike(count)}"
 
-    def adopt(self, matrix: Matrix, plan: Floats, centre: str | None = None) -> None:
-        """Take a plan as the values of a centre's vars and lets.
+    def with_plan(self, matrix: Matrix, plan: Floats, centre: str | None = None) -> "Instance":
+        """Give an instance in which a plan is the values of a centre's vars and lets.
 
-        A var that stands for a `max`, `min` or `abs` is set to its true value, in the plan too.
+        It shares the data, and leaves this one as it was. A var that stands for a `max`, `min` or
+        `abs` gets its true value.
         """
+        planned = copy.copy(self)
+        planned.store = self.store.copy()
+        planned.ev = Evaluator(planned.store)
+        planned.done = set(self.done)
         for block in matrix.columns:
-            self.store.values[block.var.name] = Values(block.keys, plan[block.places])
-        for found in self.model.declarations:
-            if isinstance(found, d.Let | d.Objective) and found.centre == centre:
-                self.work_out(found)
-            elif isinstance(found, d.Var) and found.stands_for and found.centre == centre:
-                values = self.store.values[found.name]
-                with self.evaluating(found):
-                    frame = Frame.over(found.domain.indices, values.keys)
-                    values.data[:] = self.ev.column(found.stands_for, frame)
+            planned.store.values[block.var.name] = Values(block.keys, plan[block.places])
+        for declaration in self.model.declarations:
+            if declaration.centre == centre:
+                planned._follow_plan(declaration)
+        return planned
+
+    def _follow_plan(self, declaration: d.Decl) -> None:
+        if isinstance(declaration, d.Let | d.Objective):
+            self.work_out(declaration)
+        elif isinstance(declaration, d.Var) and declaration.stands_for:
+            keys = self.store.values[declaration.name].keys
+            with self.evaluating(declaration):
+                frame = Frame.over(declaration.domain.indices, keys)
+                true_values = self.ev.column(declaration.stands_for, frame).astype(float)
+            self.store.values[declaration.name] = Values(keys, true_values)
+
+    def plan_of(self, matrix: Matrix) -> Floats:
+        """The values that this instance's plan gives to a matrix's columns."""
+        return joined([self.store.values[block.var.name].data for block in matrix.columns], float)
+
+    def __copy__(self) -> "Instance":
+        twin = object.__new__(Instance)
+        twin.__dict__.update(self.__dict__)
+        return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The tables stay behind. In another process, only what has been evaluated is of use."""
+        return {name: value for name, value in self.__dict__.items() if name != "tables"}
 
     def work_out(self, found: d.Let | d.Objective | d.Kpi) -> Values:
-        """A value on the adopted plan. Where its arithmetic fails, it is undefined."""
+        """A value on the plan. Where its arithmetic fails, it is undefined."""
         with self.evaluating(found):
             keys = joining.keys_of(self.ev, found.domain)
             frame = Frame.over(found.domain.indices, keys)

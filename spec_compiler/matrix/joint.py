@@ -4,9 +4,10 @@ It is an ordinary matrix, in which whatever adapts has the outcome as its first 
 search, the writers and the explanation of a conflict need to know nothing of hedging.
 """
 
+import copy
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -21,9 +22,9 @@ from spec_compiler.ir import declarations as d
 from spec_compiler.ir.expressions import Index
 from spec_compiler.ir.substitution import fresh_name
 from spec_compiler.matrix.linear import Sparse
-from spec_compiler.matrix.matrix import Columns, Matrix, Rows, joined
+from spec_compiler.matrix.matrix import Columns, Matrix, Ranked, Rows, joined
 from spec_compiler.matrix.risk import Risk
-from spec_compiler.matrix.views import some_rows
+from spec_compiler.matrix.views import some_rows, with_bounds
 
 D = TypeVar("D", d.Var, d.Constraint)
 B = TypeVar("B", bound=Columns | Rows)
@@ -67,11 +68,21 @@ class Joint:
         self.shared_width = self._width
         self._add_adapting()
         self._add_rows()
-        costs, constant = self._expectation() if worst is None else self._tail()
+        self._tails: list[int] = []  # the first column of each objective's threshold and excesses
+        # Each objective, in the order of their ranks: its matrix in every outcome, and its measure.
+        self._ranks = [*zip(*(part.matrix.ranks() for part in parts), strict=True)]
+        self.risks = [
+            replace(self.risk, sign=-1 if rank[0].maximize else 1) for rank in self._ranks
+        ]
+        *earlier, (costs, constant) = self._objectives()
+        ranked = tuple(
+            Ranked(rank.let, *objective)
+            for rank, objective in zip(first.matrix.earlier, earlier, strict=True)
+        )
         model = first.store.model.holding([*self._named.values()])
         self.store = Store(model, first.store.limits, self._members)
         self.matrix = Matrix(
-            model.name, self._columns, self._rows, first.matrix.objective, costs, constant
+            model.name, self._columns, self._rows, first.matrix.objective, costs, constant, ranked
         )
 
     def plan_of(self, plans: Sequence[Floats]) -> Floats:
@@ -79,11 +90,49 @@ class Joint:
         plan = np.zeros(self.matrix.width)
         for places, own in zip(self.places, plans, strict=True):
             plan[places] = own
-        if self.risk.worst is not None:
-            pairs = zip(self.parts, plans, strict=True)
-            values = np.array([part.matrix.problem.value(own) for part, own in pairs])
-            plan[-len(values) - 1 :] = self.risk.tail_values(values)
+        for first, risk, values in zip(self._tails, self.risks, self.values(plans), strict=False):
+            plan[first : first + len(values) + 1] = risk.tail_values(values)
         return plan
+
+    def plans_in(self, plan: Floats) -> list[Floats]:
+        """Each part's plan, from one for the joint matrix."""
+        return [plan[places] for places in self.places]
+
+    def values(self, plans: Sequence[Floats]) -> list[Floats]:
+        """For each objective in the order of their ranks, its value in each part's plan."""
+        return [
+            np.array(
+                [np.sum(m.costs * plan) + m.constant for m, plan in zip(rank, plans, strict=True)]
+            )
+            for rank in self._ranks
+        ]
+
+    def with_bounds_of(self, matrix: Matrix, base: Part) -> tuple["Joint", Part]:
+        """Give this model with other bounds on some columns, in the parts too, and the base too.
+
+        A `base` that is none of the parts gets only the bounds of the shared columns.
+        """
+        if matrix is self.matrix:
+            return self, base
+        is_changed = (matrix.lower != self.matrix.lower) | (matrix.upper != self.matrix.upper)
+
+        def bounded(part: Part, columns: Mask | slice, places: Ints) -> Part:
+            lower = part.matrix.lower.copy()
+            upper = part.matrix.upper.copy()
+            lower[columns] = np.where(is_changed[places], matrix.lower[places], lower[columns])
+            upper[columns] = np.where(is_changed[places], matrix.upper[places], upper[columns])
+            return replace(part, matrix=with_bounds(part.matrix, lower, upper))
+
+        joint = copy.copy(self)
+        joint.matrix = matrix
+        pairs = zip(self.parts, self.places, strict=True)
+        joint.parts = [bounded(part, slice(None), places) for part, places in pairs]
+        if base in self.parts:
+            return joint, joint.parts[self.parts.index(base)]
+        try:
+            return joint, bounded(base, base.shared, self.shared_places(base))
+        except SpecError:  # it has other decisions, and is not used
+            return joint, base
 
     def shared_places(self, part: Part) -> Ints:
         """The joint column of each of its shared ones. Refuses one whose shared vars differ."""
@@ -256,28 +305,40 @@ class Joint:
         keys = self._keys(found, pieces, adapts)
         self._rows.append(Rows(self._declared(found, adapts, is_split), keys, None, terms, rhs))
 
-    def _expectation(self) -> tuple[Floats, float]:
-        costs = np.zeros(self._width)
-        for part, places in zip(self.parts, self.places, strict=True):
-            costs[places] += part.probability * part.matrix.costs
-        return costs, sum(part.probability * part.matrix.constant for part in self.parts)
+    def _objectives(self) -> list[tuple[Floats, float]]:
+        """The costs and the constant of each objective, in the order of their ranks."""
+        if self.risk.worst is None:
+            return [*map(self._expectation, self._ranks)]
+        tails = [*map(self._add_tail, self._ranks, self.risks)]
+        return [(np.append(costs, np.zeros(self._width - len(costs))), 0.0) for costs in tails]
 
-    def _tail(self) -> tuple[Floats, float]:
-        objective, first = self.parts[0].matrix.objective, self._width
+    def _expectation(self, matrices: Sequence[Matrix]) -> tuple[Floats, float]:
+        costs = np.zeros(self._width)
+        constant = 0.0
+        for part, matrix, places in zip(self.parts, matrices, self.places, strict=True):
+            costs[places] += part.probability * matrix.costs
+            constant += part.probability * matrix.constant
+        return costs, constant
+
+    def _add_tail(self, matrices: Sequence[Matrix], risk: Risk) -> Floats:
+        """Add the columns and rows for the mean of an objective's worst share. Gives its costs."""
+        objective = matrices[0].objective
+        first = self._width
+        self._tails.append(first)
         assert objective is not None
         words = ("threshold", "excess", "tail")
         names = [fresh_name(f"{objective.name}.{word}", self._named) for word in words]
-        threshold, excess, row = self.risk.tail_declarations(names, objective)
+        threshold, excess, row = risk.tail_declarations(names, objective)
         tail = (
             self._declared(threshold, False),
             self._declared(excess, True),
             self._declared(row, True),
         )
-        outcomes = [(part.matrix, own) for part, own in zip(self.parts, self.places, strict=True)]
-        columns, rows = self.risk.tail_blocks(tail, outcomes, first)
+        outcomes = [*zip(matrices, self.places, strict=True)]
+        columns, rows = risk.tail_blocks(tail, outcomes, first)
         self._columns += columns
         self._rows.append(rows)
-        return np.append(np.zeros(first), self.risk.tail_costs), 0.0
+        return np.append(np.zeros(first), risk.tail_costs)
 
 
 def _kind(found: d.Var | d.Constraint) -> tuple[object, ...]:

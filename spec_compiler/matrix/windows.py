@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from spec_compiler.data.arrays import Floats, Ints, Mask
-from spec_compiler.evaluation.keys import Keys
+from spec_compiler.evaluation.keys import Keys, runs
 from spec_compiler.ir.declarations import Declaration
 from spec_compiler.matrix.linear import Sparse
 from spec_compiler.matrix.matrix import Matrix, Rows, joined
@@ -22,22 +23,61 @@ def column_periods(matrix: Matrix, root: str) -> Ints:
     product waits for the later one, when both of its factors are decided.
     """
     parts = [
-        _periods(b.var, b.keys, root, np.max if b.var.product else np.min) for b in matrix.columns
+        _periods(b.var, b.keys, np.arange(len(b)), root, np.max if b.var.product else np.min)
+        for b in matrix.columns
     ]
     return joined(parts, np.int64)
 
 
 def row_periods(block: Rows, root: str) -> Ints:
     """Each row's period, by position. A row with two period indices belongs to the later."""
-    periods = _periods(block.constraint, block.keys, root, np.max)
-    return periods if block.entries is None else periods[block.entries]
+    entries = np.arange(len(block)) if block.entries is None else block.entries
+    return _periods(block.constraint, block.keys, entries, root, np.max)
 
 
-def _periods(found: Declaration, keys: Keys, root: str, pick: Callable[..., Ints]) -> Ints:
-    places = [at for at, index in enumerate(found.domain.indices) if index.root == root]
-    return (
-        pick([keys.column(at) for at in places], axis=0) if places else np.full(len(keys), TIMELESS)
-    )
+def _periods(
+    declaration: Declaration, keys: Keys, entries: Ints, root: str, pick: Callable[..., Ints]
+) -> Ints:
+    places = [at for at, index in enumerate(declaration.domain.indices) if index.root == root]
+    if not places:
+        return np.full(len(entries), TIMELESS)
+    members = keys.at(entries)
+    return pick([members[at] for at in places], axis=0)
+
+
+class Timeline:
+    """A matrix's columns in the order of their periods, so that a window finds its own at once."""
+
+    def __init__(self, matrix: Matrix, root: str) -> None:
+        self.root = root
+        self.periods = column_periods(matrix, root)
+        self._problem = matrix.problem
+        self._order = np.argsort(self.periods, kind="stable")
+        self._sorted = self.periods[self._order]
+
+    def between(self, start: int, end: int) -> Ints:
+        """The columns of the periods from `start` up to, but without, `end`."""
+        first, last = np.searchsorted(self._sorted, [start, end])
+        return self._order[first:last]
+
+    def around(self, start: int, end: int) -> tuple[Ints, Ints]:
+        """The rows that a window's columns are in, and all the columns of both, each sorted.
+
+        A window's columns are those of its periods, and those that have none.
+        """
+        inside = np.append(self.between(TIMELESS, 0), self.between(start, end))
+        starts, rows_by_column = self._by_column
+        terms = runs(starts[inside], starts[inside + 1] - starts[inside])
+        rows = np.unique(rows_by_column[terms])
+        return rows, np.union1d(inside, self._problem.take_rows(rows).columns)
+
+    @cached_property
+    def _by_column(self) -> tuple[Ints, Ints]:
+        """Where each column's terms start, and each term's row, in the order of the columns."""
+        problem = self._problem
+        counts = np.bincount(problem.columns, minlength=problem.width)
+        rows = problem.rows[np.argsort(problem.columns, kind="stable")]
+        return np.append(0, np.cumsum(counts)), rows
 
 
 def up_to(matrix: Matrix, root: str, end: int, unseen: Mask) -> Matrix:

@@ -23,7 +23,7 @@ from spec_compiler.options import Setting
 
 if TYPE_CHECKING:
     from spec_compiler.data.sources import Source
-    from spec_compiler.matrix.instance import Instance, Progress
+    from spec_compiler.matrix.instance import Instance
 
 
 @dataclass
@@ -34,7 +34,6 @@ class Case:
     scenario: str = BASE
     data: Source | None = None
     settings: Mapping[str, Setting] = field(default_factory=dict)
-    progress: Progress | None = None
     merge: Literal["criterion", "with_anticipated"] | None = None  # a chain into one model
     moved: Mapping[str, str] = field(default_factory=dict)  # a worker's copy of each source
     frames: Mapping[str, Any] = field(default_factory=dict)  # in place of some of its tables
@@ -57,14 +56,14 @@ class Case:
     def instance(self) -> Instance:
         from spec_compiler.data.sources import Sources
         from spec_compiler.data.tables import Tables
-        from spec_compiler.matrix.instance import Instance, no_progress
+        from spec_compiler.matrix.instance import Instance
 
         read = [source.file for found in self.typed.declarations for source in tables_read(found)]
         for name in (name for name in self.frames if folded(name) not in map(folded, read)):
             hint = did_you_mean(name, read, f"it reads {listing([*dict.fromkeys(read)])}")
             raise self.misuse(f"the spec reads no table `{name}`", hint)
         tables = Tables(self.core, Sources(self.core, self.data, self.moved, self.frames))
-        return Instance(self.core, tables, self.limits, self.progress or no_progress)
+        return Instance(self.core, tables, self.limits)
 
     @property
     def inputs(self) -> list[Path]:

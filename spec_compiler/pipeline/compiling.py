@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from operator import methodcaller
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
-from spec_compiler.diagnostics import Diagnostic, error
+from spec_compiler.control import Control
+from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.diagnostics.phrases import listing
 from spec_compiler.files import is_stream, outputs, refuse_unwritable
 from spec_compiler.options import SolveOptions
@@ -15,7 +16,6 @@ from spec_compiler.pipeline.case import Case
 if TYPE_CHECKING:
     from spec_compiler.evaluation.store import Store
     from spec_compiler.matrix.matrix import Matrix
-    from spec_compiler.solving.run import Run
 
 FORMATS = {
     "python": ".py",
@@ -46,6 +46,7 @@ def compile_case(
     centre: str | None,
     tell: Tell,
     hedging: SolveOptions,
+    control: Control,
 ) -> list[Diagnostic]:
     """Writes the case in the format `to`, and gives the warnings about its data.
 
@@ -54,13 +55,14 @@ def compile_case(
     path = target if isinstance(target, Path) and not is_stream(target) else None
     refuse_unwritable([path] if path else [])
     cases, notes = [case], list[Diagnostic]()
-    if not hedging.hedge and (hedging.only, hedging.until, hedging.worst) != (None, None, None):
-        raise case.misuse("`--only`, `--until` and `--worst` say how to hedge", "add `--hedge`")
+    if not hedging.hedge and hedging != SolveOptions():
+        message = "`--share`, `--only`, `--until` and `--worst` say how to hedge"
+        raise case.misuse(message, "add `--hedge`")
     if hedging.hedge:
-        write, cases, notes = _hedge_writer(case, to, hedging, tell)
+        write, cases, notes = _hedge_writer(case, to, hedging, tell, control)
         case.centre(centre)
     elif to in ("lp", "mps"):
-        write = _matrix_writer(case, to, case.centre(centre), tell)
+        write = _matrix_writer(case, to, case.centre(centre), tell, control)
     else:
         if centre is not None:
             tell(f"`--to {to}` holds every centre, and not just `{case.centre(centre)}`")
@@ -101,81 +103,42 @@ def _module_data(case: Case) -> str:
     return data_json(module_data(case.instance.store))
 
 
-def pyomo_model(case: Case, centre: str | None) -> Any:
-    """Build a centre's Pyomo model, with a row for each objective that ranks before its last."""
-    backend = _solve_earlier(case, centre, "pyomo", _ignore).pyomo
-    matrix = case.instance.build(centre)
-    model = backend.build(centre)
-    if matrix.earlier:
-        ranked = _with_earlier_ranks(case, matrix, centre, _ignore)
-        backend.hold_ranks(model, matrix.earlier, ranked.rows[len(matrix.rows) :])
-    return model
-
-
-def _ignore(note: str) -> None:
-    """Tell nothing."""
-
-
-def _solve_earlier(case: Case, centre: str | None, backend: str, tell: Tell) -> "Run":
-    """A run in which the centres before this one have been solved."""
-    from spec_compiler.solving.run import Run
-
-    options = SolveOptions(backend=backend, explain_time=0).over(case.core.options.solving)
-    run = Run(case.instance, options)
-    earlier = [name for name in case.core.stages[: case.core.stages.index(centre)] if name]
-    if earlier:
-        tell(f"solving {listing(earlier)} first, for the instructions that `{centre}` receives")
-        if not run.solve(before=centre):
-            stage = run.stages[-1]
-            span = next(found.span for found in case.core.centres if found.name == stage.centre)
-            message = (
-                f"`{stage.centre}` has no plan ({stage.outcome.status}) to instruct `{centre}`"
-            )
-            raise error("no-plan", span, message, "`scm solve` tells more")
-    return run
-
-
-def _with_earlier_ranks(case: Case, matrix: "Matrix", centre: str | None, tell: Tell) -> "Matrix":
-    from spec_compiler.solving.run import Run
-
-    names = [ranked.let.name for ranked in matrix.earlier]
-    tell(f"solving for {listing(names)} first: the file has the last objective, and those as rows")
-    options = SolveOptions(backend="direct", explain_time=0).over(case.core.options.solving)
-    stage = Run(case.instance, options).before_last_rank(matrix, centre)
-    if stage.outcome.plan is None:
-        failed = matrix.earlier[len(stage.outcome.earlier)].let
-        message = f"`{failed.name}` has no plan ({stage.outcome.status}) to hold later ranks to"
-        raise error("no-plan", failed.span, message, "`scm solve` tells more")
-    if stage.outcome.status != "optimal":
-        tell("the solve stopped at a limit, so those rows hold the best that was found")
-    return stage.matrix
-
-
-def _matrix_writer(case: Case, to: str, centre: str | None, tell: Tell) -> Writer:
+def _matrix_writer(case: Case, to: str, centre: str | None, tell: Tell, control: Control) -> Writer:
+    instance = case.instance
     if centre != case.core.stages[0]:
-        _solve_earlier(case, centre, "direct", tell)
-    matrix = case.instance.build(centre)
+        from spec_compiler.pipeline.presolving import solve_earlier_centres
+
+        instance = solve_earlier_centres(case, centre, "direct", tell, control).instance
+    matrix = instance.build(centre, control.begin)
     if matrix.earlier:
-        matrix = _with_earlier_ranks(case, matrix, centre, tell)
-    return _writer(case, to, matrix, case.instance.store, tell)
+        from spec_compiler.pipeline.presolving import with_earlier_ranks
+
+        matrix = with_earlier_ranks(instance, matrix, tell, control)
+    if instance is not case.instance:
+        case.instance.store.note(*instance.store.notes)
+    return _writer(to, matrix, instance.store, tell, control)
 
 
 def _hedge_writer(
-    case: Case, to: str, hedging: SolveOptions, tell: Tell
+    case: Case, to: str, hedging: SolveOptions, tell: Tell, control: Control
 ) -> tuple[Writer, list[Case], list[Diagnostic]]:
-    """Also gives the cases that it is made of, and the notes on what they share."""
+    """Build a hedge. Also gives the cases that it is made of, and the notes on what they share."""
     from spec_compiler.pipeline.hedging import Outcomes
+    from spec_compiler.pipeline.presolving import with_earlier_ranks
 
     hedging.check()
     if to not in ("lp", "mps"):
         raise case.misuse(f"a hedge cannot be written as `{to}`", "give `--to lp` or `--to mps`")
-    outcomes = Outcomes(case, replace(hedging, backend="direct"))
+    outcomes = Outcomes(case, replace(hedging, backend="direct"), control)
     joint = outcomes.joint()
-    write = _writer(case, to, joint.matrix, joint.store, tell)
+    matrix = joint.matrix
+    if matrix.earlier:
+        matrix = with_earlier_ranks(case.instance, matrix, tell, control, joint)
+    write = _writer(to, matrix, joint.store, tell, control)
     return write, [*outcomes.cases.values()], [*outcomes.notes()]
 
 
-def _writer(case: Case, to: str, matrix: "Matrix", store: "Store", tell: Tell) -> Writer:
+def _writer(to: str, matrix: "Matrix", store: "Store", tell: Tell, control: Control) -> Writer:
     from spec_compiler.writers.labelled import readable
     from spec_compiler.writers.lp import write_lp
     from spec_compiler.writers.mps import NEGATED, write_mps
@@ -183,4 +146,4 @@ def _writer(case: Case, to: str, matrix: "Matrix", store: "Store", tell: Tell) -
     if to == "mps" and matrix.maximize:
         tell(NEGATED)
     write = write_lp if to == "lp" else write_mps
-    return lambda file: write(readable(matrix, store), file, case.instance.progress)
+    return lambda file: write(readable(matrix, store), file, control.begin)

@@ -1,11 +1,11 @@
 """Hedging a spec: its outcomes as cases, what cannot be combined, and the joint model."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from spec_compiler.control import Interrupt
+from spec_compiler.control import Control
 from spec_compiler.diagnostics import Diagnostic, Label, SpecError, error
 from spec_compiler.diagnostics.diagnostic import unsilenced
 from spec_compiler.diagnostics.phrases import listing
@@ -15,14 +15,19 @@ from spec_compiler.matrix.choice import Choice, time_roots
 from spec_compiler.matrix.joint import Joint, Part
 from spec_compiler.options import SolveOptions
 from spec_compiler.pipeline.case import Case
+from spec_compiler.pipeline.given import fix_of, start_of
 from spec_compiler.pipeline.solved import Solved, finished, provenance
+from spec_compiler.refusals import REFUSED
 from spec_compiler.results.provenance import joint_hash
+from spec_compiler.results.result import Result
 from spec_compiler.semantics.probabilities import wrong_total
-from spec_compiler.solving.engine import Watch
+from spec_compiler.solving.modes.hedge.given import held_base, held_jointly, shared_start
 from spec_compiler.solving.modes.hedge.summary import hedged_result
-from spec_compiler.solving.modes.hedge.two_stage import solve_hedged
+from spec_compiler.solving.modes.hedge.two_stage import Hedge
 from spec_compiler.solving.run import Run, Stage
 from spec_compiler.solving.solution import planned
+from spec_compiler.solving.strategies import strategy_for
+from spec_compiler.solving.summary import with_fix
 
 
 @dataclass
@@ -31,6 +36,7 @@ class Outcomes:
 
     pattern: Case
     options: SolveOptions
+    control: Control
 
     def __post_init__(self) -> None:
         _refuse_spec(self.pattern)
@@ -44,22 +50,24 @@ class Outcomes:
     def _choice(self) -> Choice:
         """A name need only be in some outcome. Which of them lacks it is said later."""
         names: list[str] = []
-        for name in self.options.names:
+        shared = self.options.shared
+        for name in shared.names:
             faults: list[SpecError] = []
             for outcome in self.chances:
                 try:
-                    names += Choice.of([name], None, self.cases[outcome].core).names or ()
+                    alone = shared._replace(names=[name])
+                    names += Choice.of(alone, self.cases[outcome].core).names or ()
                 except SpecError as fault:
                     faults.append(fault)
             if len(faults) == len(self.chances):
                 raise faults[0]
-        return Choice(tuple(dict.fromkeys(names)) or None, self.options.last_period)
+        return Choice(tuple(dict.fromkeys(names)) or None, shared.last_period, shared.until_flag)
 
     def part(self, name: str) -> Part:
         case = self.cases[name]
         with _within(name):
-            run = self.runs[name] = Run(case.instance, self.options)
-            matrix, store = run.built(None, len(self.cases)), case.instance.store
+            run = self.runs[name] = Run(case.instance, self.options, self.control)
+            matrix, store = run.build(None, len(self.cases)), case.instance.store
         if name in self.chances:
             self.choice.check(store)
         # All are built alike, and only the first says why.
@@ -78,54 +86,72 @@ class Outcomes:
         model = self.cases[next(iter(self.chances))].core
         timeless = [v.name for v in model.all(Var) if not v.hidden and not time_roots([v], model)]
         if self.choice.names is None and timeless:
-            message = (
-                f"each outcome decides {listing(timeless)} by itself, as `--until` needs periods"
-            )
-            hint = "to share any of those, name all that is shared with `--only`"
+            shared = self.options.shared
+            message = f"each outcome decides {listing(timeless)} by itself, "
+            message += f"as `{shared.until_flag}` needs periods"
+            hint = f"to share any of those, name all that is shared with `{shared.names_flag}`"
             yield Diagnostic("not-shared", "note", model.named[timeless[0]].span, message, hint)
 
 
-def solve_outcomes(
-    case: Case, options: SolveOptions, watch: Watch | None, interrupt: Interrupt
-) -> Solved:
-    outcomes = Outcomes(case, options)
+def solve_outcomes(case: Case, options: SolveOptions, control: Control) -> Solved:
+    """Solve a hedge, and hand each outcome its part of the plan."""
+    outcomes = Outcomes(case, options, control)
+    first = outcomes.cases[next(iter(outcomes.chances))]
+    saved_start = start_of(first, options)
+    fix = fix_of(first, options)
     joint = outcomes.joint()
     base = next((part for part in joint.parts if part.name == BASE), None) or outcomes.part(BASE)
-    whole = Run(case.instance, outcomes.options, watch, None, interrupt)
-    with whole.context() as (context, aside):
+    whole = Run(case.instance, outcomes.options, control, saved_start, fix)
+    holding = None
+    if fix is not None:
+        holding = fix.hold(joint.matrix, joint.store, held_jointly(fix, joint))
+        base = held_base(fix, joint, base)
+    start = shared_start(joint, whole.start_for(joint.parts[0].matrix, joint.parts[0].store))
+    hedge = Hedge(joint, base)
+    with whole.clock(joint.store) as (context, aside):
         started = time.monotonic()
-        hedged = solve_hedged(joint, base, replace(context, store=joint.store))
-        stage = Stage(None, joint.matrix, hedged.outcome, time.monotonic() - started)
-        whole.stages.append(whole.completed(stage, hedged.store, aside))
+        strategy = strategy_for(outcomes.options, hedge, holding)
+        solution = strategy(joint.matrix, replace(context, start=start))
+        seconds = time.monotonic() - started
+        whole.explain(solution, hedge.store, aside, holding)
+    whole.stages.append(Stage(None, joint.matrix, solution, seconds))
     solved: dict[str, Solved] = {}
-    for part, plan in zip(joint.parts, hedged.plans, strict=False):
+    plans = [] if solution.plan is None else joint.plans_in(solution.plan)
+    for part, plan in zip(joint.parts, plans, strict=False):
+        run = outcomes.runs[part.name]
         # The joint optimum need not be this outcome's.
-        own = planned(part.matrix, plan)
-        outcomes.runs[part.name].adopt(Stage(None, part.matrix, own, stage.seconds))
-        solved[part.name] = finished(outcomes.cases[part.name], outcomes.runs[part.name])
-    results = {name: one.result for name, one in solved.items()}
-    found = [
-        note
-        for name, run in outcomes.runs.items()
-        for note in (
-            results[name].diagnostics
-            if name in results
-            else (*run.instance.store.notes, *run.diagnostics)
-        )
-    ]
-    stores = [one.instance.store for one in outcomes.cases.values()]
-    found += (*outcomes.notes(), *whole.diagnostics)
-    if all(one.plan is not None for one in hedged.baselines.wait_and_see):
-        hint = "each outcome has a plan by itself, so too much is shared: name with `--only` just "
-        hint += "what is committed, and leave stocks and sales to adapt"
-        found = [replace(one, hint=hint) if one.code == "infeasible" else one for one in found]
+        run.take(Stage(None, part.matrix, planned(part.matrix, plan), seconds))
+        solved[part.name] = finished(outcomes.cases[part.name], run)
+    results = {name: outcome.result for name, outcome in solved.items()}
+    store = outcomes.runs[first.scenario].instance.store
+    stores = [outcome.instance.store for outcome in outcomes.cases.values()]
+    diagnostics = _diagnostics(outcomes, results, whole, hedge)
     result = replace(
-        hedged_result(joint, hedged, outcomes.choice, results),
-        seconds=stage.seconds,
+        hedged_result(hedge, solution, outcomes.choice, results, store),
+        seconds=seconds,
         about=provenance(case, whole) | {"data_hash": joint_hash(stores)},
-        diagnostics=unsilenced(dict.fromkeys(found), case.program.silences),
+        diagnostics=unsilenced(dict.fromkeys(diagnostics), case.program.silences),
     )
-    return Solved(case, whole, result, solved)
+    return Solved(case, whole, with_fix(result, whole, first.core), solved)
+
+
+def _diagnostics(
+    outcomes: Outcomes, results: Mapping[str, Result], whole: Run, hedge: Hedge
+) -> Iterator[Diagnostic]:
+    """Those of each outcome, and then those of the joint solve."""
+    for name, run in outcomes.runs.items():
+        if name in results:
+            yield from results[name].diagnostics
+        else:
+            yield from (*run.instance.store.notes, *run.diagnostics)
+    yield from outcomes.notes()
+    shares_too_much = all(alone.plan is not None for alone in hedge.baselines.wait_and_see)
+    hint = "each outcome has a plan by itself, so too much is shared: name with "
+    hint += f"`{outcomes.options.shared.names_flag}` just what is committed, "
+    hint += "and leave stocks and sales to adapt"
+    for diagnostic in whole.diagnostics:
+        is_explained = shares_too_much and diagnostic.code == "infeasible"
+        yield replace(diagnostic, hint=hint) if is_explained else diagnostic
 
 
 @contextmanager
@@ -140,9 +166,8 @@ def _within(name: str) -> Iterator[None]:
 def _refuse_spec(case: Case) -> None:
     program = case.program
     if program.centres:
-        message = "a chain cannot be hedged: its centres plan in turn, with no joint objective"
-        hint = "hedge one centre, written as a spec of its own"
-        raise error("not-hedged", program.centres[0].span, message, hint)
+        span = program.centres[0].span
+        raise error("not-hedged", span, "a chain cannot be hedged", REFUSED["chain", "hedge"])
     if case.scenario != BASE:
         hint = "leave out `--scenario`: the outcomes are all those that have a probability"
         raise case.misuse("a hedge is over several scenarios", hint)
@@ -160,11 +185,16 @@ def _refuse_objectives(cases: list[Case]) -> None:
         if (own := model.objective()) is None or first is None:
             message = f"`{name}` has no objective to take the expectation of"
             raise error("not-hedged", model.span, message, "add `minimize` or `maximize`")
-        if ranks := model.earlier_ranks():
-            message = f"`{name}` has ranked objectives, and a hedge weighs just one"
-            raise error("not-hedged", ranks[0].span, message, "add them up with weights")
+        if _earlier_ranks(case) != _earlier_ranks(cases[0]):
+            message = f"`{cases[0].scenario}` and `{name}` rank other objectives before their last"
+            raise error("not-hedged", own.span, message, "give all the outcomes the same ranks")
         if own.sense != first.sense or (own.unit and first.unit and own.unit != first.unit):
             what = "unit" if own.sense == first.sense else "sense"
             message = f"the objectives of `{cases[0].scenario}` and `{name}` differ in their {what}"
             other, hint = Label(first.span, "the other"), "give all the outcomes one objective"
             raise error("not-hedged", own.span, message, hint, other)
+
+
+def _earlier_ranks(case: Case) -> list[tuple[str, str, str | None]]:
+    """The name, sense and unit of each objective before the last."""
+    return [(let.name, let.as_objective().sense, let.unit) for let in case.core.earlier_ranks()]

@@ -239,7 +239,7 @@ def as_csv(rows: Sequence[Row]) -> str:
     return csv_text(*table(rows))
 
 
-def workbook(rows: Sequence[Row], notices: Sequence[Notice] = ()) -> bytes:
+def workbook(rows: Sequence[Row], notices: Sequence[Notice]) -> bytes:
     from spec_compiler.reports import comparison_workbook
 
     return comparison_workbook.workbook(rows, notices)

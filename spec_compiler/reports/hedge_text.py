@@ -1,5 +1,6 @@
 """A hedge in words: its outcomes, what it gains, and what a perfect forecast would be worth."""
 
+import math
 from collections.abc import Iterator, Mapping
 from textwrap import wrap
 from typing import Any
@@ -11,6 +12,10 @@ from spec_compiler.reports.wording import amount_text, number
 from spec_compiler.results.result import Result, Scalar
 
 _SAME = 1e-7  # two objectives that differ by less than this share are equal
+_BASELINES = {
+    "base_plan": "the base scenario's own decisions",
+    "perfect_foresight": "a perfect forecast",
+}
 _COLUMNS = {"objective": "hedged", "base_plan": "base plan", "perfect_foresight": "if foreseen"}
 
 
@@ -45,11 +50,15 @@ def outcome_table(result: Result) -> tuple[list[str], list[list[Any]]]:
 
 
 def sentences(result: Result) -> Iterator[str]:
+    """Say what hedging gains, and what a perfect forecast would be worth.
+
+    With ranked objectives, each is said of the first rank in which it makes a difference.
+    """
     words = _Words(result)
-    yield words.gain()
+    yield words.in_earlier_rank("base_plan") or words.gain()
     if words.hedge["worst"] is not None:
         yield words.price()
-    yield words.forecast()
+    yield words.in_earlier_rank("perfect_foresight") or words.forecast()
 
 
 class _Words:
@@ -60,6 +69,7 @@ class _Words:
             result.objective,
             result.status == "optimal",
         )
+        self.result = result
         self.sign = 1 if result.sense == "maximize" else -1
         self.unit = result.figures[result.objective_name or ""].unit
         worst = self.hedge["worst"]
@@ -73,6 +83,22 @@ class _Words:
         """By how much the first is the better."""
         apart = self.sign * (value - other)
         return apart if abs(apart) > _SAME * max(abs(value), abs(other)) else 0.0
+
+    def in_earlier_rank(self, baseline: str) -> str | None:
+        """Set the hedge beside a baseline in the first earlier objective where the two differ."""
+        for rank in self.result.objectives[:-1]:
+            name = rank["name"]
+            other = self.hedge["ranks"][name][baseline]
+            if other is None or math.isclose(rank["value"], other, rel_tol=_SAME, abs_tol=_SAME):
+                continue
+            unit = self.result.figures[name].unit
+            theirs = amount_text(number(other), unit)
+            ours = amount_text(number(rank["value"]), unit)
+            return (
+                f"With {_BASELINES[baseline]}, {name} would be {theirs} {self.where}, against "
+                f"{ours} with the hedge. That ranks before {self.result.objective_name}."
+            )
+        return None
 
     def gain(self) -> str:
         if (based := self.own["base_plan"]) is None:

@@ -95,7 +95,7 @@ def work_out_kpis(instance: Instance) -> list[Diagnostic]:
             with instance.evaluating(found):
                 failure = instance.failure(found)
             if failure is not None:
-                hint = "declare the quantity `integer` to make the breaks exact"
+                hint = found.hint or "declare the quantity `integer` to make the breaks exact"
                 warnings.append(warning(found.code, found.span, failure, hint))
     return warnings
 

@@ -16,6 +16,8 @@ from spec_compiler.options import TRUTHS, Setting
 from spec_compiler.workers.serving import Channel
 
 TIGHT = 1e-9  # the tolerance of a `tight` request
+LARGE = 200_000  # terms; after such a problem a worker is not kept, to give its memory back
+SUBPROBLEMS = f"{__package__}.subproblems"  # the module that a worker for those imports
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,8 +112,12 @@ class Solver(Protocol):
         """The status and the `duals` of the relaxation."""
 
 
+def module_of(name: str) -> str:
+    return f"{__package__}.{name}"
+
+
 def solver_named(name: str) -> Solver:
-    return cast(Solver, import_module(f"{__package__}.{name}"))
+    return cast(Solver, import_module(module_of(name)))
 
 
 def finite(value: float) -> float | None:

@@ -1,7 +1,5 @@
 """Calling a solver: in a worker process, on scaled numbers, and never past the deadline."""
 
-import math
-import time
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -14,12 +12,10 @@ from spec_compiler.data.arrays import Floats
 from spec_compiler.matrix.problem import Problem
 from spec_compiler.matrix.scaling import Scaling
 from spec_compiler.options import Setting
-from spec_compiler.solvers.protocol import Answer, Request, call, solver_named
-from spec_compiler.workers import processes
-from spec_compiler.workers.processes import Worker
+from spec_compiler.solvers.protocol import LARGE, Answer, Request, call, module_of, solver_named
+from spec_compiler.workers.pool import GivenUp, Pool, WorkerLost
 
-# Told the best plan's value so far, and the bound; either may be None.
-Watch = Callable[[float | None, float | None], None]
+_PLANS_KEPT = 4
 _GRACE = 0.4  # seconds for a solver to end by itself, before its process is killed
 _LEAKY = 1e3  # a big-M this many times the other coefficients can leak a flow that shows
 
@@ -45,7 +41,9 @@ class Engine:
         return Engine(self.solver, deadline, log=self.log)
 
     def wait_until_ready(self) -> None:
-        processes.release(self._worker())
+        """Start the solver's process, so that its loading does not count against a limit."""
+        with self._pool() as pool:
+            pool.wait_until_ready()
 
     def solve(
         self,
@@ -91,10 +89,8 @@ class Engine:
 
         return self._call("simplex", scaling.applied(problem), Request(log=self.log), restored)[0]
 
-    def _worker(self) -> Worker:
-        worker = processes.acquire(self.solver, self.log)
-        worker.wait_until_ready()
-        return worker
+    def _pool(self) -> Pool:
+        return Pool(1, module_of(self.solver), self.log)
 
     def _call(
         self,
@@ -105,36 +101,50 @@ class Engine:
     ) -> list[Answer]:
         if not self.deadline.left:
             return [Answer("stopped")]
-        worker, plans = self._worker(), deque[Answer](maxlen=4)
-        answer, ended, stopped = Answer("stopped"), False, math.inf
-        try:
-            worker.submit(
-                call, self.solver, method, problem, replace(request, seconds=self.deadline.left)
-            )
-            while not ended and time.monotonic() < stopped + _GRACE:
-                impatient = plans and self.patience is not None and not self.patience.left
-                if stopped == math.inf and (impatient or not self.deadline.left):
-                    worker.stop()
-                    stopped = time.monotonic()
-                if (message := worker.next_message(0.05)) is None:
-                    continue
-                kind, content = message
-                if kind == "raised":
-                    raise content
-                ended = kind != "news"
-                if kind == "died":
-                    answer = Answer("failed", bound=answer.bound, reason=content)
-                elif content is not None:
-                    answer = restored(content)
-                    if not ended and answer.plan is not None:
-                        plans.appendleft(answer)
-                    if not ended and self.listener is not None:
-                        self.listener(answer)
-        finally:
-            if ended and worker.alive and len(problem.values) < processes.LARGE:
-                processes.release(worker)
-            else:
-                worker.kill()
-        if answer.plan is None and plans and answer.status in ("stopped", "failed"):
-            answer = replace(answer, plan=plans[0].plan, objective=plans[0].objective)
-        return [answer, *plans]
+        news = _News(restored, self.listener, self.patience)
+        with self._pool() as pool:
+            pool.wait_until_ready()
+            arguments = (self.solver, method, problem, replace(request, seconds=self.deadline.left))
+            try:
+                given = pool.run(
+                    call,
+                    *arguments,
+                    deadline=self.deadline.until(news),
+                    progress=news.take,
+                    grace=_GRACE,
+                    is_heavy=len(problem.values) >= LARGE,
+                )
+                answer = restored(given)
+            except GivenUp:
+                answer = news.latest
+            except WorkerLost as fault:
+                answer = Answer("failed", bound=news.latest.bound, reason=str(fault))
+        if answer.plan is None and news.plans and answer.status in ("stopped", "failed"):
+            answer = replace(answer, plan=news.plans[0].plan, objective=news.plans[0].objective)
+        return [answer, *news.plans]
+
+
+class _News:
+    """What a running solver has told. As a flag, it is set once it has a plan and no patience."""
+
+    def __init__(
+        self,
+        restored: Callable[[Answer], Answer],
+        listener: Callable[[Answer], None] | None,
+        patience: Deadline | None,
+    ) -> None:
+        self.latest = Answer("stopped")
+        self.plans = deque[Answer](maxlen=_PLANS_KEPT)
+        self._restored = restored
+        self._listener = listener
+        self._patience = patience
+
+    def take(self, answer: Answer) -> None:
+        self.latest = self._restored(answer)
+        if self.latest.plan is not None:
+            self.plans.appendleft(self.latest)
+        if self._listener is not None:
+            self._listener(self.latest)
+
+    def is_set(self) -> bool:
+        return bool(self.plans) and self._patience is not None and not self._patience.left

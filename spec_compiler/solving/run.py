@@ -7,35 +7,40 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from spec_compiler.control import Deadline, Interrupt
+from spec_compiler.control import Control, Deadline, Stopped
 from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.evaluation.store import Store
+from spec_compiler.matrix.choice import Choice
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.precheck import precheck
-from spec_compiler.options import SolveOptions
+from spec_compiler.options import SolveOptions, cores
 from spec_compiler.results.result import Figure
-from spec_compiler.solvers.protocol import Answer
+from spec_compiler.solvers.protocol import SUBPROBLEMS, Answer, module_of
 from spec_compiler.solving.analysis.duals import shadow_prices
 from spec_compiler.solving.analysis.explanation import explain, unverified
 from spec_compiler.solving.context import Context, Start
-from spec_compiler.solving.engine import Engine, Watch
-from spec_compiler.solving.milp import plainly_infeasible
-from spec_compiler.solving.modes.ranks import solve_in_turn
+from spec_compiler.solving.engine import Engine
 from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.strategies import strategy_for
+from spec_compiler.workers.pool import open_pool
 from spec_compiler.workers.processes import warm_up
 
 if TYPE_CHECKING:
     from spec_compiler.solving.modes.fix.fix import Fix
+    from spec_compiler.solving.modes.fix.given import GivenPlan
     from spec_compiler.solving.modes.fix.holding import Holding
     from spec_compiler.writers.pyomo.backend import ThroughPyomo
 
 SLOW_BUILD = 4.0  # seconds
 # Pyomo's seconds for a term, and for a row or a column, on the machine of docs/performance.md.
-_PER_TERM, _PER_LINE = 5e-6, 12e-6
+_PER_TERM = 5e-6
+_PER_LINE = 12e-6
+# What a solve with integers leaves for the shadow prices: a share of the time, and at most so much.
+_PRICES_SHARE = 0.1
+_PRICES_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -51,13 +56,16 @@ class Stage:
 
 @dataclass
 class Run:
-    """Each centre gets the whole time limit. `backend` is the one that built the last of them."""
+    """One solve of a model. Each centre gets the whole time limit.
+
+    `instance` is replaced by one with each centre's plan, so the first is left as it was.
+    `backend` is the one that built the last centre.
+    """
 
     instance: Instance
     options: SolveOptions
-    watch: Watch | None = None
-    start: Start | None = None
-    interrupt: Interrupt = field(default_factory=Interrupt)
+    control: Control = field(default_factory=Control)
+    start: GivenPlan | None = None
     fix: Fix | None = None
     stages: list[Stage] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
@@ -65,6 +73,10 @@ class Run:
     def __post_init__(self) -> None:
         self.backend = self.options.backend or "pyomo"
         self.solver = self.options.solver or "scip"
+        self.has_plan_to_save = False  # whether a stop must still let a model be built
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("instance", "stages", "backend", "solver")}
 
     @cached_property
     def pyomo(self) -> ThroughPyomo:
@@ -77,27 +89,32 @@ class Run:
         for centre in self.instance.model.stages:
             if centre is not None and centre == before:
                 break
-            warm_up(self.solver, self.options.log)
-            if not self.adopt(self._solved(self.built(centre), centre)):
+            warm_up(module_of(self.solver), self.options.log)
+            if not self.take(self._solved(self.build(centre), centre)):
                 return False
         return True
 
-    def adopt(self, stage: Stage) -> bool:
-        """Records a centre's outcome, and takes its plan if it has one."""
+    def take(self, stage: Stage) -> bool:
+        """Record a centre's solution, and go on with its plan. Says whether it has one."""
+        plan = stage.outcome.plan
+        if plan is not None:
+            self.has_plan_to_save = True
+            self.instance = self.instance.with_plan(stage.matrix, plan, stage.centre)
+            if any(block.var.stands_for for block in stage.matrix.columns):
+                plan = self.instance.plan_of(stage.matrix)
+                value = stage.matrix.problem.value(plan)
+                stage = replace(stage, outcome=replace(stage.outcome, plan=plan, objective=value))
+            if self.backend == "pyomo":
+                self.pyomo.adopt(plan, self.instance.store)
         self.stages.append(stage)
-        if (plan := stage.outcome.plan) is None:
-            return False
-        self.instance.adopt(stage.matrix, plan, stage.centre)
-        if any(block.var.stands_for for block in stage.matrix.columns):
-            settled = replace(stage.outcome, objective=stage.matrix.problem.value(plan))
-            self.stages[-1] = replace(stage, outcome=settled)
-        if self.backend == "pyomo":
-            self.pyomo.adopt(plan)
-        return True
+        return plan is not None
 
-    def built(self, centre: str | None, copies: int = 1) -> Matrix:
-        """`copies` counts the models of its size that are being built."""
-        matrix = self.instance.build(centre)
+    def build(self, centre: str | None, copies: int = 1) -> Matrix:
+        """Build a centre's matrix, and check it against Pyomo unless that would be slow.
+
+        `copies` counts the models of this size that are being built.
+        """
+        matrix = self.instance.build(centre, self._building)
         if not self.stages:
             precheck(self.instance)
         estimate = _PER_TERM * matrix.non_zeros + _PER_LINE * (matrix.width + matrix.height)
@@ -107,91 +124,109 @@ class Run:
             message = f"`{matrix.name}` is built directly: Pyomo would take about {estimate:.0f} s"
             self._note_slow(message, "it is the same model; `--backend pyomo` forces Pyomo")
         if self.backend == "pyomo":
-            self.instance.progress(f"building {matrix.name} in Pyomo", 0, 0)
-            backend, started = self.pyomo, time.perf_counter()
+            self._building(f"building {matrix.name} in Pyomo")
+            backend = self.pyomo
+            started = time.perf_counter()
             backend.confirm(matrix, centre)
             if (seconds := time.perf_counter() - started) > SLOW_BUILD:
                 message = f"building this model through Pyomo took {seconds:.0f} s"
-                self._note_slow(
-                    message, "`--backend direct` builds the same model many times faster"
-                )
+                hint = "`--backend direct` builds the same model many times faster"
+                self._note_slow(message, hint)
         return matrix
+
+    def _building(self, phase: str, done: int = 0, total: int = 0) -> None:
+        """Tell of a step of a build. A stop ends it, unless a plan would be lost."""
+        self.control.begin(phase, done, total)
+        if self.control.is_stopped and not self.has_plan_to_save:
+            raise Stopped
 
     def _note_slow(self, message: str, hint: str) -> None:
         span = self.instance.model.span
         self.diagnostics.append(Diagnostic("slow-build", "note", span, message, hint))
 
-    def before_last_rank(self, matrix: Matrix, centre: str | None) -> Stage:
-        """Solves all but the last of a matrix's objectives, and gives it their rows."""
-        return self._solved(matrix, centre, last_too=False)
-
     @contextmanager
-    def context(self, sparing: bool = False) -> Iterator[tuple[Context, Engine]]:
-        """Starts the clock. Also gives the engine for what follows the solve, and may spare it
-        some time."""
-        options, store = self.options, self.instance.store
-        engine = Engine(
-            self.solver, Deadline(), options.gap or 0, options.option or {}, options.log
-        )
+    def clock(self, store: Store, spares: bool = False) -> Iterator[tuple[Context, Engine]]:
+        """Start the time limit, and give the context of a solve and the engine for what follows.
+
+        If it `spares`, the solve leaves that engine some of the time.
+        """
+        options = self.options
+        gap = options.gap or 0
+        engine = Engine(self.solver, Deadline(), gap, options.option or {}, options.log)
         engine.wait_until_ready()
-        deadline = Deadline(interrupt=self.interrupt).within(options.time_limit)
-        with self.interrupt.caught():
-            # After Ctrl-C in an earlier centre, a plan for the chain needs one for this centre too.
-            solving = deadline.last_chance() if self.interrupt else deadline
-            solving = solving.sparing(0.1, 60) if sparing else solving
+        deadline = Deadline(control=self.control).within(options.time_limit)
+        pool = open_pool(options.jobs or cores(), options.scheduler, SUBPROBLEMS)
+        with self.control.catching_ctrl_c(), pool:
+            # After a stop in an earlier centre, a plan for the chain needs one for this centre too.
+            solving = deadline.last_chance() if self.control.is_stopped else deadline
+            if spares:
+                solving = solving.sparing(_PRICES_SHARE, _PRICES_SECONDS)
             solver = replace(engine, deadline=solving, listener=self._listen)
-            context = Context(
-                solver, options, store, self.instance.progress, self.watch, self.start
-            )
-            yield context, engine.aside(deadline)
+            yield Context(solver, options, store, pool, self.control), engine.aside(deadline)
+        self.diagnostics += pool.notes
 
-    def _solved(self, matrix: Matrix, centre: str | None, last_too: bool = True) -> Stage:
-        holding = None if self.fix is None else self.fix.holding(matrix, self.instance.store)
-        strategy = strategy_for(self.options)
-        with self.context(self.options.duals and bool(matrix.integer.any())) as (context, aside):
+    def start_for(self, matrix: Matrix, store: Store) -> Start | None:
+        """Match the saved plan of `--start` to a matrix's columns."""
+        if self.start is None:
+            return None
+        from spec_compiler.solving.modes.fix.matching import matched
 
-            def optimise(whole: Matrix) -> tuple[Matrix, Solution]:
-                if plainly_infeasible(whole.problem):
-                    return whole, Solution("infeasible")
-                if whole.earlier:
-                    return solve_in_turn(whole, context, strategy, last_too)
-                return whole, strategy(whole, context)
+        match = matched(self.start, Choice(), matrix, store)
+        # What does not fit is left to the solver, so only how the plan was read is worth a word.
+        self.diagnostics += (note for note in match.warnings if note.severity == "note")
+        if store.model.centres and self.start.tables and not match.columns.any():
+            return None  # it is a start for other centres
+        return Start(match.columns, match.values)
 
+    def _solved(self, matrix: Matrix, centre: str | None) -> Stage:
+        store = self.instance.store
+        holding = None
+        if self.fix is not None:
+            holding = self.fix.hold(matrix, store, self.fix.match(matrix, store))
+        start = self.start_for(matrix, store)
+        strategy = strategy_for(self.options, fix=holding)
+        spares = self.options.duals and bool(matrix.integer.any())
+        with self.clock(store, spares) as (context, aside):
             started = time.monotonic()
-            last, outcome = holding.solve(optimise, context.engine) if holding else optimise(matrix)
-            stage = Stage(centre, last, outcome, time.monotonic() - started)
-            stage = self.completed(stage, self.instance.store, aside, holding)
+            solution = strategy(matrix, replace(context, start=start))
+            seconds = time.monotonic() - started
+            self.explain(solution, store, aside, holding)
+            prices = self._prices(solution, aside)
+        assert solution.matrix is not None
         # Reports show the spec's own bounds, and not the held values.
-        return replace(stage, matrix=replace(last, columns=matrix.columns)) if holding else stage
+        shown = replace(solution.matrix, columns=matrix.columns) if holding else solution.matrix
+        return Stage(centre, shown, solution, seconds, prices)
 
     def _listen(self, answer: Answer) -> None:
-        if self.watch is not None:
-            self.watch(answer.objective, answer.bound)
+        self.control.improve(answer.objective, answer.bound)
 
-    def completed(
-        self, stage: Stage, store: Store, engine: Engine, holding: Holding | None = None
-    ) -> Stage:
-        """With its shadow prices, or with the reason why it has no plan."""
-        matrix, outcome = stage.matrix, stage.outcome
-        self.diagnostics += outcome.diagnostics
-        if outcome.violation is not None:
-            self.diagnostics.append(unverified(store, matrix, outcome, engine.title))
+    def explain(
+        self, solution: Solution, store: Store, engine: Engine, holding: Holding | None
+    ) -> None:
+        """Keep a solution's diagnostics, and find out why it has no plan, if it has none."""
+        assert solution.matrix is not None
+        self.diagnostics += solution.diagnostics
+        if solution.violation is not None:
+            self.diagnostics.append(unverified(store, solution.matrix, solution, engine.title))
         if self.fix is not None:
-            self.diagnostics += self.fix.findings(outcome.plan)
-        failed, status = outcome.stuck or (matrix, outcome.status)
+            self.diagnostics += self.fix.findings(solution.plan)
+        failed, status = solution.stuck or (solution.matrix, solution.status)
         seconds = self.options.explain_time
-        if status in ("infeasible", "unbounded") and seconds and not self.interrupt:
-            self.instance.progress(f"finding out why {failed.name} has no plan", 0, 0)
-            engine = replace(engine, deadline=engine.deadline.within(seconds))
-            if holding is not None and status == "infeasible" and outcome.stuck is None:
-                self.diagnostics += holding.conflicts(engine)
-            else:
-                self.diagnostics += explain(store, failed, status, engine)
-        if outcome.plan is None or not self.options.duals:
-            return stage
-        self.instance.progress("finding the shadow prices", 0, 0)
-        prices = shadow_prices(store, matrix, outcome, engine)
+        if status not in ("infeasible", "unbounded") or not seconds or self.control.is_stopped:
+            return
+        self.control.begin(f"finding out why {failed.name} has no plan")
+        engine = replace(engine, deadline=engine.deadline.within(seconds))
+        if holding is not None and status == "infeasible" and solution.stuck is None:
+            self.diagnostics += holding.conflicts(engine)
+        else:
+            self.diagnostics += explain(store, failed, status, engine)
+
+    def _prices(self, solution: Solution, engine: Engine) -> dict[str, Figure] | None:
+        if solution.plan is None or not self.options.duals:
+            return None
+        self.control.begin("finding the shadow prices")
+        prices = shadow_prices(self.instance.store, solution, engine)
         if isinstance(prices, Diagnostic):
             self.diagnostics.append(prices)
-            return stage
-        return replace(stage, prices=prices)
+            return None
+        return prices

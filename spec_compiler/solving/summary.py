@@ -7,6 +7,7 @@ from typing import Any
 
 from spec_compiler.diagnostics.diagnostic import unsilenced
 from spec_compiler.ir import declarations as d
+from spec_compiler.ir.model import Model
 from spec_compiler.ir.walk import uses
 from spec_compiler.lowering.objective import chain_sense
 from spec_compiler.matrix.instance import Instance
@@ -20,6 +21,11 @@ def result_of(run: Run) -> Result:
     result, model = _result(run), run.instance.model
     if result.has_plan:
         result = replace(result, members=figures.members_of(run.instance.store))
+    return with_fix(result, run, model)
+
+
+def with_fix(result: Result, run: Run, model: Model) -> Result:
+    """Add the account of what `--fix` has held, if it was given."""
     if run.fix is None:
         return result
     account = unsilenced(run.fix.diagnostics(model), model.silences)
@@ -33,7 +39,9 @@ def _result(run: Run) -> Result:
     if last.outcome.plan is not None:
         store.outcomes[None, "total_time"] = seconds
         warnings = figures.work_out_kpis(instance)
-    diagnostics = unsilenced((*store.notes, *run.diagnostics, *warnings), model.silences)
+    diagnostics = unsilenced(
+        dict.fromkeys((*store.notes, *run.diagnostics, *warnings)), model.silences
+    )
     if not model.centres:
         return Result(**_fields(instance, last), diagnostics=diagnostics)
     centres = {stage.centre or "": _centre(instance, stage) for stage in run.stages}

@@ -10,6 +10,7 @@ from spec_compiler.solving.starts import first_plan
 
 
 def solve_whole(matrix: Matrix, context: Context) -> Solution:
+    """Solve a matrix with the chosen solver alone."""
     start, warnings = first_plan(matrix, context)
-    context.progress(f"solving {matrix.name}", 0, 0)
+    context.control.begin(f"solving {matrix.name}")
     return replace(solve_milp(matrix.problem, context.engine, start), diagnostics=warnings)

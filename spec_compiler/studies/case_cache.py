@@ -2,7 +2,9 @@
 
 import hashlib
 import json
+import pickle
 import re
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from functools import cache
 from itertools import chain
@@ -11,7 +13,9 @@ from pathlib import Path
 from spec_compiler import windows
 from spec_compiler.data.database import whole_content
 from spec_compiler.files import outputs
+from spec_compiler.pipeline.case import Case
 from spec_compiler.reports.comparison import Row
+from spec_compiler.results.result import Result
 from spec_compiler.studies.cases import Job, Record
 from spec_compiler.version import VERSION
 
@@ -28,10 +32,11 @@ class CaseCache:
         self._fingerprints = {}
         for job in jobs:
             case = replace(job.case)
-            inputs = [*case.inputs, *chain(*job.plan.values())]
+            inputs = [*case.inputs, *chain(*job.plans.values())]
             self.inputs.update(inputs)
             files = [(path.name, digest(path)) for path in inputs if path.is_file()]
-            options = json.dumps(asdict(job.options.on_cores(None)), sort_keys=True, default=str)
+            files += _frame_digests(case)
+            options = json.dumps(vars(job.options.on_cores(None)), sort_keys=True, default=_as_text)
             basis = [VERSION, files, case.scenario, sorted(case.settings.items()), options]
             self._fingerprints[job.name] = hashlib.sha256(json.dumps(basis).encode()).hexdigest()
 
@@ -58,3 +63,16 @@ class CaseCache:
 
 def _digest(path: Path) -> str:
     return hashlib.sha256(whole_content(path)).hexdigest()
+
+
+def _frame_digests(case: Case) -> list[tuple[str, str]]:
+    """A digest of each table that a case is given as a frame, and not as a file."""
+    frames = {**(case.data if isinstance(case.data, Mapping) else {}), **case.frames}
+    return [
+        (name, hashlib.sha256(pickle.dumps(frames[name])).hexdigest()) for name in sorted(frames)
+    ]
+
+
+def _as_text(option: object) -> str:
+    """An option that JSON cannot hold. A result to fix or start from counts by its content."""
+    return json.dumps(option.as_json()) if isinstance(option, Result) else str(option)

@@ -2,39 +2,40 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import product
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from spec_compiler.data.sources import files_of
-from spec_compiler.diagnostics import Diagnostic, Span, SpecError
-from spec_compiler.diagnostics.bugs import as_diagnostic
+from spec_compiler.diagnostics import Diagnostic, Span
 from spec_compiler.diagnostics.machine import failure_json
 from spec_compiler.ir.model import BASE
-from spec_compiler.limits import deep_stack
 from spec_compiler.options import SolveOptions
 from spec_compiler.pipeline.case import Case
-from spec_compiler.pipeline.solving import fix_of, refuse_beyond, settled, solve_beside_optimum
-from spec_compiler.reports.comparison import Row, row_of
-from spec_compiler.studies.processes import Link
+from spec_compiler.pipeline.given import fix_of
+from spec_compiler.pipeline.solved import Solved
+from spec_compiler.pipeline.solving import refuse_beyond, settled
+from spec_compiler.reports.comparison import Row
 
 ERROR = "error"
 
 
 @dataclass(frozen=True)
 class Job:
+    """A case to solve. If it `keeps_plan`, its record can also be shown and saved as a result."""
+
     name: str
     case: Case
     options: SolveOptions
+    keeps_plan: bool = False
 
     @property
-    def plan(self) -> dict[Path, list[Path]]:
-        """The path of a plan to fix, with its files."""
-        if not isinstance(self.options.fix, str | PathLike):
-            return {}
-        return {Path(self.options.fix): files_of(Path(self.options.fix))}
+    def plans(self) -> dict[Path, list[Path]]:
+        """The paths of the plans to fix and to start from, each with its files."""
+        given = (self.options.fix, self.options.start)
+        return {Path(p): files_of(Path(p)) for p in given if isinstance(p, str | PathLike)}
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,8 @@ class Record:
 
     row: Row
     result: dict[str, Any]
-    diagnostics: tuple[Diagnostic, ...] = field(default=())
+    diagnostics: tuple[Diagnostic, ...] = ()
+    solved: Solved | None = None
 
     @staticmethod
     def failed(name: str, diagnostics: Sequence[Diagnostic]) -> "Record":
@@ -73,7 +75,11 @@ class Record:
         result: dict[str, Any] = self.result | {"diagnostics": listed}
         if "fix" in result:
             result["fix"] = result["fix"] | {"plan": text(result["fix"]["plan"])}
-        return Record(self.row, result, diagnostics)
+        solved = self.solved
+        if solved is not None:
+            shown = replace(solved.result, diagnostics=diagnostics, fix=result.get("fix"))
+            solved = replace(solved, result=shown)
+        return Record(self.row, result, diagnostics, solved)
 
 
 def jobs_of(
@@ -102,17 +108,3 @@ def jobs_of(
     first = next(iter(jobs.values()))
     fix_of(replace(first.case), first.options)  # and so is a plan that cannot be read
     return list(jobs.values())
-
-
-def solve_job(job: Job, link: Link | None = None) -> Record:
-    try:
-        with deep_stack():
-            heeding = (
-                (lambda *standing: link.tell(standing), link.interrupt) if link else (None, None)
-            )
-            result = solve_beside_optimum(job.case, job.options, *heeding).result
-            return Record(row_of(job.name, result), result.as_json(), result.diagnostics)
-    except SpecError as fault:
-        return Record.failed(job.name, fault.diagnostics)
-    except Exception as fault:
-        return Record.failed(job.name, [as_diagnostic(fault)])

@@ -1,21 +1,27 @@
 """Running a study: the way in to this stage."""
 
 import json
-from collections.abc import Callable, Generator, Sequence
-from contextlib import closing, nullcontext
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
-from spec_compiler.control import Interrupt
+from spec_compiler.control import Control, Progress
+from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.files import outputs, refuse_unwritable
-from spec_compiler.options import shared_out
+from spec_compiler.options import SolveOptions, shared_out
 from spec_compiler.reports import comparison
 from spec_compiler.reports.alterations import alterations
 from spec_compiler.reports.comparison import Row
+from spec_compiler.reports.notices import HEADERS, Notice
 from spec_compiler.reports.reading import from_json
+from spec_compiler.reports.saving import csv_text
 from spec_compiler.studies.case_cache import CaseCache
-from spec_compiler.studies.cases import ERROR, Job, Record, solve_job
-from spec_compiler.studies.processes import Lost, in_processes
+from spec_compiler.studies.cases import ERROR, Job, Record
+from spec_compiler.studies.parcels import packed
+from spec_compiler.studies.solving import solve_job, solve_on_worker
+from spec_compiler.workers.batch import Lost, run_batch
+from spec_compiler.workers.pool import open_pool
 
 _FILES = (".json", ".xlsx", ".html", ".htm")
 
@@ -30,9 +36,10 @@ class Study:
     jobs: list[Job]
     out: Sequence[Path] = ()
     finished: dict[str, Record] = field(default_factory=dict)
-    running: dict[str, tuple[float | None, float | None]] = field(default_factory=dict)
+    running: dict[str, Progress] = field(default_factory=dict)
     cut_short: list[str] = field(default_factory=list)
     interrupted: bool = False
+    notes: list[Diagnostic] = field(default_factory=list)  # on the study, and on no one case
     _caches: list[CaseCache] = field(default_factory=list)
 
     def resume(self) -> None:
@@ -43,31 +50,40 @@ class Study:
             recalled = {job.name: cache.recall(job) for job in self.jobs}
             self.finished |= {name: record for name, record in recalled.items() if record}
 
-    def run(self, jobs: int | None, scheduler: str | None, changed: Callable[[], None]) -> None:
+    def run(
+        self,
+        options: SolveOptions,
+        control: Control,
+        changed: Callable[[], None],
+        may_stay: bool = False,
+    ) -> None:
+        """Solve the cases that are not finished, side by side. `changed` is called on any news.
+
+        If it `may_stay`, cases that would run one at a time anyway are solved in this process.
+        """
         pending = [job for job in self.jobs if job.name not in self.finished]
-        count, each = shared_out(jobs, len(pending))
+        at_once, cores = shared_out(options.jobs, len(pending))
+        is_local = options.scheduler is None
         pending = [
-            replace(job, options=job.options.on_cores(each if scheduler is None else 1))
-            for job in pending
+            replace(job, options=job.options.on_cores(cores if is_local else 1)) for job in pending
         ]
 
-        def heard(at: int, standing: tuple[float | None, float | None]) -> None:
-            self.running[pending[at].name] = standing
+        def heard(at: int, progress: Progress) -> None:
+            self.running[pending[at].name] = progress
             changed()
 
-        interrupt = Interrupt()
-        results: Generator[tuple[int, Record | Lost], None, None] = in_processes(
-            solve_job, pending, count, heard, interrupt
-        )
-        if scheduler is not None and pending:
-            from spec_compiler.studies.cluster import on_cluster
-
-            results = on_cluster(pending, scheduler)
-        with closing(results), interrupt.caught() if scheduler is None else nullcontext():
-            for at, record in results:
-                self._take(pending[at], record, bool(interrupt))
+        with control.catching_ctrl_c(), open_pool(at_once, options.scheduler) as pool:
+            if may_stay and is_local and at_once == 1:
+                records = _in_this_process(pending, control, heard)
+            else:
+                parcel = pool.share(packed(pending)) if pending and not is_local else None
+                arguments = [(job, parcel) for job in pending]
+                records = run_batch(pool, solve_on_worker, arguments, control, heard)
+            for at, record in records:
+                self._take(pending[at], record, control.is_stopped)
                 changed()
-        self.interrupted = bool(interrupt)
+        self.notes += pool.notes
+        self.interrupted = control.is_stopped
 
     def _take(self, job: Job, record: Record | Lost, is_interrupted: bool) -> None:
         self.running.pop(job.name, None)
@@ -87,12 +103,20 @@ class Study:
     def records(self) -> list[Record]:
         return [self.finished[job.name] for job in self.jobs if job.name in self.finished]
 
+    @property
+    def notices(self) -> list[Notice]:
+        """What every form of the study warns of. It includes the cases that were resumed."""
+        rows = [record.row for record in self.records]
+        diagnostics = {record.row.name: record.result["diagnostics"] for record in self.records}
+        return comparison.notices(rows, diagnostics, len(self.jobs))
+
     def as_json(self) -> str:
         scenarios = {record.row.name: record.result for record in self.records}
         differences = comparison.differences([record.row for record in self.records])
         content = {
             "scenarios": scenarios,
             "differences": dict(zip(scenarios, differences, strict=True)),
+            "diagnostics": [notice.as_json() for notice in self.notices],
         }
         return json.dumps(content, ensure_ascii=False, allow_nan=False) + "\n"
 
@@ -105,11 +129,13 @@ class Study:
                     case ".json":
                         files.write(path, self.as_json())
                     case ".xlsx":
-                        files.write(path, comparison.workbook(rows))
+                        files.write(path, comparison.workbook(rows, self.notices))
                     case ".html" | ".htm":
                         files.write(path, self._page(rows))
                     case _:
                         files.write(path / "comparison.csv", comparison.as_csv(rows))
+                        cells = [notice.cells() for notice in self.notices]
+                        files.write(path / "diagnostics.csv", csv_text(HEADERS, cells))
 
     def _page(self, rows: list[Row]) -> str:
         from spec_compiler.reports.html.study import Described, study_report
@@ -119,7 +145,15 @@ class Study:
             scenario, saved = job.case.scenario, from_json(self.finished[job.name].result)
             alters = alterations(program, scenario, job.case.settings)
             cases[job.name] = Described(program.scenarios[scenario].doc, alters, saved)
-        return study_report(program.name, program.doc, rows, cases)
+        return study_report(program.name, program.doc, rows, cases, self.notices)
+
+
+def _in_this_process(
+    jobs: Sequence[Job], control: Control, heard: Callable[[int, Progress], None]
+) -> Iterator[tuple[int, Record | Lost]]:
+    for at, job in enumerate(jobs):
+        if not control.is_stopped:
+            yield at, solve_job(job, Control(partial(heard, at), control.stop))
 
 
 def _cases_folder(out: Path) -> Path:

@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from spec_compiler.control import Control
 from spec_compiler.diagnostics import Diagnostic, SpecError
 from spec_compiler.diagnostics.bugs import BackEndsDiffer
 from spec_compiler.evaluation.store import Store
@@ -22,7 +23,9 @@ from spec_compiler.pipeline.solving import solve
 from spec_compiler.reports.junit import Verdict
 from spec_compiler.results import expectations
 from spec_compiler.results.result import Result
-from spec_compiler.studies.processes import Lost, in_processes
+from spec_compiler.workers.batch import Lost, run_batch
+from spec_compiler.workers.pool import Pool
+from spec_compiler.workers.serving import Channel
 
 _AGREE = "the back ends agree"
 
@@ -69,8 +72,9 @@ class Tester:
             case = replace(self.case, scenario=scenario)
             # A test must give the same plan every time, which the search need not.
             options = self.options.over({"method": "whole", **case.typed.options.solving})
-            solved = solve(case, options)
-            if solved.run.interrupt:
+            control = Control()
+            solved = solve(case, options, control)
+            if control.is_stopped:
                 raise KeyboardInterrupt
             self._solved[scenario] = solved
         return self._solved[scenario]
@@ -99,23 +103,25 @@ def verdicts_of(tests: Sequence[tuple[Tester, str]], jobs: int | None) -> Iterat
     for tester, _ in tests:
         tester.options = tester.options.on_cores(each)
     if at_once == 1:
-        yield from map(_test, tests)
+        yield from (tester.test(scenario) for tester, scenario in tests)
         return
     ended: dict[int, Verdict] = {}
     shown = 0
-    for at, result in in_processes(_test, tests, at_once):
-        if isinstance(result, Lost):
-            tester, name = tests[at]
-            failure = result.diagnostic(name, tester.case.program.scenarios[name].span)
-            result = Verdict(tester.case.files[0], name, None, None, {"it solves": [failure]}, 0)
-        ended[at] = result
-        while shown in ended:
-            yield ended.pop(shown)
-            shown += 1
+    with Pool(at_once) as pool:
+        for at, result in run_batch(pool, _test_on_worker, tests, Control()):
+            if isinstance(result, Lost):
+                tester, name = tests[at]
+                failure = result.diagnostic(name, tester.case.program.scenarios[name].span)
+                result = Verdict(
+                    tester.case.files[0], name, None, None, {"it solves": [failure]}, 0
+                )
+            ended[at] = result
+            while shown in ended:
+                yield ended.pop(shown)
+                shown += 1
 
 
-def _test(test: tuple[Tester, str]) -> Verdict:
-    tester, scenario = test
+def _test_on_worker(channel: Channel, tester: Tester, scenario: str) -> Verdict:
     return tester.test(scenario)
 
 

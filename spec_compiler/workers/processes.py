@@ -1,4 +1,4 @@
-"""Worker processes for solvers.
+"""Worker processes, and the few that are kept idle between solves.
 
 A solver can overrun its time limit, print where it likes, or crash. In a process of its own it can
 do no harm, and is ended on time. A worker is a fresh interpreter that never imports the caller's
@@ -24,7 +24,6 @@ _START = (
     "import sys; sys.path[:] = sys.argv[2:]; "
     "from spec_compiler.workers.serving import main; main(sys.argv[1])"
 )
-LARGE = 200_000  # terms; after such a problem a worker is not kept, to give its memory back
 _MOST_IDLE = 3
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
 
@@ -37,6 +36,8 @@ class Message(NamedTuple):
 
 
 class Worker:
+    """A process that runs one task at a time."""
+
     def __init__(self, log: bool = False) -> None:
         self.log = log
         self._inbox: queue.Queue[Message] = queue.Queue()
@@ -62,7 +63,7 @@ class Worker:
         return self._owner == os.getpid() and self._process.poll() is None
 
     def submit(self, task: Callable[..., object], *arguments: object) -> None:
-        self._outbox.put((task, arguments))
+        self._outbox.put((task, arguments, _working_folder()))
 
     def preload(self, module: str) -> None:
         self._loading = True
@@ -96,11 +97,16 @@ class Worker:
 
     def _write(self) -> None:
         assert self._process.stdin is not None
-        with suppress(OSError), self._process.stdin as pipe:  # `_read` reports a death
-            while (message := self._outbox.get()) is not False:
-                pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
-                pipe.flush()
-                del message
+        try:
+            with self._process.stdin as pipe:
+                while (message := self._outbox.get()) is not False:
+                    pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
+                    pipe.flush()
+                    del message
+        except OSError:
+            pass  # `_read` reports a death
+        except Exception as fault:
+            self._inbox.put(Message("died", f"its work could not be sent: {fault}"))
 
     def _read(self) -> None:
         assert self._process.stdout is not None
@@ -117,15 +123,23 @@ _idle: list[Worker] = []
 _lock = threading.Lock()
 
 
-def acquire(module: str, log: bool = False) -> Worker:
-    """An idle worker if there is one. A new one begins to load that module of this package."""
+def _working_folder() -> str | None:
+    try:
+        return os.getcwd()
+    except OSError:  # it has been removed
+        return None
+
+
+def acquire(module: str | None, log: bool = False) -> Worker:
+    """Give an idle worker, or else a new one that has begun to import that module."""
     with _lock:
         for worker in _idle:
             if worker.alive and worker.log == log:
                 _idle.remove(worker)
                 return worker
     worker = Worker(log)
-    worker.preload(f"spec_compiler.solvers.{module}")
+    if module is not None:
+        worker.preload(module)
     return worker
 
 
@@ -139,9 +153,9 @@ def release(worker: Worker) -> None:
         oldest.kill()
 
 
-def warm_up(solver: str | None, log: bool) -> None:
+def warm_up(module: str, log: bool) -> None:
     """Starts a worker now, so that it is ready when the model is."""
-    release(acquire(solver or "scip", log))
+    release(acquire(module, log))
 
 
 @atexit.register

@@ -3,6 +3,8 @@
 Messages are pickles on standard input and output. Whatever a solver prints goes to standard error.
 """
 
+import gc
+import itertools
 import os
 import pickle
 import queue
@@ -28,12 +30,16 @@ def main(folder: str) -> None:
     inbox, outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     tempfile.tempdir = folder
+    sys.setrecursionlimit(100_000)  # a result may hold deeply nested expressions
     tasks: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    sending = threading.Lock()
     threading.Thread(target=_listen, args=(inbox, tasks, folder), daemon=True).start()
 
     def send(kind: str, content: object) -> None:
-        outbox.write(pickle.dumps((kind, content), pickle.HIGHEST_PROTOCOL))
-        outbox.flush()
+        message = pickle.dumps((kind, content), pickle.HIGHEST_PROTOCOL)
+        with sending:
+            outbox.write(message)
+            outbox.flush()
 
     def run(task: Callable[..., object], arguments: Any, stop: threading.Event) -> None:
         ended = False
@@ -49,17 +55,23 @@ def main(folder: str) -> None:
             send("raised", fault)
         ended = True
 
-    while True:
-        (task, arguments), stop = tasks.get()
+    for number in itertools.count():
+        (task, arguments, working_folder), stop = tasks.get()
+        with suppress(OSError):
+            os.chdir(working_folder or ".")
         run(task, arguments, stop)
         del arguments
         sys.stderr.flush()
+        # A finished SCIP model is part of a cycle, and holds memory that Python does not count.
+        gc.collect()
+        if not number:
+            gc.freeze()  # what has been imported need not be searched again
 
 
 def _listen(inbox: BinaryIO, tasks: "queue.SimpleQueue[Any]", folder: str) -> None:
     """A message is a task, or None to stop the present one."""
     stop = threading.Event()
-    with suppress(EOFError, OSError, pickle.UnpicklingError):
+    with suppress(Exception):  # the parent has gone, or has sent what cannot be loaded
         while True:
             if (message := pickle.load(inbox)) is None:
                 stop.set()

@@ -9,10 +9,11 @@ import pytest
 from spec_compiler.diagnostics.catalogue import catalogue, page
 from spec_compiler.matrix import assembly
 from spec_compiler.solvers.protocol import Answer
-from spec_compiler.solving import dask, run
+from spec_compiler.solving import run
 from spec_compiler.solving.engine import Engine
 from spec_compiler.studies import study
-from spec_compiler.studies.processes import Lost
+from spec_compiler.workers import cluster
+from spec_compiler.workers.batch import Lost
 from spec_compiler.writers.pyomo import module
 from tests.support import ROOT, scm
 
@@ -42,9 +43,9 @@ FORCED = {
     "worker-lost": (
         "compare",
         PLAIN,
-        [(study, "in_processes", lambda *a: ((0, Lost("its process died")) for _ in "1"))],
+        [(study, "run_batch", lambda *a: ((0, Lost("its process died")) for _ in "1"))],
     ),
-    "cluster": ("compare --scheduler tcp://127.0.0.1:1", PLAIN, [(dask, "_PATIENCE", 0.1)]),
+    "cluster": ("compare --scheduler tcp://127.0.0.1:1", PLAIN, [(cluster, "_PATIENCE", 0.1)]),
     "start-unused": ("solve --start empty.json", PLAIN, []),
     "nothing-fixed": ("solve --fix empty.json", PLAIN, []),
     **dict.fromkeys(("fixed", "not-fixed", "broken-rule"), ("solve --fix plan.json", PLAIN, [])),

@@ -83,20 +83,15 @@ def test_a_solver_prints_only_with_log(project, solver):
 
 
 def test_a_solver_that_is_killed_leaves_its_best_plan(project):
-    from spec_compiler.api.spec import case_of
-    from spec_compiler.options import SolveOptions
-    from spec_compiler.pipeline.solving import solve
-
     seen = []
 
-    def watch(best, bound):
-        if best is not None and not seen:
-            seen.append(best)
+    def watch(progress):
+        if progress.objective is not None and not seen:
+            seen.append(progress.objective)
             for worker in list(processes._running):
                 worker._process.kill()
 
-    case = case_of(project.load(MARKET_SPLIT), None, None, None)
-    result = solve(case, SolveOptions(time_limit=2), watch).result
+    result = project.load(MARKET_SPLIT).solve(time_limit=2, progress=watch)
     assert result.status == "feasible" and result.objective <= seen[0]
 
 

@@ -122,14 +122,21 @@ def test_outcomes_may_have_their_own_members_vars_and_rules(project):
         (("1 / 2", "0.4"), "--only order", 1, "add up to 0.9,"),
         (("1 / 2", "2"), "--only order", 1, "from 0 to 1"),
         (("demand = 30", "demand = 30 minimize c: order"), "--only order", 1, "in their sense"),
-        (("    kpi", "then minimize o: order\nkpi"), "--only order", 1, "ranked objectives"),
+        (
+            ("demand = 30", "demand = 30 minimize a: order then maximize b: sold"),
+            "--only order",
+            1,
+            "rank other objectives",
+        ),
         (("", ""), "", 2, "needs the decisions"),
         (("", ""), "--until 3", 2, "needs a decision that has periods"),
         (("", ""), "--only order --worst 0", 2, "cannot be 0"),
         (("", ""), "--only order --worst a", 2, "like 0.1 or 1/3"),
         (("", ""), "--only order --scenario low", 2, "leave out `--scenario`"),
         (("", ""), "--only order --duals", 2, "does not go with `--duals`"),
-        (("", ""), "--only order --fix model.scm", 2, "does not go with `--fix`"),
+        (("", ""), "--only order --fix model.scm", 2, "name them with `--share"),
+        (("", ""), "--only order --share order", 2, "choose the decisions to fix"),
+        (("", ""), "--share ordr", 2, "`--share` names `ordr`"),
     ],
 )
 def test_what_cannot_be_hedged_is_refused(project, change, flags, code, told):

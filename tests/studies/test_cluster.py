@@ -1,18 +1,20 @@
 """A study and a search on a real Dask scheduler and two workers, all on loopback."""
 
 import json
+import signal
 import subprocess
 import sys
 import time
 from contextlib import ExitStack
 
+import psutil
 import pytest
 from distributed import Client
 
-from spec_compiler.solving.search import cluster as lanes
+from spec_compiler.workers.cluster import ClusterPool
 from tests.solving.search.random_models import planning_model, with_optimum
 from tests.solving.test_hedging import NEWSVENDOR
-from tests.support import SCM, run
+from tests.support import MARKET_SPLIT, SCM, run
 
 pytestmark = pytest.mark.slow
 SPEC = """
@@ -82,7 +84,7 @@ def test_every_result_arrives_though_a_worker_is_killed(project, cluster):
 def test_a_search_gets_a_verified_plan_though_a_worker_is_killed(project, cluster, monkeypatch):
     client, workers = cluster
     spec, optimum = with_optimum(project, planning_model(2))
-    solve, answers = lanes._ClusterLane.solve, []
+    solve, answers = ClusterPool._run_there, []
 
     def solve_and_kill(*arguments):
         answers.append(answer := solve(*arguments))
@@ -90,17 +92,65 @@ def test_a_search_gets_a_verified_plan_though_a_worker_is_killed(project, cluste
             workers[0].kill()
         return answer
 
-    monkeypatch.setattr(lanes._ClusterLane, "solve", solve_and_kill)
+    monkeypatch.setattr(ClusterPool, "_run_there", solve_and_kill)
     result = spec.solve(method="search", scheduler=client.scheduler.address)
     assert workers[0].wait(10) and any(answer.plan is not None for answer in answers[3:])
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
 
 
 def test_a_hedge_and_a_fixed_plan_reach_the_workers(project, cluster, monkeypatch):
-    address, solve, pieces = cluster[0].scheduler.address, lanes._ClusterLane.solve, []
-    monkeypatch.setattr(lanes._ClusterLane, "solve", lambda *a: pieces.append(a) or solve(*a))
+    address, solve, pieces = cluster[0].scheduler.address, ClusterPool._run_there, []
+    monkeypatch.setattr(ClusterPool, "_run_there", lambda *a: pieces.append(a) or solve(*a))
     result = project.load(NEWSVENDOR).solve(hedge=True, only="order", scheduler=address, out="plan")
     assert (result.objective, result.hedge["perfect_foresight"], len(pieces) > 3) == (25, 35, True)
     done = run(*SCM, "compare", "model.scm", "--fix", "plan", "--scheduler", address, "--json")
     high = json.loads(done.stdout)["scenarios"]["high"]
     assert (high["objective"], high["fix"]["regret"], high["fix"]["plan"]) == (40, 20, "plan")
+
+
+def test_with_no_worker_this_machine_does_the_work_and_says_so(project, cluster):
+    client, workers = cluster
+    for worker in workers:
+        worker.kill()
+    address = client.scheduler.address
+    hedge = project.load(NEWSVENDOR).solve(hedge=True, only="order", scheduler=address)
+    assert (hedge.objective, [note.code for note in hedge.diagnostics]) == (25, ["no-worker"])
+    project.spec(SPEC, needs="i,need\na,1\nb,2\n")
+    done = run(*SCM, "compare", "model.scm", "--scheduler", address, "--json", timeout=120)
+    assert json.loads(done.stdout)["scenarios"]["base"]["objective"] == 6
+    assert "has no worker" in done.stderr
+
+
+def cpu_seconds(workers):
+    """What the solvers under the workers have used, each a process under a case's own."""
+    family = [psutil.Process(worker.pid) for worker in workers]
+    solvers = [s for worker in family for case in worker.children() for s in case.children()]
+    return sum(solver.cpu_times().user for solver in solvers)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_a_study_that_is_ended_frees_the_workers(project, cluster, number):
+    client, workers = cluster
+    command = [*SCM, "compare", project.spec(MARKET_SPLIT), "--scheduler", client.scheduler.address]
+    with subprocess.Popen([*command, "--json"], stdout=subprocess.PIPE) as study:
+        while study.poll() is None and cpu_seconds(workers) < 2:
+            time.sleep(0.1)
+        busy = [child for w in workers for child in psutil.Process(w.pid).children(recursive=True)]
+        study.send_signal(number)
+        output, _ = study.communicate(timeout=60)
+    if number == signal.SIGINT:
+        assert (study.returncode, json.loads(output)["scenarios"]["base"]["status"]) == (
+            130,
+            "feasible",
+        )
+    give_up = time.monotonic() + 60
+    while any(child.is_running() and child.status() != "zombie" for child in busy):
+        assert time.monotonic() < give_up
+        time.sleep(0.1)
+
+
+def test_a_comparison_in_python_gets_its_plans_back_from_the_workers(project, cluster):
+    spec = project.load(SPEC, needs="i,need\na,1\nb,2\n")
+    cases = spec.compare(sweep={"price": [1, 2]}, scheduler=cluster[0].scheduler.address)
+    cases["price=2"].write("plan.html")
+    assert cases["price=2"].objective == 6 and "Buy" in (project.folder / "plan.html").read_text()

@@ -2,17 +2,14 @@
 
 import csv
 import json
-import operator
 import os
 import signal
 import subprocess
 import time
-from functools import partial
 
 import openpyxl
 import pytest
 
-from spec_compiler.studies.processes import Lost, in_processes
 from tests.support import MARKET_SPLIT, SCM, WORKSHOP, run, scm
 
 SPEC = """
@@ -137,14 +134,6 @@ def test_an_interrupted_study_is_resumed(project):
         assert len(list(csv.DictReader(file))) == 40
 
 
-def test_a_process_that_dies_loses_only_its_own_job():
-    jobs = ["1 + 1", "__import__('os')._exit(9)", "1 / 0", "2 + 2"]
-    results = dict(in_processes(eval, jobs, 2))
-    assert (results[0], results[3]) == (2, 4)
-    assert results[1] == Lost("its process died 2 times (exit code 9)")
-    assert "ZeroDivisionError" in results[2].reason
-
-
 def test_scm_test_takes_jobs():
     done = scm("test", WORKSHOP, "--jobs", 2)
     assert [line.split("::")[1].split()[0] for line in done.stdout.splitlines()[:3]] == [
@@ -177,13 +166,3 @@ def test_a_running_case_shows_its_gap_and_ctrl_c_keeps_its_plan(project):
     )
     assert json.loads((project.folder / "study.json").read_text()) == json.loads(output)
     assert not list(project.folder.glob("study.cases/*"))
-
-
-def test_ctrl_c_does_not_end_a_worker_that_is_still_loading():
-    class CtrlC:
-        """It is pressed as the worker unpickles its work."""
-
-        def __reduce__(self):
-            return signal.raise_signal, (int(signal.SIGINT),)
-
-    assert dict(in_processes(partial(operator.is_not, CtrlC()), [1], 1)) == {0: True}

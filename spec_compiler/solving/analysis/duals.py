@@ -21,15 +21,17 @@ class _NoPrices(Exception):
 
 
 def shadow_prices(
-    store: Store, matrix: Matrix, outcome: Solution, engine: Engine
+    store: Store, solution: Solution, engine: Engine
 ) -> dict[str, Figure] | Diagnostic:
     """For each constraint, the change in the objective per unit added to its right side.
 
     A MILP has none, so these are the LP's that is left with the plan's integers fixed. If they
     cannot be found, a warning comes in their place.
     """
+    matrix = solution.matrix
+    assert matrix is not None
     try:
-        prices = _row_prices(store, matrix, outcome, engine)
+        prices = _row_prices(store, matrix, solution, engine)
     except _NoPrices as fault:
         why, hint = fault.args
         message = f"the plan of `{matrix.name}` has no shadow prices: {why}"
@@ -49,23 +51,23 @@ def shadow_prices(
     return figures
 
 
-def _row_prices(store: Store, matrix: Matrix, outcome: Solution, engine: Engine) -> Floats:
+def _row_prices(store: Store, matrix: Matrix, solution: Solution, engine: Engine) -> Floats:
     """The price of each of the spec's own rows, with every ranked objective optimised anew.
 
     A right side moves a later objective in two ways: directly, and through the best value of each
     earlier one, which is the limit of a row. The chain rule adds those up.
     """
-    if any(turn.is_myopic for turn in (*outcome.earlier, outcome)):
+    if any(turn.is_myopic for turn in (*solution.earlier, solution)):
         why = "its windows did not see the later periods, so the whole horizon's prices do not fit"
         raise _NoPrices(why, "add `--lookahead relaxed`, or solve without `--rolling`")
-    assert outcome.plan is not None
+    assert solution.plan is not None
     limit_prices: list[Floats] = []  # how each earlier objective's limit moves with the rows
-    for turn in outcome.earlier:
+    for turn in solution.earlier:
         assert turn.matrix is not None and turn.objective is not None
-        plan = _reaching_plan(turn, outcome.plan)
+        plan = _reaching_plan(turn, solution.plan)
         prices = _through_limits(turn.matrix, _duals(turn.matrix, plan, engine), limit_prices)
         limit_prices.append(limit_slope(turn.matrix, turn.objective, store) * prices)
-    return _through_limits(matrix, _duals(matrix, outcome.plan, engine), limit_prices)
+    return _through_limits(matrix, _duals(matrix, solution.plan, engine), limit_prices)
 
 
 def _reaching_plan(turn: Solution, final: Floats) -> Floats:

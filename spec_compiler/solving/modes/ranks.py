@@ -1,6 +1,8 @@
 """Ranked objectives: each is optimised in turn, and then becomes a row for those after it."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -14,69 +16,94 @@ from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.substitution import fresh_name
 from spec_compiler.matrix.linear import Sparse
-from spec_compiler.matrix.matrix import Matrix, Ranked, Rows
+from spec_compiler.matrix.matrix import Matrix, Rows
 from spec_compiler.matrix.views import some_rows
 from spec_compiler.reformulation.builder import entry
 from spec_compiler.solving.context import Context, Strategy
 from spec_compiler.solving.solution import Solution
 
+# By how much the objective of that name may worsen, from that best value.
+Allowance = Callable[[str, float], float]
 # The share by which the rows give way if a solver finds them infeasible, which only its
 # tolerances can make them.
 _EASED = 1e-7
 
 
-def solve_in_turn(
-    matrix: Matrix, context: Context, strategy: Strategy, last_too: bool = True
-) -> tuple[Matrix, Solution]:
-    """The last matrix that was reached, with the rows of the ranks before it, and its outcome."""
-    ranks, kept, earlier = matrix.ranks(), list[Rows](), list[Solution]()
-    for place, rank in enumerate(ranks):
-        current = replace(rank, rows=[*rank.rows, *kept])
-        if rank is ranks[-1] and not last_too:
-            return current, _combined(earlier[-1], earlier)
-        outcome = _optimised(current, kept, context, strategy, len(ranks) - place)
-        if outcome.plan is None or rank is ranks[-1]:
-            break
-        kept.append(_row(matrix.earlier[place], outcome, context.store))
-        earlier.append(replace(outcome, matrix=current))
-        # A row over the whole horizon means nothing to a window that cannot see the whole.
-        options = (
-            replace(context.options, lookahead="relaxed")
-            if context.options.rolling
-            else context.options
-        )
-        context = replace(context, plan=outcome.plan, options=options)
-    return current, _combined(outcome, earlier)
+def ranked(
+    strategy: Strategy, allowance: Allowance | None = None, last_too: bool = True
+) -> Strategy:
+    """Make a strategy optimise a matrix's objectives in turn.
+
+    Without `last_too`, it stops once the last objective's matrix has the rows of all the others.
+    """
+    return _Ranks(strategy, allowance, last_too)
+
+
+@dataclass(frozen=True)
+class _Ranks:
+    strategy: Strategy
+    allowance: Allowance | None
+    last_too: bool
+
+    def __call__(self, matrix: Matrix, context: Context) -> Solution:
+        if not matrix.earlier:
+            return self.strategy(matrix, context)
+        allowance = self.allowance or partial(allowance_in, context.store)
+        ranks = matrix.ranks()
+        limits: list[Rows] = []
+        earlier: list[Solution] = []
+        for place, rank in enumerate(ranks):
+            current = replace(rank, rows=[*rank.rows, *limits])
+            is_last = rank is ranks[-1]
+            if is_last and not self.last_too:
+                return _combined(replace(earlier[-1], matrix=current), earlier)
+            solution = self._optimised(current, len(limits), context, len(ranks) - place)
+            solution = replace(solution, matrix=current)
+            if solution.objective is None or is_last:
+                break
+            let = matrix.earlier[place].let
+            limit = solution.objective + _sign(rank) * allowance(let.name, solution.objective)
+            limits.append(limit_row(rank, limit, context.store))
+            earlier.append(solution)
+            context = replace(context, plan=solution.plan)
+            if context.options.rolling:
+                # A row over the whole horizon means nothing to a window that cannot see the whole.
+                context = replace(context, options=replace(context.options, lookahead="relaxed"))
+        return _combined(solution, earlier)
+
+    def _optimised(
+        self, matrix: Matrix, limits: int, context: Context, ranks_left: int
+    ) -> Solution:
+        """Optimise one objective in its share of the time. The last `limits` blocks hold others.
+
+        One that finds nothing keeps the plan that it was given.
+        """
+        deadline = context.engine.deadline
+        share = context.ending_by(deadline.within(deadline.left / ranks_left))
+        solution = Solution("no_solution")
+        if context.plan is None or deadline.left:
+            solution = self.strategy(matrix, share)
+        if context.plan is None:
+            is_cut_short = solution.status == "no_solution" and not share.engine.deadline.left
+            return self.strategy(matrix, context) if is_cut_short and deadline.left else solution
+        if solution.status == "infeasible" and limits:
+            rows = [*matrix.rows[:-limits], *map(_eased, matrix.rows[-limits:])]
+            solution = self.strategy(replace(matrix, rows=rows), share)
+        if solution.plan is None and solution.status != "unbounded":
+            return Solution("feasible", context.plan, matrix.problem.value(context.plan))
+        return solution
 
 
 def _combined(last: Solution, earlier: list[Solution]) -> Solution:
-    proven = all(one.status == "optimal" for one in earlier)
+    """The last solution with all the diagnostics. It is optimal only if the others are too."""
+    is_proven = all(turn.status == "optimal" for turn in earlier)
+    diagnostics = dict.fromkeys(note for turn in (*earlier, last) for note in turn.diagnostics)
     return replace(
         last,
-        status="feasible" if last.status == "optimal" and not proven else last.status,
-        diagnostics=tuple(dict.fromkeys(n for one in (*earlier, last) for n in one.diagnostics)),
+        status="feasible" if last.status == "optimal" and not is_proven else last.status,
+        diagnostics=tuple(diagnostics),
         earlier=tuple(earlier),
     )
-
-
-def _optimised(
-    matrix: Matrix, kept: list[Rows], context: Context, strategy: Strategy, ranks_left: int
-) -> Solution:
-    """In its share of the time. A later rank that finds nothing keeps the plan before it."""
-    deadline = context.engine.deadline
-    share = replace(context.engine, deadline=deadline.within(deadline.left / ranks_left))
-    outcome = Solution("no_solution")
-    if context.plan is None or deadline.left:
-        outcome = strategy(matrix, replace(context, engine=share))
-    if context.plan is None:
-        is_cut_short = outcome.status == "no_solution" and not share.deadline.left
-        return strategy(matrix, context) if is_cut_short and deadline.left else outcome
-    if outcome.status == "infeasible":
-        eased = replace(matrix, rows=[*matrix.rows[: -len(kept)], *map(_eased, kept)])
-        outcome = strategy(eased, replace(context, engine=share))
-    if outcome.plan is None and outcome.status != "unbounded":
-        return Solution("feasible", context.plan, matrix.problem.value(context.plan))
-    return outcome
 
 
 def _eased(rows: Rows) -> Rows:
@@ -84,48 +111,55 @@ def _eased(rows: Rows) -> Rows:
     return replace(rows, rhs=rows.rhs + (give if rows.constraint.op == "<=" else -give))
 
 
-def _row(ranked: Ranked, outcome: Solution, store: Store) -> Rows:
-    let, best = ranked.let, outcome.objective
-    assert let.rank is not None and best is not None
-    sign = 1 if let.rank.sense == "minimize" else -1
-    limit = best + sign * _allowance(let, best, store)
-    header = let.header()
-    name = fresh_name(f"{let.name}.kept", store.model.named)
-    header.update({"name": name, "origin": let.name, "doc": "", "hidden": True})
+def _sign(rank: Matrix) -> int:
+    return -1 if rank.maximize else 1
+
+
+def limit_row(rank: Matrix, limit: float, store: Store) -> Rows:
+    """Make the row that keeps a matrix's objective from getting worse than the limit.
+
+    The block is empty if the objective has no vars, or the limit is infinite.
+    """
+    assert rank.objective is not None
+    declared = store.model.named[rank.objective.name]
+    header = declared.header()
+    name = fresh_name(f"{declared.name}.kept", store.model.named)
+    header.update({"name": name, "origin": declared.name, "doc": "", "hidden": True})
     constraint = d.Constraint(
         **header,
-        left=entry(let),
-        op="<=" if sign > 0 else ">=",
-        right=build.number(limit, let.span),
+        left=entry(declared) if isinstance(declared, d.Let) else rank.objective.expr,
+        op=">=" if rank.maximize else "<=",
+        right=build.number(limit, declared.span),
     )
-    columns = np.flatnonzero(ranked.costs)
-    terms = Sparse(np.array([0, len(columns)]), columns.astype(np.int32), ranked.costs[columns])
-    rows = Rows(constraint, Keys([]), None, terms, np.array([limit - ranked.constant]))
+    columns = np.flatnonzero(rank.costs)
+    terms = Sparse(np.array([0, len(columns)]), columns.astype(np.int32), rank.costs[columns])
+    rows = Rows(constraint, Keys([]), None, terms, np.array([limit - rank.constant]))
     return some_rows(rows, np.array([len(columns) > 0 and np.isfinite(limit)]))
 
 
 def limit_slope(rank: Matrix, best: float, store: Store) -> float:
     """How far the limit on an earlier objective moves for each unit that its best value does."""
     assert rank.objective is not None
-    let = store.model.named[rank.objective.name]
-    assert isinstance(let, d.Let)
+    allowance = partial(allowance_in, store, rank.objective.name)
     step = 1e-6 * abs(best)
     if not step:  # where a share of the best value has its corner
         return 1.0
-    widening = _allowance(let, best + step, store) - _allowance(let, best, store)
-    return 1 + rank.problem.sign * round(widening / step, 8) if np.isfinite(widening) else 0.0
+    widening = allowance(best + step) - allowance(best)
+    return 1 + _sign(rank) * round(widening / step, 8) if np.isfinite(widening) else 0.0
 
 
-def _allowance(let: d.Let, best: float, store: Store) -> float:
+def allowance_in(store: Store, name: str, best: float) -> float:
+    """Evaluate an earlier objective's `within` on a store's data, given its best value."""
+    let = store.model.named[name]
+    assert isinstance(let, d.Let)
     if let.rank is None or (within := let.rank.within) is None:
         return 0.0
-    ev = Evaluator(
-        replace(store, values=store.values | {let.name: Values(Keys([]), np.array([best]))})
-    )
+    values = store.values | {name: Values(Keys([]), np.array([best]))}
+    ev = Evaluator(replace(store, values=values))
     with np.errstate(all="ignore"):
         value = float(ev.defined(ev.column(within, Frame(1)), Frame(1), within)[0])
     if value < -1e-9:
-        message = f"`within` is {figure(value)}, where the best `{let.name}` is {figure(best)}"
+        message = f"`within` is {figure(value)}, where the best `{name}` is {figure(best)}"
         hint = "it cannot be negative: for a share of a negative optimum, take its `abs`"
         raise error("bad-value", within.span, message, hint)
     return max(value, 0.0)

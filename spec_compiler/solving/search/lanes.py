@@ -5,18 +5,13 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from enum import IntEnum
-from typing import Protocol
 
 from spec_compiler.control import Deadline
 from spec_compiler.matrix.problem import Problem
-from spec_compiler.options import SolveOptions, cores
 from spec_compiler.solvers.protocol import Answer, Request
-from spec_compiler.workers import processes
-from spec_compiler.workers.processes import Worker
-
-_WIND_UP = 0.25  # seconds before the deadline by which a piece should have ended
+from spec_compiler.solving.subproblems import solve_on
+from spec_compiler.workers.pool import Pool
 
 
 class Ended(Exception):
@@ -28,52 +23,8 @@ class Priority(IntEnum):
     SPARE = 1  # for work that takes whatever lanes are left
 
 
-class Lane(Protocol):
-    def solve(self, problem: Problem, request: Request, deadline: Deadline) -> Answer:
-        """A piece whose worker dies has failed, and one that passes the deadline is given up."""
-
-    def close(self) -> None: ...
-
-
-class LocalLane:
-    """Its worker is started for the first piece, and again if it has died or been killed."""
-
-    def __init__(self) -> None:
-        self._worker: Worker | None = None
-        self._reusable = True
-        self._lock = threading.Lock()
-
-    def solve(self, problem: Problem, request: Request, deadline: Deadline) -> Answer:
-        from spec_compiler.solvers.subproblems import solve_subproblem  # which loads HiGHS
-
-        with self._lock:
-            if not deadline.left:
-                return Answer("stopped")
-            if self._worker is None:
-                self._worker, self._reusable = processes.acquire("subproblems"), True
-            worker, latest = self._worker, Answer("stopped")
-            self._reusable &= len(problem.values) < processes.LARGE
-            worker.submit(solve_subproblem, problem, request)
-            while deadline.left and latest.status != "failed":
-                match worker.next_message(0.05):
-                    case ("news", news):
-                        latest = (
-                            news if news.plan is not None else replace(latest, bound=news.bound)
-                        )
-                    case ("done", Answer() as answer):
-                        return answer
-                    case (_, reason):
-                        latest = Answer("failed", latest.plan, reason=str(reason))
-            worker.kill()
-            self._worker = None
-            return latest
-
-    def close(self) -> None:
-        """Once the deadline has passed."""
-        with self._lock:
-            if (worker := self._worker) is not None:
-                (processes.release if self._reusable else Worker.kill)(worker)
-            self._worker = None
+class Lane:
+    """The right to keep one of the pool's cores busy."""
 
 
 class Lanes:
@@ -82,9 +33,12 @@ class Lanes:
     `reserved` of them are not handed out, because the exact solver is using their cores.
     """
 
-    def __init__(self, lanes: list[Lane], deadline: Deadline) -> None:
-        self.count, self.deadline, self.reserved = len(lanes), deadline, 0
-        self._all, self._free = lanes, list(lanes)
+    def __init__(self, pool: Pool, deadline: Deadline) -> None:
+        self.count, self.deadline, self.reserved = pool.size, deadline, 0
+        self.solved = 0
+        self.failures: Counter[str] = Counter()  # by reason
+        self._pool = pool
+        self._free = [Lane() for _ in range(self.count)]
         self._waiting: Counter[Priority] = Counter()
         self._changed = threading.Condition()
 
@@ -117,37 +71,18 @@ class Lanes:
         self, lane: Lane, problem: Problem, request: Request, until: threading.Event | None = None
     ) -> Answer:
         self._check()
-        seconds = min(request.seconds, max(self.deadline.left - _WIND_UP, 0.01))
-        # A solver may overrun its limit, so the lane has one of its own.
-        deadline = self.deadline.within(1.5 * seconds + 3)
-        deadline = deadline if until is None else deadline.until(until)
-        return lane.solve(problem, replace(request, seconds=seconds), deadline)
+        deadline = self.deadline if until is None else self.deadline.until(until)
+        answer = solve_on(self._pool, problem, request, deadline)
+        with self._changed:
+            self.solved += 1
+            if answer.status == "failed":
+                self.failures[answer.reason] += 1
+        return answer
 
     def wait(self, seconds: float) -> None:
         time.sleep(min(seconds, self.deadline.left))
         self._check()
 
-    def close(self) -> None:
-        for lane in self._all:
-            lane.close()
-
     def _check(self) -> None:
         if not self.deadline.left:
             raise Ended
-
-
-@contextmanager
-def lanes_for(options: SolveOptions) -> Iterator[list[Lane]]:
-    """The cluster's, or else one for each core."""
-    if options.scheduler is not None:
-        from spec_compiler.solving.search.cluster import cluster_lanes
-
-        with cluster_lanes(options.scheduler) as remote:
-            yield remote
-        return
-    local: list[Lane] = [LocalLane() for _ in range(options.jobs or cores())]
-    try:
-        yield local
-    finally:
-        for lane in local:
-            lane.close()

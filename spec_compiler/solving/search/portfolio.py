@@ -9,12 +9,12 @@ from __future__ import annotations
 import math
 import threading
 import time
-from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from spec_compiler.control import Progress
 from spec_compiler.data.arrays import Floats
-from spec_compiler.diagnostics import SpecError
+from spec_compiler.diagnostics import Diagnostic, SpecError, warning
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.solvers.protocol import Answer
 from spec_compiler.solving.context import Context
@@ -22,7 +22,7 @@ from spec_compiler.solving.milp import UNSAFE
 from spec_compiler.solving.scaled_problem import ScaledProblem
 from spec_compiler.solving.search.exact import ExactRun
 from spec_compiler.solving.search.incumbent import Incumbent
-from spec_compiler.solving.search.lanes import Lane, Lanes, lanes_for
+from spec_compiler.solving.search.lanes import Lanes
 from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.starts import first_plan
 from spec_compiler.solving.verification import Violation
@@ -35,25 +35,28 @@ _HEAD_START = 3.0  # seconds that the exact solver has a small model to itself
 _LONG_START = 120.0  # or at most, if it is close
 _CLOSE = 0.03  # a gap from which the exact solver may well finish
 _PROVEN = 1e-9
+_FEW_FAILURES = 3
 _UNCONFIRMED = Violation(-1, 0)
 
 
 def solve_by_search(matrix: Matrix, context: Context) -> Solution:
     start, warnings = first_plan(matrix, context)
-    with lanes_for(context.options) as lanes, ExitStack() as cleanup:
-        portfolio = _Portfolio(matrix, context, lanes)
-        cleanup.callback(portfolio.stop)
-        return replace(portfolio.run(start), diagnostics=warnings)
+    portfolio = _Portfolio(matrix, context)
+    try:
+        solution = portfolio.run(start)
+    finally:
+        portfolio.stop()
+    return replace(solution, diagnostics=(*warnings, *portfolio.failures()))
 
 
 class _Portfolio:
-    def __init__(self, matrix: Matrix, context: Context, lanes: list[Lane]) -> None:
+    def __init__(self, matrix: Matrix, context: Context) -> None:
         self.matrix, self.context, self.view = matrix, context, ScaledProblem(matrix.problem)
         self.size = len(matrix.problem.values)
         self.best = Incumbent(self.view.verifier(), self._show)
         self.done = threading.Event()
         self.deadline = context.engine.deadline.until(self.done)
-        self.limit, self.lanes = self.deadline.left, Lanes(lanes, self.deadline)
+        self.limit, self.lanes = self.deadline.left, Lanes(context.pool, self.deadline)
         self.heuristics: Heuristics | None = None
         self.exact: ExactRun | None = None
         self.has_returned = False  # whether the exact solver has had its run after the heuristics
@@ -64,7 +67,7 @@ class _Portfolio:
         return self.view.restored_value(self.best.value)
 
     def run(self, start: Floats | None) -> Solution:
-        self.context.progress(f"solving {self.matrix.name}", 0, 0)
+        self.context.control.begin(f"solving {self.matrix.name}")
         if start is not None:
             self.best.offer(self.view.plan(start))
         if self.context.bound is not None:
@@ -101,8 +104,7 @@ class _Portfolio:
 
         def tell(what: str) -> None:
             if not self.done.is_set():
-                self.context.progress(what, 0, 0)
-                self._show()
+                self._begin(what)
 
         spec, problem = self.context.store.model, self.view.problem
         self.heuristics = Heuristics(self.matrix, spec, problem, self.best, self.lanes, tell)
@@ -120,7 +122,7 @@ class _Portfolio:
             if answer.bound is not None and trusted:
                 self.best.raise_bound(view.value(answer.bound))
 
-        self.lanes.reserved = int(self.context.options.scheduler is None)
+        self.lanes.reserved = int(not self.context.pool.is_remote)
         start = None if plan is None else view.restored_plan(plan)
         self.exact = ExactRun(problem, self.context.engine, start, heard)
 
@@ -135,7 +137,7 @@ class _Portfolio:
         has_use = self.limit == math.inf or self.best.plan is None or may_finish
         if heuristics.is_stale and has_use and not self.has_returned:
             self.has_returned = True
-            self.context.progress(f"solving {self.matrix.name} whole", 0, 0)
+            self._begin(f"solving {self.matrix.name} whole")
             self._start_exact()
 
     def _is_hopeless(self, exact: ExactRun) -> bool:
@@ -202,14 +204,27 @@ class _Portfolio:
             return Solution("optimal", plan, value, value)
         return Solution("feasible", plan, value, violation=_UNCONFIRMED)
 
+    def _begin(self, phase: str) -> None:
+        bound = self.view.restored_value(self.best.bound)
+        self.context.control.tell(Progress(phase, objective=self.objective, bound=bound))
+
     def _show(self) -> None:
-        if self.context.watch is not None and not self.done.is_set():
-            self.context.watch(self.objective, self.view.restored_value(self.best.bound))
+        if not self.done.is_set():
+            self.context.control.improve(self.objective, self.view.restored_value(self.best.bound))
+
+    def failures(self) -> list[Diagnostic]:
+        """A warning, if most of the subproblems have failed."""
+        failures = self.lanes.failures
+        if failures.total() < _FEW_FAILURES or 2 * failures.total() <= self.lanes.solved:
+            return []
+        message = f"{failures.total():,} of the search's {self.lanes.solved:,} subproblems failed: "
+        message += failures.most_common(1)[0][0]
+        hint = "with too little memory, try fewer `--jobs`; `--method whole` needs no subproblems"
+        return [warning("search-failed", self.context.store.model.span, message, hint)]
 
     def stop(self) -> None:
         self.done.set()
         if self.exact is not None:
             self.exact.cancel.set()
-        self.lanes.close()
         if self.exact is not None:
             self.exact.ended.wait(0.6)

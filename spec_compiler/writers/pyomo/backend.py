@@ -49,8 +49,9 @@ class ThroughPyomo:
         with compiling(matrix.name, self.store.model.span):
             self._vars = crosscheck(built, names, matrix, self.store, centre)
 
-    def adopt(self, plan: Floats) -> None:
-        """Take the plan of the centre last confirmed, for later centres to receive."""
+    def adopt(self, plan: Floats, store: Store) -> None:
+        """Take the plan of the centre last confirmed, and its store, for the later centres."""
+        self.store = store
         if self.store.model.centres:
             for var, value in zip(self._vars, plan.tolist(), strict=True):
                 var.set_value(value, skip_validation=True)

@@ -5,14 +5,15 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 
 import psutil
 import pytest
 
-from spec_compiler.api.spec import case_of
-from spec_compiler.options import SolveOptions, shared_out
-from spec_compiler.pipeline.solving import solve
+from spec_compiler.options import shared_out
+from spec_compiler.solvers.protocol import Answer
 from spec_compiler.solving import strategies
+from spec_compiler.solving.search import lanes
 from spec_compiler.workers.processes import Worker
 from tests.solving.search.random_models import planning_model, with_optimum
 from tests.support import MARKET_SPLIT, scm
@@ -91,22 +92,39 @@ def test_a_worker_that_dies_costs_only_its_piece(project, monkeypatch):
 
 
 def test_progress_names_the_steps_and_ctrl_c_keeps_the_best(project):
-    case, steps, plans = case_of(project.load(MARKET_SPLIT), None, None, None), [], []
+    steps, plans, stop = [], [], threading.Event()
 
-    def progress(what, done, total):
-        if what.startswith("fix and optimise") and not any("fix and" in step for step in steps):
+    def watch(progress):
+        if progress.phase.startswith("fix and") and not any("fix and" in step for step in steps):
             os.kill(os.getpid(), signal.SIGINT)
-        steps.append(what)
+        steps.append(progress.phase)
+        plans.append(progress.objective)
 
-    case.progress = progress
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        options = SolveOptions(method="search", time_limit=100)
-        solved = solve(case, options, lambda plan, bound: plans.append(plan))
+        spec = project.load(MARKET_SPLIT)
+        result = spec.solve(method="search", time_limit=100, progress=watch, stop=stop)
     finally:
         signal.signal(signal.SIGINT, before)
-    assert solved.run.interrupt and "solving the LP" in steps
-    assert solved.result.objective <= min(plan for plan in plans if plan is not None) + 1e-6
+    assert stop.is_set() and "solving the LP" in steps
+    assert result.objective <= min(plan for plan in plans if plan is not None) + 1e-6
+
+
+def test_subproblems_that_all_fail_are_told_of(project, monkeypatch):
+    stop, failures = threading.Event(), []
+
+    def fail(*arguments):
+        failures.append(1)
+        if len(failures) > 5:
+            stop.set()
+        return Answer("failed", reason="on purpose")
+
+    spec = project.load(MARKET_SPLIT)
+    start = spec.solve(option={"limits/solutions": 1})
+    monkeypatch.setattr(lanes, "solve_on", fail)
+    result = spec.solve(method="search", start=start, stop=stop, time_limit=60)
+    (warning,) = result.diagnostics
+    assert warning.code == "search-failed" and warning.message.endswith("failed: on purpose")
 
 
 @pytest.mark.slow

@@ -11,8 +11,6 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from spec_compiler.api.spec import case_of
 from spec_compiler.matrix.problem import AT_LEAST
-from spec_compiler.options import SolveOptions
-from spec_compiler.pipeline.solving import solve
 from spec_compiler.solving.search import block_solver, blocks, model
 from spec_compiler.solving.search.big_m import with_tight_big_ms
 from spec_compiler.solving.search.kernel import Kernel
@@ -43,8 +41,11 @@ def test_so_do_those_of_blocks_that_are_networks(project, monkeypatch, seed):
 
 def assert_encloses(spec, optimum, seed):
     sign, slack, seen = -1 if seed % 2 else 1, 1e-6 * (1 + abs(optimum)), []
-    options = SolveOptions(method="search", backend="direct", jobs=2)
-    result = solve(case_of(spec, None, None, None), options, lambda *pair: seen.append(pair)).result
+
+    def watch(progress):
+        seen.append((progress.objective, progress.bound))
+
+    result = spec.solve(method="search", backend="direct", jobs=2, progress=watch)
     plans, bounds = ([sign * n for n in side if n is not None] for side in zip(*seen, strict=True))
     assert max(bounds) - slack <= sign * optimum <= min(plans) + slack
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=slack))

@@ -15,7 +15,7 @@ from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.solving.modes.fix import violations
 from spec_compiler.solving.modes.fix.given import GivenPlan
 from spec_compiler.solving.modes.fix.holding import Holding
-from spec_compiler.solving.modes.fix.matching import matched
+from spec_compiler.solving.modes.fix.matching import Held, matched
 
 
 @dataclass
@@ -40,9 +40,13 @@ class Fix:
     def _span(self) -> Span:
         return Span.start_of(self.plan.source)
 
-    def holding(self, matrix: Matrix, store: Store) -> Holding:
+    def match(self, matrix: Matrix, store: Store) -> Held:
+        """Find the chosen columns of a matrix that the plan has values for."""
         self.choice.check(store)
-        held = matched(self.plan, self.choice, matrix, store)
+        return matched(self.plan, self.choice, matrix, store)
+
+    def hold(self, matrix: Matrix, store: Store, held: Held) -> Holding:
+        """Give the mode that holds those columns, and keep it for the account."""
         self.holdings.append(Holding(matrix, store, held, max(self._moves, default=0)))
         if len(self.holdings) == len(store.model.stages):
             self._refuse_no_match()

@@ -1,6 +1,6 @@
 """Solving one matrix with some columns held, or saying why that has no plan."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from spec_compiler.matrix import views, windows
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.scaling import scaling_of
 from spec_compiler.solving.analysis.explanation import explain
+from spec_compiler.solving.context import Context, Strategy
 from spec_compiler.solving.engine import Engine
 from spec_compiler.solving.milp import solve_milp
 from spec_compiler.solving.modes.fix import violations
@@ -20,14 +21,13 @@ from spec_compiler.solving.modes.fix.rounding import least_moved, leeway_of, noi
 from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.verification import Verifier
 
-# Gives the matrix that it ended on, and its outcome.
-Optimiser = Callable[[Matrix], tuple[Matrix, Solution]]
 _PASSED_ON = 4  # an instruction may add up several of an earlier centre's moves
 
 
 class Holding:
-    """A held value may be off by its rounding, but moves only if there is no plan otherwise.
+    """The mode that holds some columns of one matrix at a plan's values.
 
+    A held value may be off by its rounding, but moves only if there is no plan otherwise.
     `inherited` is how far the values of earlier centres have moved, and so its instructions too.
     """
 
@@ -74,27 +74,32 @@ class Holding:
             self.held.columns,
         )
 
-    def solve(self, optimise: Optimiser, engine: Engine) -> tuple[Matrix, Solution]:
-        found, may_be_exact = (self.matrix, Solution("infeasible")), not self._inexact.any()
+    def __call__(self, strategy: Strategy) -> Strategy:
+        """Make a strategy solve this matrix with the columns held."""
+        return lambda matrix, context: self._solve(strategy, context)
+
+    def _solve(self, strategy: Strategy, context: Context) -> Solution:
+        solution = Solution("infeasible", matrix=self.matrix)
         if self.broken or self._hopeless.any():
-            return found
+            return solution
+        may_be_exact = not self._inexact.any()
         if may_be_exact:
-            found = optimise(self._at(self._values))
-            if not _has_failed(found[1]) or not self._leeway.any():
-                return found
-        aside = engine.aside(engine.deadline)
+            solution = strategy(self._at(self._values), context)
+            if not _has_failed(solution) or not self._leeway.any():
+                return solution
+        aside = context.engine.aside(context.engine.deadline)
         moved = least_moved(self.matrix.problem, self.held, self._lower, self._upper, aside)
         if moved.plan is None:
             if moved.status == "infeasible" and not _is_infeasible(self._free_part(), aside):
                 # Rounding could account for each of these rows, but not for all of them at once.
                 self._broken_rows = self._inexact
                 self.broken = violations.in_order([*self._named_rows()])
-            return self.matrix, Solution(moved.status)
+            return Solution(moved.status, matrix=self.matrix)
         if not may_be_exact or (moved.plan != self._values)[self.held.columns].any():
-            found = optimise(self._at(moved.plan))
-        if _has_failed(found[1]):  # the free integers may need other moves than the LP does
-            found = optimise(views.with_bounds(self.matrix, self._lower, self._upper))
-        return found
+            solution = strategy(self._at(moved.plan), context)
+        if _has_failed(solution):  # the free integers may need other moves than the LP does
+            solution = strategy(views.with_bounds(self.matrix, self._lower, self._upper), context)
+        return solution
 
     def _at(self, values: Floats) -> Matrix:
         return views.held_at(self.matrix, self.held.columns, values)
@@ -137,7 +142,7 @@ def _is_infeasible(matrix: Matrix, engine: Engine) -> bool:
     return solve_milp(matrix.problem.relaxed().without_objective(), engine).status == "infeasible"
 
 
-def _has_failed(outcome: Solution) -> bool:
-    return outcome.plan is None and (
-        outcome.status == "infeasible" or outcome.violation is not None
+def _has_failed(solution: Solution) -> bool:
+    return solution.plan is None and (
+        solution.status == "infeasible" or solution.violation is not None
     )

@@ -23,8 +23,10 @@ class Baselines:
     `base` is that scenario's own outcome, or None if its shared vars are not those of the others.
     """
 
-    def __init__(self, joint: Joint, base: Part, batches: Batches, gap: float) -> None:
-        self._joint, self._base, self._batches, self._gap = joint, base, batches, gap
+    def __init__(self, joint: Joint, base: Part, gap: float = 0.0) -> None:
+        self._joint = joint
+        self._base = base
+        self._gap = gap
         self.wait_and_see = [_UNSOLVED] * len(joint.parts)
         self.with_base = [_UNSOLVED] * len(joint.parts)
         self.base: Solution | None = _UNSOLVED
@@ -43,33 +45,37 @@ class Baselines:
         tried = self.with_base if self.base is not None and self.base.plan is not None else ()
         return all(map(self.is_settled, (*self.wait_and_see, *filter(None, [self.base]), *tried)))
 
-    def work_out(self, deadline: Deadline, gap: float, starts: Sequence[Floats] = ()) -> None:
+    def work_out(
+        self, batches: Batches, deadline: Deadline, gap: float, starts: Sequence[Floats] = ()
+    ) -> None:
         """Goes on with those that are not settled. `starts` has a plan for each outcome."""
         parts = self._joint.parts
         for at, (part, start) in enumerate(zip(parts, starts, strict=False)):
             self.wait_and_see[at] = better(
                 part.matrix, self.wait_and_see[at], planned(part.matrix, start)
             )
-        # A single plan of the base scenario decides a whole yardstick, so it gets more time.
-        self._solve_base(deadline.within(deadline.left / min(4, 1 + len(parts))), gap)
+        # A single plan of the base scenario decides a whole baseline, so it gets more time.
+        self._solve_base(batches, deadline.within(deadline.left / min(4, 1 + len(parts))), gap)
         plan = None if self.base is None else self.base.plan
         if plan is not None and not all(map(self.is_settled, self.with_base)):
             shared = np.zeros(self._joint.shared_width)
             shared[self._places] = plan[self._base.shared]
             held = [with_shared(self._joint, at, shared) for at in range(len(parts))]
             what, share = "trying the base scenario's decisions", deadline.within(deadline.left / 2)
-            self._go_on(what, self.with_base, held, share, gap)
+            self._go_on(batches, what, self.with_base, held, share, gap)
         matrices = [part.matrix for part in parts]
         # A plan with held columns is a plan without them too, but its bound is no bound there.
         plans = map(planned, matrices, (one.plan for one in self.with_base))
         self.wait_and_see = [*map(better, matrices, self.wait_and_see, plans)]
-        self._go_on("solving each outcome by itself", self.wait_and_see, matrices, deadline, gap)
+        self._go_on(
+            batches, "solving each outcome by itself", self.wait_and_see, matrices, deadline, gap
+        )
 
-    def _solve_base(self, deadline: Deadline, gap: float) -> None:
+    def _solve_base(self, batches: Batches, deadline: Deadline, gap: float) -> None:
         if (before := self.base) is None or self.is_settled(before):
             return
         job = Job(self._base.matrix, self._base.store, before.plan)
-        (found,) = self._batches.solve("solving the base scenario", [job], deadline, gap)
+        (found,) = batches.solve("solving the base scenario", [job], deadline, gap)
         self.base = better(job.matrix, before, found)
         if not np.array_equal(_shared(self._base, before), _shared(self._base, self.base)):
             self.with_base = [_UNSOLVED] * len(self.with_base)
@@ -79,6 +85,7 @@ class Baselines:
 
     def _go_on(
         self,
+        batches: Batches,
         what: str,
         outcomes: list[Solution],
         matrices: Sequence[Matrix],
@@ -87,7 +94,7 @@ class Baselines:
     ) -> None:
         pending = [at for at, outcome in enumerate(outcomes) if not self.is_settled(outcome)]
         jobs = [Job(matrices[at], self._joint.parts[at].store, outcomes[at].plan) for at in pending]
-        for at, found in zip(pending, self._batches.solve(what, jobs, deadline, gap), strict=True):
+        for at, found in zip(pending, batches.solve(what, jobs, deadline, gap), strict=True):
             outcomes[at] = better(matrices[at], outcomes[at], found)
 
 

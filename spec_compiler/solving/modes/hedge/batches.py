@@ -3,31 +3,32 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import NamedTuple
 
 from spec_compiler.control import Deadline
 from spec_compiler.data.arrays import Floats
 from spec_compiler.evaluation.store import Store
-from spec_compiler.matrix.instance import no_progress
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.options import shared_out
-from spec_compiler.solvers.protocol import Request
+from spec_compiler.solvers.protocol import SUBPROBLEMS, Request
 from spec_compiler.solving.context import Context
 from spec_compiler.solving.milp import LEAKY, plainly_infeasible
 from spec_compiler.solving.scaled_problem import ScaledProblem
-from spec_compiler.solving.search.lanes import Ended, Lane, Lanes, Priority
-from spec_compiler.solving.search.portfolio import SMALL
 from spec_compiler.solving.solution import Solution, planned
-from spec_compiler.solving.strategies import strategy_for
+from spec_compiler.solving.strategies import method_for, strategy_for
+from spec_compiler.solving.subproblems import solve_on
 from spec_compiler.solving.whole import solve_whole
+from spec_compiler.workers.pool import Pool
 
 _LEAST = 1.0  # seconds for a first plan, even if that is more than the job's share
+_SMALL = 50_000  # terms; a job of up to so many needs no search
+_OVERRUN = 3  # times its share that a small job may take, if it has no plan yet
 
 
 class Job(NamedTuple):
-    """`start` is a plan that holds."""
+    """A matrix to solve. `start` is a plan that holds."""
 
     matrix: Matrix
     store: Store
@@ -35,66 +36,73 @@ class Job(NamedTuple):
 
 
 class Batches:
-    """Small matrices go to the lanes, as the search's pieces do. The others get its strategy."""
+    """Small matrices go to the pool, as the search's subproblems do. Others get its strategy."""
 
-    def __init__(self, context: Context, lanes: list[Lane]) -> None:
-        self._task, self._lanes = context, lanes
+    def __init__(self, context: Context) -> None:
+        self._context = context
 
     def solve(
-        self, what: str, jobs: Sequence[Job], deadline: Deadline, gap: float
+        self, phase: str, jobs: Sequence[Job], deadline: Deadline, gap: float
     ) -> list[Solution]:
-        """The jobs share the time. What one does not use goes to those after it."""
-        options, lanes = self._task.options, None
-        at_once, cores = shared_out(options.jobs, len(jobs))
-        if strategy_for(options) is not solve_whole and all(map(_is_plain, jobs)):
-            lanes, at_once = Lanes(self._lanes, deadline), len(self._lanes)
-        if lanes is None and options.scheduler is not None:
+        """Solve the jobs, which share the time. What one does not use goes to those after it."""
+        context = self._context
+        at_once, cores = shared_out(context.options.jobs, len(jobs))
+        are_plain = method_for(context.options) is not solve_whole and all(map(_is_plain, jobs))
+        if are_plain:
+            at_once = context.pool.size
+        elif context.pool.is_remote:
             at_once = 1  # each in turn has the whole cluster for its search
-        else:
-            options = options.on_cores(cores)
 
         def solved(at: int) -> Solution:
-            job, turns = jobs[at], math.ceil((len(jobs) - at) / at_once)
-            self._task.progress(what, at, len(jobs))
+            job = jobs[at]
+            context.control.begin(phase, at, len(jobs))
             if plainly_infeasible(job.matrix.problem):
                 return Solution("infeasible")
-            share, found = deadline.left / turns, None
-            if lanes is not None:
-                found = _on_lane(job, lanes, share, gap)
-            if found is None and deadline.left:
-                own = deadline.within(max(share, _LEAST))
-                engine = replace(self._task.engine, deadline=own, gap=gap, listener=None)
-                context = Context(engine, options, job.store, no_progress, plan=job.start)
-                found = strategy_for(options)(job.matrix, context)
-            if job.start is not None and (
-                found is None or (found.plan is None and found.status != "unbounded")
-            ):
+            share = deadline.left / math.ceil((len(jobs) - at) / at_once)
+            solution = None
+            if are_plain:
+                solution = _as_subproblem(job, context.pool, deadline, share, gap)
+            if solution is None and deadline.left:
+                solution = self._by_strategy(job, deadline.within(max(share, _LEAST)), gap, cores)
+            solution = solution or Solution("no_solution")
+            if job.start is not None and solution.plan is None and solution.status != "unbounded":
                 return planned(job.matrix, job.start)
-            return found or Solution("no_solution")
+            return solution
 
         with ThreadPoolExecutor(at_once) as threads:
             return [*threads.map(solved, range(len(jobs)))]
 
+    def _by_strategy(self, job: Job, deadline: Deadline, gap: float, cores: int) -> Solution:
+        context = self._context.for_another_matrix()
+        engine = replace(context.engine, deadline=deadline, gap=gap, listener=None)
+        is_remote = context.pool.is_remote
+        with nullcontext(context.pool) if is_remote else Pool(cores, SUBPROBLEMS) as pool:
+            context = replace(context, engine=engine, store=job.store, pool=pool, plan=job.start)
+            return strategy_for(context.options)(job.matrix, context)
+
 
 def _is_plain(job: Job) -> bool:
-    """Whether a plain solve will do, with no search and no care for its numbers."""
-    return job.matrix.non_zeros <= SMALL and not job.matrix.problem.big_ms(LEAKY)
+    """Whether a plain solve will do, with no search, no ranks and no care for its numbers."""
+    matrix = job.matrix
+    return matrix.non_zeros <= _SMALL and not matrix.earlier and not matrix.problem.big_ms(LEAKY)
 
 
-def _on_lane(job: Job, lanes: Lanes, share: float, gap: float) -> Solution | None:
-    """None if the answer needs a second look: it is no plan that holds, and no limit is why."""
-    view = ScaledProblem(job.matrix.problem)
-    start = None if job.start is None else view.plan(job.start)
-    with suppress(Ended), lanes.taken(Priority.FIRST) as lane:
-        request = Request(max(3 * share, _LEAST), gap, start, patience=share)
-        answer = lanes.solve(lane, view.problem, request)
-        verifier = view.original_verifier()
-        if answer.plan is None:
-            return Solution("no_solution") if answer.status == "stopped" else None
-        if verifier.violation(plan := verifier.tidied(view.restored_plan(answer.plan))) is None:
-            value = view.original.value(plan)
-            bound = None if answer.bound is None else view.restored_value(answer.bound)
-            if bound is not None and verifier.same_value(value, bound, plan):
-                return Solution("optimal", plan, value, value)
-            return Solution("feasible", plan, value, bound)
-    return None
+def _as_subproblem(
+    job: Job, pool: Pool, deadline: Deadline, share: float, gap: float
+) -> Solution | None:
+    """Solve a job in one call. Gives None if it has no plan that holds, and no limit is why."""
+    scaled = ScaledProblem(job.matrix.problem)
+    start = None if job.start is None else scaled.plan(job.start)
+    request = Request(max(_OVERRUN * share, _LEAST), gap, start, patience=share)
+    answer = solve_on(pool, scaled.problem, request, deadline)
+    if answer.plan is None:
+        return Solution("no_solution") if answer.status == "stopped" else None
+    verifier = scaled.original_verifier()
+    plan = verifier.tidied(scaled.restored_plan(answer.plan))
+    if verifier.violation(plan) is not None:
+        return None
+    value = scaled.original.value(plan)
+    bound = None if answer.bound is None else scaled.restored_value(answer.bound)
+    if bound is not None and verifier.same_value(value, bound, plan):
+        return Solution("optimal", plan, value, value)
+    return Solution("feasible", plan, value, bound)

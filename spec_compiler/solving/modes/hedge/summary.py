@@ -7,19 +7,25 @@ from typing import Any
 import numpy as np
 
 from spec_compiler.data.arrays import Floats
+from spec_compiler.evaluation.store import Store
 from spec_compiler.matrix.choice import Choice
 from spec_compiler.matrix.joint import Joint
 from spec_compiler.matrix.risk import Risk
 from spec_compiler.results.figures import figure
 from spec_compiler.results.result import Figure, Result, Term
-from spec_compiler.solving.modes.hedge.two_stage import Hedged
+from spec_compiler.solving.modes.hedge.two_stage import Hedge
+from spec_compiler.solving.solution import Solution
 
 
 def hedged_result(
-    joint: Joint, hedged: Hedged, choice: Choice, outcomes: Mapping[str, Result]
+    hedge: Hedge, outcome: Solution, choice: Choice, outcomes: Mapping[str, Result], store: Store
 ) -> Result:
-    """`outcomes` are the parts' own results, if there is a plan."""
-    outcome, objective = hedged.outcome, joint.parts[0].matrix.objective
+    """Make the result of a hedge. `outcomes` are the parts' own results, if there is a plan.
+
+    `store` has the first part's plan.
+    """
+    joint = hedge.joint
+    objective = joint.parts[0].matrix.objective
     assert objective is not None
     values = [outcomes[part.name].objective if outcomes else None for part in joint.parts]
     result = Result(
@@ -27,22 +33,22 @@ def hedged_result(
         bound=outcome.bound,
         objective_name=objective.name,
         sense=objective.sense,
-        hedge=_account(joint, hedged, choice, values),
+        hedge=_account(hedge, choice, values),
     )
     if (value := joint.risk.of(values)) is None:
         return result
     bound = value if outcome.status == "optimal" else outcome.bound
     weights, own = joint.risk.weights(np.array(values)), [*outcomes.values()]
-    total = own[0].figures[objective.name]
-    figures = _shared(joint) | {
-        objective.name: replace(total, frame=total.frame.with_columns(value=value))
-    }
-    store = joint.parts[0].store
+    ranks = _ranks(joint, outcome, own)
+    ranks[-1] |= {"value": value, "best": value, "bound": bound}
+    figures = _shared(joint, store)
+    for rank in ranks:
+        total = own[0].figures[rank["name"]]
+        figures[rank["name"]] = replace(total, frame=total.frame.with_columns(value=rank["value"]))
     members = {
         root: keys[: choice.periods(root, store)] if store.members[root].time else keys
         for root, keys in own[0].members.items()
     }
-    rank = {"name": objective.name, "sense": objective.sense, "value": value, "best": value}
     breakdown: dict[str, float] = {}
     for weight, one in zip(weights.tolist(), own, strict=True):
         for name, share in one.breakdown.items():
@@ -52,7 +58,7 @@ def hedged_result(
         objective=value,
         bound=bound,
         gap=replace(outcome, objective=value, bound=bound).gap,
-        objectives=[rank | {"bound": bound}],
+        objectives=ranks,
         breakdown=breakdown,
         terms=_terms(own, weights),
         figures=figures,
@@ -61,10 +67,10 @@ def hedged_result(
     )
 
 
-def _shared(joint: Joint) -> dict[str, Figure]:
+def _shared(joint: Joint, store: Store) -> dict[str, Figure]:
     first = joint.parts[0]
     return {
-        block.var.name: figure(first.store, block.var, first.shared[block.places])
+        block.var.name: figure(store, block.var, first.shared[block.places])
         for block in first.matrix.columns
         if not block.var.hidden and first.shared[block.places].any()
     }
@@ -84,17 +90,47 @@ def _terms(results: Sequence[Result], weights: Floats) -> tuple[Term, ...]:
     )
 
 
-def _account(
-    joint: Joint, hedged: Hedged, choice: Choice, values: Sequence[float | None]
-) -> dict[str, Any]:
+def _ranks(joint: Joint, solution: Solution, results: Sequence[Result]) -> list[dict[str, Any]]:
+    """The key `objectives`: each objective in the hedge's measure, in the order of their ranks."""
+    ranks = []
+    for place, risk in enumerate(joint.risks):
+        value = risk.of([result.objectives[place]["value"] for result in results])
+        turn = solution.earlier[place] if place < len(solution.earlier) else solution
+        reached = [value, turn.objective]
+        best = min((v for v in reached if v is not None), key=lambda v: risk.sign * v)
+        ranks.append(
+            results[0].objectives[place] | {"value": value, "best": best, "bound": turn.bound}
+        )
+    return ranks
+
+
+def _earlier_baselines(hedge: Hedge) -> dict[str, dict[str, float | None]]:
+    """What the two baselines reach in each objective before the last, in the hedge's measure."""
+    joint = hedge.joint
+    reached: dict[str, dict[str, float | None]] = {r.let.name: {} for r in joint.matrix.earlier}
+    baselines = {
+        "base_plan": hedge.baselines.with_base,
+        "perfect_foresight": hedge.baselines.wait_and_see,
+    }
+    for key, solutions in baselines.items():
+        plans = [solution.plan for solution in solutions if solution.plan is not None]
+        values = joint.values(plans) if len(plans) == len(solutions) else None
+        for place, name in enumerate(reached):
+            reached[name][key] = None if values is None else joint.risks[place].of([*values[place]])
+    return reached
+
+
+def _account(hedge: Hedge, choice: Choice, values: Sequence[float | None]) -> dict[str, Any]:
     """The key `hedge`."""
-    baselines, first = hedged.baselines, joint.parts[0]
+    joint = hedge.joint
+    baselines = hedge.baselines
+    first = joint.parts[0]
     mean, worst = replace(joint.risk, worst=None), joint.risk.worst
     with_base = [one.objective for one in baselines.with_base]
     wait_and_see = [one.objective for one in baselines.wait_and_see]
     rows = zip(joint.parts, values, baselines.with_base, wait_and_see, strict=True)
 
-    def yardstick(risk: Risk) -> dict[str, float | None]:
+    def measured(risk: Risk) -> dict[str, float | None]:
         return {
             "base_plan": risk.of(with_base),
             "perfect_foresight": risk.of(wait_and_see),
@@ -117,6 +153,7 @@ def _account(
         },
         "expected": mean.of(values),
         "base_status": None if baselines.base is None else baselines.base.status,
-        **yardstick(mean),
-        "worst": None if worst is None else {"share": worst, **yardstick(joint.risk)},
+        **measured(mean),
+        "worst": None if worst is None else {"share": worst, **measured(joint.risk)},
+        **({"ranks": _earlier_baselines(hedge)} if joint.matrix.earlier else {}),
     }

@@ -5,128 +5,163 @@ that are left unsettled get the time that it does not need.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
 from spec_compiler.control import Deadline
 from spec_compiler.data.arrays import Floats
-from spec_compiler.evaluation.store import Store
 from spec_compiler.matrix.joint import Joint, Part
+from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.scaling import scaling_of
 from spec_compiler.options import shared_out
-from spec_compiler.solving.context import Context
-from spec_compiler.solving.milp import plainly_infeasible
+from spec_compiler.solving.context import Context, Strategy
 from spec_compiler.solving.modes.hedge.baselines import Baselines, with_shared
 from spec_compiler.solving.modes.hedge.batches import Batches, Job
-from spec_compiler.solving.search.lanes import lanes_for
+from spec_compiler.solving.modes.ranks import allowance_in, limit_row, ranked
 from spec_compiler.solving.solution import Solution, better, planned
-from spec_compiler.solving.strategies import strategy_for
+from spec_compiler.solving.starts import first_plan
 from spec_compiler.solving.verification import Verifier
 
-_FIRST_SHARE, _LAST_SHARE = 0.3, 0.05  # of a time limit: before the joint solve, and after it
+_FIRST_SHARE = 0.3  # of a time limit, before the joint solve
+_LAST_SHARE = 0.05  # and after it
+_LAST_SECONDS = 60  # or at most
 _FIRST_SECONDS = 5.0  # for each outcome, where there is no limit
+_USUAL_SIZE = 50_000  # terms of an outcome that those seconds are meant for
 _FINER = 0.1  # of `--gap`; a gain is a small difference, which the whole gap would drown
+_NEGLIGIBLE = 1e-4  # a probability whose outcome the joint solve may not see to
 
 
-@dataclass(frozen=True)
-class Hedged:
-    """`outcome` is the joint model's. With a plan, `plans` has each part's.
+class Hedge:
+    """The mode that solves a joint model, with the baselines that it is measured by.
 
-    `store` names the matrix that the outcome is about, or is stuck on.
+    Afterwards `baselines` are those of the last solve, and `store` names the matrix that its
+    solution is about, or is stuck on.
     """
 
-    outcome: Solution
-    plans: list[Floats]
-    baselines: Baselines
-    store: Store
+    def __init__(self, joint: Joint, base: Part) -> None:
+        self.joint = joint
+        self.base = base
+        self.baselines = Baselines(joint, base)
+        self.store = joint.store
+
+    def __call__(self, strategy: Strategy) -> Strategy:
+        def solve(matrix: Matrix, context: Context) -> Solution:
+            joint, base = self.joint.with_bounds_of(matrix, self.base)
+            self.baselines = Baselines(joint, base, context.engine.gap)
+            in_turn = ranked(strategy, partial(expected_allowance, joint))
+            return _TwoStage(self, joint, in_turn, context).solve()
+
+        return solve
 
 
-def solve_hedged(joint: Joint, base: Part, context: Context) -> Hedged:
-    with lanes_for(context.options) as lanes:
-        return _TwoStage(joint, base, context, Batches(context, lanes)).solve()
+def expected_allowance(joint: Joint, name: str, best: float) -> float:
+    """By how much an earlier objective may worsen in a hedge: the expectation of its `within`."""
+    parts = [part for part in joint.parts if part.probability]
+    return sum(part.probability * allowance_in(part.store, name, best) for part in parts)
 
 
 class _TwoStage:
-    def __init__(self, joint: Joint, base: Part, context: Context, batches: Batches) -> None:
-        self.joint, self.context, self.batches = joint, context, batches
-        self.deadline, self.gap = context.engine.deadline, context.engine.gap
-        self.baselines = Baselines(joint, base, batches, self.gap)
-        self.problem, self.store = joint.matrix.problem, joint.store
+    def __init__(self, hedge: Hedge, joint: Joint, strategy: Strategy, context: Context) -> None:
+        self.hedge = hedge
+        self.joint = joint
+        self.strategy = strategy
+        self.context = context
+        self.baselines = hedge.baselines
+        self.batches = Batches(context)
+        self.deadline = context.engine.deadline
+        self.gap = context.engine.gap
 
-    def solve(self) -> Hedged:
-        joint, baselines = self.joint, self.baselines
-        if plainly_infeasible(self.problem):
-            return Hedged(Solution("infeasible"), [], baselines, self.store)
-        baselines.work_out(self._first_share(), _FINER * self.gap)
-        outcome = Solution("infeasible")
-        if all(one.status != "infeasible" for one in baselines.wait_and_see):
-            engine = replace(self.context.engine, deadline=self.deadline.sparing(_LAST_SHARE, 60))
-            context = replace(
-                self.context, engine=engine, plan=self._base_plan(), bound=self._bound()
-            )
-            outcome = strategy_for(context.options)(joint.matrix, context)
-        outcome = self._with_best_known(outcome)
-        if outcome.plan is not None:
-            outcome = self._adapted(outcome, outcome.plan)
-        if outcome.plan is not None:
-            baselines.work_out(self.deadline, self.gap, self._plans(outcome))
-            outcome = self._with_best_known(outcome)
-        return Hedged(outcome, self._plans(outcome), baselines, self.store)
+    def solve(self) -> Solution:
+        start, warnings = first_plan(self.joint.matrix, self.context)
+        self.baselines.work_out(self.batches, self._first_share(), _FINER * self.gap)
+        solution = Solution("infeasible")
+        if all(alone.status != "infeasible" for alone in self.baselines.wait_and_see):
+            solution = self._jointly(start)
+        solution = self._with_best_known(solution)
+        if solution.plan is not None:
+            solution = self._adapted(solution, solution.plan)
+        if solution.plan is not None:
+            plans = self.joint.plans_in(solution.plan)
+            self.baselines.work_out(self.batches, self.deadline, self.gap, plans)
+            solution = self._with_best_known(solution)
+        return replace(solution, diagnostics=(*warnings, *solution.diagnostics))
+
+    def _jointly(self, start: Floats | None) -> Solution:
+        """Solve the joint model, from the better of the start and the base scenario's plan."""
+        matrix = self.joint.matrix
+        first = better(matrix, planned(matrix, self._base_plan()), planned(matrix, start))
+        context = self.context.ending_by(self.deadline.sparing(_LAST_SHARE, _LAST_SECONDS))
+        context = replace(context, start=None, plan=first.plan, bound=self._bound())
+        return self.strategy(matrix, context)
 
     def _first_share(self) -> Deadline:
         if (left := self.deadline.left) < math.inf:
             return self.deadline.within(_FIRST_SHARE * left)
         count = len(self.joint.parts)
         turns = math.ceil(count / shared_out(self.context.options.jobs, count)[0])
-        size = max(1, self.joint.matrix.non_zeros / count / 50_000)
+        size = max(1, self.joint.matrix.non_zeros / count / _USUAL_SIZE)
         return self.deadline.within(_FIRST_SECONDS * size * (2 + turns))
 
-    def _plans(self, outcome: Solution) -> list[Floats]:
-        plan = outcome.plan
-        return [] if plan is None else [plan[places] for places in self.joint.places]
-
     def _base_plan(self) -> Floats | None:
-        plans = [one.plan for one in self.baselines.with_base if one.plan is not None]
+        plans = [tried.plan for tried in self.baselines.with_base if tried.plan is not None]
         return self._checked(plans) if len(plans) == len(self.joint.parts) else None
 
     def _checked(self, plans: list[Floats]) -> Floats | None:
-        plan, verifier = self.joint.plan_of(plans), Verifier(self.problem, scaling_of(self.problem))
-        return plan if verifier.violation(plan) is None else None
+        """Join the outcomes' plans into one, if that holds."""
+        plan = self.joint.plan_of(plans)
+        problem = self.joint.matrix.problem
+        return plan if Verifier(problem, scaling_of(problem)).violation(plan) is None else None
 
     def _bound(self) -> float | None:
-        """No shared decision does better in an outcome than its own optimum."""
-        return self.joint.risk.of([one.bound for one in self.baselines.wait_and_see])
+        """No shared decision does better in an outcome than its own optimum.
 
-    def _with_best_known(self, outcome: Solution) -> Solution:
+        That does not hold for a later rank, which may gain where an earlier one loses.
+        """
+        if self.joint.matrix.earlier:
+            return None
+        return self.joint.risk.of([alone.bound for alone in self.baselines.wait_and_see])
+
+    def _with_best_known(self, solution: Solution) -> Solution:
         """Where a limit has stopped the joint solve, the baselines may have more."""
-        if outcome.status not in ("feasible", "no_solution"):
-            return outcome
         matrix = self.joint.matrix
-        return better(matrix, outcome, planned(matrix, self._base_plan(), self._bound()))
+        if solution.status not in ("feasible", "no_solution") or solution.earlier:
+            return solution
+        return better(matrix, solution, planned(matrix, self._base_plan(), self._bound()))
 
-    def _adapted(self, outcome: Solution, plan: Floats) -> Solution:
-        """Each outcome makes the best of the shared decisions.
+    def _adapted(self, solution: Solution, plan: Floats) -> Solution:
+        """Let each outcome make the best of the shared decisions.
 
         The joint solve has no reason to see to that outside the worst share, or within its gap.
         """
-        joint, plans = self.joint, self._plans(outcome)
-        counted = joint.risk.worst is None and all(part.probability > 1e-4 for part in joint.parts)
-        if outcome.status == "optimal" and counted:
-            return outcome
-        jobs = [
-            Job(with_shared(joint, at, plan[: joint.shared_width]), part.store, plans[at])
-            for at, part in enumerate(joint.parts)
-        ]
-        share = self.deadline.within(self.deadline.left / (1 if self.baselines.are_settled else 2))
-        found = self.batches.solve("adapting each outcome", jobs, share, _FINER * self.gap)
-        for job, one in zip(jobs, found, strict=True):
-            if one.status == "unbounded":
-                self.store = job.store
-                return Solution("unbounded", stuck=(job.matrix, "unbounded"))
-        adapted = self._checked(
-            [own if f.plan is None else f.plan for own, f in zip(plans, found, strict=True)]
-        )
+        joint = self.joint
+        all_count = all(part.probability > _NEGLIGIBLE for part in joint.parts)
+        if solution.status == "optimal" and joint.risk.worst is None and all_count:
+            return solution
+        plans = joint.plans_in(plan)
+        jobs = [self._adapting(at, plan, plans[at]) for at in range(len(plans))]
+        seconds = self.deadline.left / (1 if self.baselines.are_settled else 2)
+        share = self.deadline.within(seconds)
+        answers = self.batches.solve("adapting each outcome", jobs, share, _FINER * self.gap)
+        for job, answer in zip(jobs, answers, strict=True):
+            if answer.status == "unbounded":
+                self.hedge.store = job.store
+                return Solution("unbounded", stuck=(answer.matrix or job.matrix, "unbounded"))
+        pairs = zip(plans, answers, strict=True)
+        adapted = self._checked([old if new.plan is None else new.plan for old, new in pairs])
         if adapted is None:
-            return outcome
-        value = self.problem.value(adapted)
-        bound = value if outcome.status == "optimal" else outcome.bound
-        return replace(outcome, plan=adapted, objective=value, bound=bound)
+            return solution
+        value = joint.matrix.problem.value(adapted)
+        bound = value if solution.status == "optimal" else solution.bound
+        return replace(solution, plan=adapted, objective=value, bound=bound)
+
+    def _adapting(self, at: int, joint_plan: Floats, plan: Floats) -> Job:
+        """One outcome with the shared decisions held. With ranks, none of them may get worse."""
+        part = self.joint.parts[at]
+        matrix = with_shared(self.joint, at, joint_plan[: self.joint.shared_width])
+        if matrix.earlier:
+            limits = [
+                limit_row(rank, float(rank.costs @ plan) + rank.constant, part.store)
+                for rank in matrix.ranks()
+            ]
+            matrix = replace(matrix, rows=[*matrix.rows, *limits])
+        return Job(matrix, part.store, plan)
