@@ -1,6 +1,7 @@
 """Reading the rows of a param, a subset or a relation from its table."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from spec_compiler.data import cell_checks, cells, clutter, key_cells
 from spec_compiler.data.arrays import Array, Ints, Mask
+from spec_compiler.data.blocks import MANY_COLUMNS, as_one_column
 from spec_compiler.data.columns import Axis
 from spec_compiler.data.members import UNKNOWN, Members
 from spec_compiler.data.placement import Placement, placement
@@ -17,7 +19,7 @@ from spec_compiler.data.sifting_notes import SiftingNotes
 from spec_compiler.data.table import HEADER
 from spec_compiler.data.tally import Tally
 from spec_compiler.data.values import bad_value, read_values
-from spec_compiler.diagnostics import Span
+from spec_compiler.diagnostics import Span, SpecError
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.tables import FromTable
 
@@ -143,5 +145,10 @@ def _values(placed: Placement, param: d.Set | d.Param, known: Known) -> tuple[Ar
 
     if len(placed.values) == 1:
         return column(placed.values[0])
+    if len(placed.values) >= MANY_COLUMNS and param.root is None:
+        columns = map(placed.table.column, placed.values)
+        with suppress(SpecError):  # each column may have a decimal mark of its own
+            if all(each.seconds is None for each in columns):
+                return read_values(as_one_column(placed.table, placed.values), 0, param)
     values, empty, wrong = map(np.concatenate, zip(*map(column, placed.values), strict=True))
     return values, empty, wrong

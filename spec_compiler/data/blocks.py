@@ -10,10 +10,12 @@ import polars as pl
 
 from spec_compiler.data import cells, numerals
 from spec_compiler.data.arrays import Floats, Ints, Mask
-from spec_compiler.data.table import Column, Columns, Table
+from spec_compiler.data.table import HEADER, MANY_ROWS, Column, Columns, Table
+from spec_compiler.diagnostics import Span
 
 _SAMPLE = 1000  # rows that tell whether a column holds numbers
-_MANY_COLUMNS = 60  # from which they are converted as one
+_FEW_RUNS = 20
+MANY_COLUMNS = 120  # from which they are converted as one
 
 
 @dataclass(frozen=True)
@@ -72,11 +74,27 @@ class Block:
 
     def sample(self, rows: Ints) -> "Block":
         """Give the block with only some of its rows."""
-        part = self.table.changed(lambda _, column: column.take(rows), height=len(rows))
-        return Block(part, self.columns)
+        return Block(some_rows(self.table, rows), self.columns)
 
     def _named(self, names: set[str]) -> list[int]:
         return [at for at in self.table.named(names) if at in self.columns]
+
+
+def some_rows(table: Table, rows: Ints) -> Table:
+    """Give a few rows of a table, as a table of their own, without copying its long columns."""
+    runs = np.split(rows, np.flatnonzero(abs(np.diff(rows)) > _SAMPLE) + 1)
+
+    def take(_: int, column: Column) -> Column:
+        if table.height < MANY_ROWS or not len(rows) or len(runs) > _FEW_RUNS:
+            return column.take(rows)
+        parts = [column.cells[run.min() : run.max() + 1].gather(run - run.min()) for run in runs]
+        typed, seconds = (None if each is None else each[rows] for each in column[1:3])
+        return column._replace(cells=pl.concat(parts), typed=typed, seconds=seconds)
+
+    def locate(row: int, at: int) -> Span:
+        return table.locate(row if row == HEADER else int(rows[row]), at)
+
+    return table.changed(take, height=len(rows), locate=locate, part_of=None)
 
 
 def is_blank(table: Table, at: int) -> Mask:
@@ -88,7 +106,9 @@ def is_blank(table: Table, at: int) -> Mask:
 
 def stacked(table: Table, columns: Sequence[int], height: int | None = None) -> pl.Series:
     """Give the first cells of some columns as one series of texts, which is quicker to work on."""
-    parts = [table.columns[at].cells.slice(0, height) for at in columns]
+    parts = [table.columns[at].cells for at in columns]
+    if height is not None and height < table.height:
+        parts = [part.slice(0, height) for part in parts]
     texts = [part if part.dtype == pl.String else part.cast(pl.String) for part in parts]
     return pl.concat(texts, rechunk=True) if texts else pl.Series(dtype=pl.String)
 
@@ -115,28 +135,34 @@ def holds_numbers(table: Table, columns: Sequence[int]) -> Mask:
 
 def number_grid(table: Table, columns: Sequence[int]) -> Floats:
     """Give some columns' numbers, with a row for each row, and NaN for any other cell."""
-    if len(columns) < _MANY_COLUMNS:
+    if len(columns) < MANY_COLUMNS:
         parts = [numerals.numbers_if_any(table, at) for at in columns]
     else:
-        parts = [numerals.numbers_if_any(_as_one_column(table, columns), 0)]
+        parts = [numerals.numbers_if_any(as_one_column(table, columns), 0)]
     grid = np.array(parts, dtype=float).reshape(len(columns), table.height).T
     return np.where(np.isfinite(grid), grid, np.nan)
 
 
-def _as_one_column(table: Table, columns: Sequence[int]) -> Table:
+def as_one_column(table: Table, columns: Sequence[int]) -> Table:
+    """Give a table of one column, which has the cells of these, one under the other."""
     typed = [table.columns[at].typed for at in columns]
     numbers = None
     if any(part is not None for part in typed):
         nothing = np.full(table.height, np.nan)
         numbers = np.concatenate([nothing if part is None else part for part in typed])
     column = Column(stacked(table, columns), numbers)
+
+    def locate(row: int, _: int) -> Span:
+        copy, own_row = (0, HEADER) if row == HEADER else divmod(row, table.height)
+        return table.locate(own_row, columns[copy])
+
     return replace(
         table,
-        headers=[""],
+        headers=[table.headers[columns[0]]],
         short_headers=(),
         columns=Columns(1, lambda _: column),
         height=len(column.cells),
-        locate=lambda row, at: table.request.span,
+        locate=locate,
         part_of=None,
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from spec_compiler.data.arrays import Ints, Mask
-from spec_compiler.data.blocks import Block, stacked
+from spec_compiler.data.blocks import Block, some_rows, stacked
 from spec_compiler.data.cells import trimmed
 from spec_compiler.data.hints import in_table
 from spec_compiler.data.numerals import looks_numeric
@@ -26,8 +26,7 @@ _SAMPLE = 20  # rows that tell whether a column holds numbers
 
 def _texts(table: Table, rows: Ints, columns: Sequence[int]) -> pl.Series:
     """Give the cells of some rows, column by column."""
-    part = table.changed(lambda _, column: column.take(rows))
-    return trimmed(stacked(part, columns))
+    return trimmed(stacked(some_rows(table, rows), columns))
 
 
 def _by_row(tests: pl.Series, columns: Sequence[int]) -> Mask:
@@ -65,7 +64,7 @@ def may_have_blanks(table: Table, at: int) -> bool:
     if cells.has_nulls() or cells.dtype != pl.String:
         return cells.has_nulls()
     if table.height >= MANY_ROWS:
-        if cells.str.len_bytes().min() == 0:
+        if not table.plain and cells.str.len_bytes().min() == 0:
             return True
         cells = pl.concat([cells.head(1000), cells.tail(1000)])
     return bool((trimmed(cells) == "").any())

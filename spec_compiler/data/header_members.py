@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from spec_compiler.data import cells, dating, footers, hints, ordering, row_labels
-from spec_compiler.data.blocks import cell_counts, number_grid
+from spec_compiler.data.blocks import cell_counts, number_grid, some_rows
 from spec_compiler.data.hidden_sums import LIKELY, hidden_sums
 from spec_compiler.data.prepared import Prepared
 from spec_compiler.data.table import HEADER, Table
@@ -64,6 +64,8 @@ def member_columns(prepared: Prepared, source: FromTable, time: bool, note: Note
 
 def _kinds(table: Table, names: list[str]) -> list[str | None]:
     """Give what each header shares with the periods of its kind, or None if it has no number."""
+    if all(name.isdigit() and len(name) <= 4 for name in names):
+        return ["0"] * len(names)
     kinds = ordering.period_kinds(names, dating.of_headers(table))
     is_weekday = (_WEEKDAY.fullmatch(name.casefold().rstrip(".")) for name in names)
     return ["weekday" if weekday else kind for weekday, kind in zip(is_weekday, kinds, strict=True)]
@@ -132,8 +134,7 @@ def warn_of_sums(
     if time and len(alike := set(_kinds(table, headers))) == 1 and None not in alike:
         return  # one week is no sum of other weeks
     rows = np.arange(min(table.height, _SAMPLE))
-    sample = table.changed(lambda _, column: column.take(rows), height=len(rows), part_of=None)
-    grid = number_grid(sample, columns).T
+    grid = number_grid(some_rows(table, rows), columns).T
     kinds = row_labels.kinds(pl.Series(headers))
     is_named = kinds.is_in([*row_labels.STATISTICS]).fill_null(False).to_numpy()
     with np.errstate(all="ignore"):

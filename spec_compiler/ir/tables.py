@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Literal
 
 from spec_compiler.ir.expressions import Expr
@@ -11,6 +12,7 @@ COMBINING = ("sum", "min", "max", "mean")
 PERIOD_UNITS = ("day", "week", "month", "quarter", "year")
 
 
+@lru_cache(maxsize=1 << 16)
 def folded(name: str) -> str:
     """A name without its letter case, spaces, hyphens and underscores."""
     return re.sub(r"[\s_\-\u200b\ufeff]+", "", unicodedata.normalize("NFC", name).casefold())
