@@ -1,6 +1,6 @@
 """Moving an expression from under one set of indices to under another."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from itertools import count
 from typing import Any
 
@@ -23,6 +23,23 @@ def fresh_name(name: str, taken: Collection[str]) -> str:
     if name not in taken:
         return name
     return next(f"{name}{n}" for n in count(2) if f"{name}{n}" not in taken)
+
+
+class FreshNames:
+    """Gives what `fresh_name` would, among names that only grow, without counting from 2 again."""
+
+    def __init__(self, *taken: Container[str]) -> None:
+        self._taken = taken
+        self._suffixes: dict[str, int] = {}  # the last number that each wish was given
+
+    def unused(self, wish: str) -> str:
+        suffix = self._suffixes.get(wish, 1)
+        name = wish if suffix == 1 else f"{wish}{suffix}"
+        while any(name in names for names in self._taken):
+            suffix += 1
+            name = f"{wish}{suffix}"
+        self._suffixes[wish] = suffix
+        return name
 
 
 def substitute(expr: Expr, values: Mapping[str, Expr], taken: Collection[str]) -> Expr:

@@ -13,7 +13,7 @@ from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.model import Model
-from spec_compiler.ir.substitution import domain_test, fresh_name
+from spec_compiler.ir.substitution import FreshNames, domain_test
 from spec_compiler.ir.walk import descendants, has_vars, rebuild
 from spec_compiler.reformulation.builder import entry, names
 
@@ -29,18 +29,22 @@ def is_extreme(node: object) -> bool:
 def with_extremes_as_vars(model: Model) -> Model:
     declarations: list[d.Decl] = []
     taken = set(model.named)
+    fresh = FreshNames(taken)
     for found in model.declarations:
         if not any(map(is_extreme, descendants(found))):
             declarations.append(found)
             continue
-        extractor = _Extractor(model, found, taken)
+        extractor = _Extractor(model, found, taken, fresh)
         declarations += [extractor.visit(found, found.domain), *extractor.made]
     return model.holding(declarations)
 
 
 class _Extractor:
-    def __init__(self, model: Model, owner: d.Decl, taken: set[str]) -> None:
-        self.model, self.owner, self.taken = model, owner, taken
+    def __init__(self, model: Model, owner: d.Decl, taken: set[str], fresh: FreshNames) -> None:
+        self.model = model
+        self.owner = owner
+        self.taken = taken
+        self.fresh = fresh
         self.made: list[d.Decl] = []
 
     def visit(self, node: Any, rows: x.Domain) -> Any:
@@ -71,7 +75,7 @@ class _Extractor:
         return build.joined(owner.domain, inner) if inner else owner.domain
 
     def _header(self, wish: str, domain: x.Domain, node: x.Expr) -> d.Header:
-        self.taken.add(name := fresh_name(wish, self.taken))
+        self.taken.add(name := self.fresh.unused(wish))
         header = self.owner.header()
         header.update({"name": name, "span": node.span, "domain": domain, "doc": "", "unit": None})
         header.update({"origin": self.owner.title, "hidden": True})

@@ -16,6 +16,7 @@ from spec_compiler.ir import expressions as x
 from spec_compiler.ir.identity import identity
 from spec_compiler.ir.substitution import domain_test, fresh_name
 from spec_compiler.ir.walk import descendants, rebuild
+from spec_compiler.lowering.factoring import factor_long_products, linear_fields
 from spec_compiler.reformulation.bounds import big_m, bound
 from spec_compiler.reformulation.builder import Builder, Context, Relation, entry, names
 from spec_compiler.reformulation.expansion import is_product, multiplied_out
@@ -32,13 +33,13 @@ class _Product:
 
 
 def linearise(context: Context) -> None:
+    factor_long_products(context)
     pending = []
     for owner in context.model.named.values():
         for made in context.made_for(owner):
-            linear = isinstance(made, d.Let | d.Constraint | d.Objective)
-            if linear and any(map(is_product, descendants(made))):
+            fields = linear_fields(made)
+            if fields and _has_product(made):
                 builder, taken = Builder(context, owner), names(made.domain)
-                fields = ("left", "right") if isinstance(made, d.Constraint) else ("expr",)
                 expanded = {f: multiplied_out(builder, getattr(made, f), taken) for f in fields}
                 context.core[made.name] = made.but(**expanded)
                 pending.append((owner, made.name))
@@ -48,6 +49,11 @@ def linearise(context: Context) -> None:
             _declare(Builder(context, product.owner), product)
         for _, name in pending:
             context.core[name] = _replaced(context.core[name], products)
+        pending = [(owner, name) for owner, name in pending if _has_product(context.core[name])]
+
+
+def _has_product(declaration: d.Decl) -> bool:
+    return any(map(is_product, descendants(declaration)))
 
 
 def _pair(node: Any) -> tuple[x.Ref, x.Ref] | None:
@@ -86,7 +92,7 @@ def _innermost(
 
     for owner, name in pending:
         made = context.core[name]
-        for side in ("left", "right") if isinstance(made, d.Constraint) else ("expr",):
+        for side in linear_fields(made):
             visit(getattr(made, side), made.domain, owner)
     return products
 

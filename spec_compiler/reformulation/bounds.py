@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from spec_compiler.diagnostics import Label, Span, SpecError, error
 from spec_compiler.functions import FUNCTIONS
@@ -15,6 +15,7 @@ from spec_compiler.ir.walk import descendants, has_vars
 from spec_compiler.limits import Budget
 from spec_compiler.reformulation.builder import Builder, names
 from spec_compiler.reformulation.expansion import is_product, multiplied_out
+from spec_compiler.reformulation.growth import Gauge
 
 Side = Literal["lower", "upper"]
 _OTHER: dict[Side, Side] = {"lower": "upper", "upper": "lower"}
@@ -24,6 +25,18 @@ def bound(builder: Builder, expr: x.Expr, side: Side, taken: Collection[str]) ->
     """A lower or upper bound of `expr`, perhaps infinite. `taken` are the indices in scope."""
     placed = multiplied_out(builder, substitute(expr, {}, taken), taken)
     return _Bounds(builder).of(placed, side, taken)
+
+
+class Magnitude(NamedTuple):
+    """How far from 0 an expression can be, and whether it is sure to be 0 or more."""
+
+    most: x.Expr
+    not_negative: bool
+
+
+def magnitude(builder: Builder, expr: x.Expr, taken: Collection[str]) -> Magnitude:
+    """Bounds `expr` on both sides, a product by its factors, without multiplying anything out."""
+    return _Bounds(builder, expands=False).magnitude(substitute(expr, {}, taken), taken)
 
 
 def big_m(builder: Builder, value: x.Expr) -> x.Expr:
@@ -116,8 +129,10 @@ def _surely_missing(expr: x.Expr) -> x.Bound | None:
 
 
 class _Bounds:
-    def __init__(self, builder: Builder) -> None:
+    def __init__(self, builder: Builder, expands: bool = True) -> None:
         self.builder = builder
+        self.expands = expands
+        self.gauge = Gauge(builder.context.get)
         self.budget = Budget(builder.context.limits, builder.owner.span, "terms in this big-M")
 
     def of(self, expr: x.Expr, side: Side, taken: Collection[str]) -> x.Expr:
@@ -146,9 +161,54 @@ class _Bounds:
                 function = FUNCTIONS[expr.function]
                 ends = (self.of(piece, side, taken) for piece in function.pieces(expr.arguments))
                 return build.call(str(function.extreme), *ends)
+            case x.Arithmetic() if is_product(expr) and not self._is_binary_times(expr):
+                reach = self.magnitude(expr, taken)
+                if side == "upper":
+                    return reach.most
+                return self.builder.number(0) if reach.not_negative else build.negate(reach.most)
             case x.Arithmetic():
                 return self._product(expr, side, taken)
         raise AssertionError(f"vars in {type(expr).__name__}")
+
+    def magnitude(self, expr: x.Expr, taken: Collection[str]) -> Magnitude:
+        """Visits each factor once. Asking each for both of its bounds would double the work."""
+        self.budget.spend(1)
+        degree = self.gauge.growth(expr).degree
+        match expr:
+            case x.Arithmetic() if degree > 1:
+                left = self.magnitude(expr.left, taken)
+                right = self.magnitude(expr.right, taken)
+                combine = build.multiply if expr.op == "*" else build.divide
+                most = combine(left.most, right.most)
+                return Magnitude(most, left.not_negative and right.not_negative)
+            case x.Add() if degree > 2:
+                terms = [self.magnitude(term, taken) for term in expr.terms]
+                rising = not any(expr.negated) and all(term.not_negative for term in terms)
+                return Magnitude(build.add(*(term.most for term in terms)), rising)
+            case x.Ref() if degree > 1:
+                let = self.builder.context.get(expr.name)
+                assert isinstance(let, d.Let | d.Objective)
+                body = inlined(let.expr, let.domain, expr, taken, self.budget)
+                return self.magnitude(body, taken)
+        high = self.of(self._expanded(expr, taken), "upper", taken)
+        low = self.of(self._expanded(expr, taken), "lower", taken)
+        if not_negative(self.builder, low):
+            return Magnitude(high, not_negative=True)
+        return Magnitude(build.call("max", high, build.negate(low)), not_negative=False)
+
+    def _is_binary_times(self, product: x.Arithmetic) -> bool:
+        """Whether its left side is 0 or 1, as it is in a product that was multiplied out."""
+
+        def is_zero_or_one(factor: x.Expr) -> bool:
+            if isinstance(factor, x.Arithmetic) and is_product(factor):
+                return is_zero_or_one(factor.left) and is_zero_or_one(factor.right)
+            declared = self.builder.context.get(factor.name) if type(factor) is x.Ref else None
+            return isinstance(declared, d.Var) and declared.type == "binary"
+
+        return is_zero_or_one(product.left)
+
+    def _expanded(self, expr: x.Expr, taken: Collection[str]) -> x.Expr:
+        return multiplied_out(self.builder, expr, taken) if self.expands else expr
 
     def _product(self, expr: x.Arithmetic, side: Side, taken: Collection[str]) -> x.Expr:
         zero = self.builder.number(0)
@@ -190,12 +250,12 @@ class _Bounds:
         found = self.builder.context.get(ref.name)
         if isinstance(found, d.Let | d.Objective):
             body = inlined(found.expr, found.domain, ref, taken, self.budget)
-            return self.of(multiplied_out(self.builder, body, taken), side, taken)
+            return self.of(self._expanded(body, taken), side, taken)
         if not isinstance(found, d.Var):
             return ref.but(variable=False)
         if found.stands_for is not None:
             body = inlined(found.stands_for, found.domain, ref, taken, self.budget)
-            return self.of(multiplied_out(self.builder, body, taken), side, taken)
+            return self.of(self._expanded(body, taken), side, taken)
         if found.type == "binary":
             return build.number(1 if side == "upper" else 0, ref.span)
         declared = found.upper if side == "upper" else found.lower

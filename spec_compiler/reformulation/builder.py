@@ -8,7 +8,7 @@ from spec_compiler.ir import build
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.model import Model
-from spec_compiler.ir.substitution import fresh_name
+from spec_compiler.ir.substitution import FreshNames
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.limits import Limits
 
@@ -42,6 +42,7 @@ class Context:
         self.model, self.limits, self._lower = model, limits, lower
         self.caps, self.cap_advice = caps, cap_advice
         self.core: dict[str, d.Decl] = {}
+        self._names = FreshNames(self.core, model.named)
         self._made: dict[str, list[str]] = {}
         self._faults: dict[str, SpecError] = {}
 
@@ -64,9 +65,7 @@ class Context:
         return declaration
 
     def unused_name(self, name: str) -> str:
-        if name not in self.core and name not in self.model.named:
-            return name
-        return fresh_name(name, {*self.core, *self.model.named})
+        return self._names.unused(name)
 
     def _start(self, name: str) -> None:
         if name not in self._made:

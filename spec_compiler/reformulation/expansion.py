@@ -2,6 +2,8 @@
 
 Takes: a product of two expressions that both hold vars, one of them binaries only.
 Gives: sums, conditions and data factors around products `binary * var` of single entries.
+
+An expression with long products is left as it is, for lowering/factoring.py.
 """
 
 from collections.abc import Callable, Collection
@@ -15,7 +17,12 @@ from spec_compiler.ir.printer import show
 from spec_compiler.ir.substitution import domain_test, inlined, rebind, substitute
 from spec_compiler.ir.walk import descendants, has_vars, rebuild
 from spec_compiler.limits import Budget
-from spec_compiler.reformulation.builder import Builder, names
+from spec_compiler.reformulation.builder import Builder, Context, names
+from spec_compiler.reformulation.growth import Gauge
+
+# Takes a part of an expression, and the further binders and conditions under which it stands.
+Times = Callable[[x.Expr, x.Domain], x.Expr]
+_EVERYWHERE = x.Domain.model_construct()
 
 
 def is_product(node: object) -> bool:
@@ -23,7 +30,7 @@ def is_product(node: object) -> bool:
 
 
 def multiplied_out(builder: Builder, expr: x.Expr, taken: Collection[str]) -> x.Expr:
-    if not any(map(is_product, descendants(expr))):
+    if not any(map(is_product, descendants(expr))) or Gauge(builder.context.get).is_long(expr):
         return expr
     result: x.Expr = _Expander(builder).visit(expr, taken)
     return result
@@ -73,29 +80,57 @@ class _Expander:
         taken: Collection[str],
         times: Callable[[x.Expr, Collection[str]], x.Expr],
     ) -> x.Expr:
-        """Apply `times` to each of the parts that `expr` is linear in."""
-        match expr:
-            case x.Add():
-                terms = [times(term, taken) for term in expr.terms]
-                return build.signed_sum(zip(terms, expr.negated, strict=True), expr.span)
-            case x.Arithmetic() if has_vars(expr.left):
-                return expr.but(left=times(expr.left, taken))
-            case x.Arithmetic():
-                return expr.but(right=times(expr.right, taken))
-            case x.If():
-                then, otherwise = times(expr.then, taken), times(expr.otherwise, taken)
-                return build.choose(expr.condition, then, otherwise)
-            case x.Aggregate():
-                domain, values = rebind(expr.domain, {}, taken)
-                scope = {*taken, *names(domain)}
-                return build.over("sum", times(substitute(expr.body, values, scope), scope), domain)
-            case x.Fallback():
-                domain = self.context.get(expr.ref.name).domain
-                inside = domain_test(domain, expr.ref.subscripts, taken)
-                return build.choose(inside, times(expr.ref, taken), times(expr.otherwise, taken))
-            case x.Ref() if isinstance(let := self.context.get(expr.name), d.Let | d.Objective):
-                body = self.visit(inlined(let.expr, let.domain, expr, taken, self.budget), taken)
-                # Outside the let's domain the bare reference stays, to fail as it should.
-                inside = domain_test(let.domain, expr.subscripts, taken)
-                return build.choose(inside, times(body, taken), expr)
-        return times(expr.but(variable=False), taken)
+        def written_out(let: d.Let | d.Objective, ref: x.Ref) -> x.Expr:
+            body = inlined(let.expr, let.domain, ref, taken, self.budget)
+            expanded: x.Expr = self.visit(body, taken)
+            return expanded
+
+        def times_part(part: x.Expr, under: x.Domain) -> x.Expr:
+            return times(part, {*taken, *names(under)})
+
+        return spread(self.context, expr, taken, times_part, written_out)
+
+
+def spread(
+    context: Context,
+    expr: x.Expr,
+    taken: Collection[str],
+    times: Times,
+    written_out: Callable[[d.Let | d.Objective, x.Ref], x.Expr],
+) -> x.Expr:
+    """Applies `times` to each of the parts that `expr` is linear in, one level down.
+
+    `written_out` gives the expression of a let, at the entry that a reference names.
+    """
+
+    def branches(condition: x.Expr | None, then: x.Expr, otherwise: x.Expr) -> x.Expr:
+        if condition is None:
+            return times(then, _EVERYWHERE)
+        return build.choose(
+            condition,
+            times(then, x.Domain(where=condition)),
+            times(otherwise, x.Domain(where=build.denial(condition))),
+        )
+
+    match expr:
+        case x.Add():
+            terms = [times(term, _EVERYWHERE) for term in expr.terms]
+            return build.signed_sum(zip(terms, expr.negated, strict=True), expr.span)
+        case x.Arithmetic() if has_vars(expr.left):
+            return expr.but(left=times(expr.left, _EVERYWHERE))
+        case x.Arithmetic():
+            return expr.but(right=times(expr.right, _EVERYWHERE))
+        case x.If():
+            return branches(expr.condition, expr.then, expr.otherwise)
+        case x.Aggregate():
+            domain, values = rebind(expr.domain, {}, taken)
+            body = substitute(expr.body, values, {*taken, *names(domain)})
+            return build.over("sum", times(body, domain), domain)
+        case x.Fallback():
+            inside = domain_test(context.get(expr.ref.name).domain, expr.ref.subscripts, taken)
+            return branches(inside, expr.ref, expr.otherwise)
+        case x.Ref() if isinstance(let := context.get(expr.name), d.Let | d.Objective):
+            inside = domain_test(let.domain, expr.subscripts, taken)
+            # Outside the let's domain the bare reference stays, to fail as it should.
+            return build.choose(inside, times(written_out(let, expr), x.Domain(where=inside)), expr)
+    return times(expr.but(variable=False), _EVERYWHERE)
