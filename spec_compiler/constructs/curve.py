@@ -14,10 +14,15 @@ from functools import partial
 from spec_compiler.constructs.definition import Clause, Definition
 from spec_compiler.ir import build
 from spec_compiler.ir import expressions as x
-from spec_compiler.ir.declarations import Construct
+from spec_compiler.ir.declarations import Construct, Floor
 from spec_compiler.ir.substitution import rebind
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.reformulation.builder import Builder, names
+
+_START_AT_ZERO = (
+    "a `curve` keeps its quantity between its points, so add a point with `at` 0 and `value` 0; "
+    "the `minimum` of a `switch` then keeps the quantity from lying between that point and the next"
+)
 
 
 def lower(builder: Builder, curve: Construct) -> None:
@@ -41,7 +46,8 @@ def lower(builder: Builder, curve: Construct) -> None:
     worth = build.add(build.multiply(value, chosen), build.multiply(slope, along))
     builder.value(build.over("sum", worth, points))
     reached = build.over("sum", build.add(build.multiply(at, chosen), along), points)
-    builder.row("on_curve", quantity, "==", reached)
+    floor = Floor(value=build.over("min", at, points), kind=curve.kind, hint=_START_AT_ZERO)
+    builder.row("on_curve", quantity, "==", reached, floor=floor)
     builder.row("one_piece", build.over("sum", chosen, points), "==", builder.number(1))
     builder.row("piece_end", along, "<=", build.multiply(width, chosen), domain=every)
 

@@ -16,6 +16,7 @@ Role = Literal[
     "worth",  # the unit of the value
     "count",  # any unit
     "steps",  # the unit of a step along the periods
+    "periods",  # no expression, but a set of the periods; `lower` gets the test for being in it
     "binders",  # no expression, but binders for further indices
 ]
 # What a construct's value is. That decides its unit.
@@ -30,8 +31,10 @@ Topic = Literal[
     "recurrence",  # ends "use a var and a constraint, or ..."
     "condition",  # ends "use `binary implies ...` or ..."
     "cap",  # ends "declare `x` with `<= LIMIT`, or ..."
+    "floor",  # ends "if the bound is meant only while it is on, ..."
     "product",  # follows "make one factor a param or a binary; "
     "gap",  # follows "a step counts the root set's periods; "
+    "lead-time",  # follows "a step counts the root set's periods; "
 ]
 # How a chart draws a series. reports/html/templates/plan.js has the look of each.
 Style = Literal["bars", "gain", "loss", "line", "debt", "floor", "ceiling", "debt-ceiling"]

@@ -63,7 +63,11 @@ DEFINITION = Definition(
     required=[["quantity"]],
     is_var=True,
     type_words=("binary",),
-    advice={"condition": "a `switch`", "cap": "add a `maximum`"},
+    advice={
+        "condition": "a `switch`",
+        "cap": "add a `maximum`",
+        "floor": "make it the `minimum` of the `switch`",
+    },
     limits=limits,
     order=2,
 )

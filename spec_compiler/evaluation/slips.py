@@ -69,10 +69,13 @@ def _unconverted(model: Model, steps: x.Expr, seen: set[str]) -> Iterator[d.Para
 
 
 def else_in_gap(ev: Evaluator, expr: x.Fallback, keys: Keys, frame: Frame, outside: Mask) -> None:
-    """An `else` that reads like an opening value, taken in a gap between a name's periods."""
+    """Tells of an `else` that is taken in a gap between a name's periods.
+
+    One that reads like an opening value gets a warning, and a 0 after a lead time gets a note.
+    """
     ref, otherwise = expr.ref, expr.otherwise
     stepped = [at for at, key in enumerate(ref.subscripts) if type(key) is x.Shift]
-    if len(stepped) != 1 or is_number(otherwise, 0) or ev.failures is not None:
+    if len(stepped) != 1 or ev.failures is not None:
         return
     if isinstance(otherwise, x.If) and ref in descendants(otherwise):  # a var's `default`
         return
@@ -80,6 +83,9 @@ def else_in_gap(ev: Evaluator, expr: x.Fallback, keys: Keys, frame: Frame, outsi
     # With every period stored there is no gap, and an `else` that follows the period is meant.
     period = free_indices(getattr(ref.subscripts[place], "base"))  # noqa: B009
     if place >= len(keys.stored) or period & free_indices(otherwise):
+        return
+    is_lead = is_number(otherwise, 0)
+    if is_lead and not _leads_along_subset(ev, ref, place, keys, frame):
         return
     rows = frame.take(np.flatnonzero(outside))
     wanted = [ev.column(key, rows) for key in ref.subscripts]
@@ -92,15 +98,31 @@ def else_in_gap(ev: Evaluator, expr: x.Fallback, keys: Keys, frame: Frame, outsi
     np.maximum.at(last, groups[: keys.count], keys.stored[place])
     group = groups[keys.count :]
     in_gap = (first[group] < wanted[place]) & (wanted[place] < last[group])
-    if in_gap.any() and not has_vars(otherwise):
+    if in_gap.any() and not (is_lead or has_vars(otherwise)):
         values = ev.column(otherwise, rows)
         in_gap &= (values != 0) & np.isfinite(values) & (values.dtype.kind == "f")
     if in_gap.any():
         row, count = first_and_count(in_gap)
         message = f"`else {show(otherwise)}` is taken in mid-horizon{ev.where(rows, row)}"
         message += f"{and_alike(count)}, where `{show(ref)}` falls into a gap"
-        hint = f"a step counts the root set's periods; {advice('gap')}"
-        ev.store.note_once(warning("else-in-gap", expr.span, message, hint))
+        hint = f"a step counts the root set's periods; {advice('lead-time' if is_lead else 'gap')}"
+        if is_lead:
+            ev.store.note_once(Diagnostic("lead-in-gap", "note", expr.span, message, hint))
+        else:
+            ev.store.note_once(warning("else-in-gap", expr.span, message, hint))
+
+
+def _leads_along_subset(ev: Evaluator, ref: x.Ref, place: int, keys: Keys, frame: Frame) -> bool:
+    """Whether a reference steps by a lead time, and only from periods that its name has.
+
+    One period back is mostly meant as it stands: a machine was off on Sunday. So is a step from
+    every period of the root set.
+    """
+    step = ref.subscripts[place]
+    assert isinstance(step, x.Shift)
+    if ev.store.model.named[ref.name].hidden or is_number(step.steps, -1):
+        return False
+    return bool(np.isin(ev.column(step.base, frame), keys.stored[place]).all())
 
 
 def unmatched_texts(store: Store, found: d.Decl) -> Iterator[Diagnostic]:

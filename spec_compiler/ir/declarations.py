@@ -210,6 +210,26 @@ class Check(Declaration):
     hint: str = ""
 
 
+class Floor(Node):
+    """The least value that its statement leaves to a constraint's left side.
+
+    It is no further rule, but lets a binary that can never be 0 be told of, with this `hint`.
+    """
+
+    value: Expr
+    kind: str  # the statement's keyword
+    hint: str
+
+
+class Notice(Node):
+    """A note to give if a constraint has a row at which the condition holds."""
+
+    condition: Expr
+    code: str
+    message: str
+    hint: str
+
+
 class Constraint(Declaration):
     """`trigger` is the binary (or 1 minus it) of an `implies`; the core IR has none.
 
@@ -221,6 +241,8 @@ class Constraint(Declaration):
     right: Expr
     trigger: Expr | None = None
     defines: str | None = None
+    floor: Floor | None = None
+    notice: Notice | None = None
 
 
 class Share(Node):

@@ -186,12 +186,14 @@ class Builder:
         domain: x.Domain | None = None,
         doc: str = "",
         span: Span | None = None,
+        floor: d.Floor | None = None,
+        notice: d.Notice | None = None,
     ) -> None:
         """A constraint. A `visible` one gets a shadow price, and reports may list it as binding."""
         header = self.header(part, name=name, domain=domain, span=span)
         header["hidden"] &= not visible
         header["doc"] = doc or header["doc"]
-        self.keep(d.Constraint(**header, left=left, op=op, right=right))
+        self.keep(d.Constraint(**header, left=left, op=op, right=right, floor=floor, notice=notice))
 
     def check(
         self,

@@ -56,6 +56,8 @@ def _body(
 
     def checked(word: str) -> Typed:
         clause = definition.clauses[word]
+        if period and clause.role == "periods":
+            return _among(period, clauses[word], context)
         around = inner_context if clause.inner else context
         if period and clause.some_periods:
             around = around.guarded_by(period)
@@ -149,6 +151,19 @@ def _period(
             "declare time with `periods` and any other index with `set`",
         )
     return periods[0]
+
+
+def _among(period: x.Index, clause: tree.Clause, context: Context) -> Typed:
+    """Checks a clause that names a set of the periods, and gives the test for being in that set."""
+    name = clause_value(clause)
+    message = f"`{clause.word.text}` takes `{period.root}`, or a subset of it"
+    hint = f"declare one with `periods NAME within {period.root} = ...`, and give its name"
+    if not isinstance(name, tree.Reference) or name.subscripts:
+        raise error("bad-clause", name.span, message, hint)
+    periods = context.set(name.name)
+    if periods.roots != (period.root,):
+        raise error("bad-clause", name.span, message, hint)
+    return Typed(x.In(elements=(period,), set=periods.name, span=name.span), sort="bool")
 
 
 def _pop_binders(
