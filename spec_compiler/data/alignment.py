@@ -277,11 +277,15 @@ class Alignment:
             return
         profile = self._profile(~is_broken, self._width)
         lengths = {self._width, *(n for n in np.unique(self._lengths[~is_broken]) if n > 1)}
-        broken = zip(
-            np.flatnonzero(is_broken).tolist(),
-            self._frame.filter(is_broken).iter_rows(),
-            strict=True,
-        )
+        rows = np.flatnonzero(is_broken)
+        if self._width > 1 and not self._is_spaced:  # prose has a space after each comma
+            unspaced = (
+                pl.all().str.contains(rf"\x{ord(self._separator):02x}([^ \r\n]|$)").fill_null(False)
+            )
+            rows = rows[
+                self._frame[rows].select(pl.any_horizontal(unspaced)).to_series().to_numpy()
+            ]
+        broken = zip(rows.tolist(), self._frame[rows].iter_rows(), strict=True)
         places = []
         for row, record in chain([(HEADER, tuple(self._names))], broken):
             length = self._width if row == HEADER else self._lengths[row]

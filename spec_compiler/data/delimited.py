@@ -48,7 +48,6 @@ def read_delimited(path: Path, request: Request) -> Table:
         above = [*takewhile(lambda record: record.first_line < header.first_line, whole.records())]
         cells = cells or _carefully(text, header)
         table = _table(request, text.separator, header, cells, text.locate, above)
-        table = replace(table, plain=text.separator == "," and b'"' not in decoded.raw)
     return decoded.marked(table)
 
 
@@ -75,13 +74,11 @@ def _where_it_lies(path: Path, request: Request) -> Table | None:
             if text.skipped or is_printed_list(head, header.cells, request):
                 return None
             cells = regular_columns(raw, text.separator, len(header.cells), path)
-            plain = text.separator == "," and raw.find(b'"') < 0
         if cells is not None:
             whole = cache(lambda: replace(text, raw=_mended(path, request).raw))
-            table = _table(
+            return _table(
                 request, text.separator, header, cells, lambda row, at: whole().locate(row, at), []
             )
-            return replace(table, plain=plain)
     return None
 
 
@@ -103,7 +100,6 @@ def _table(
         len(cells.columns[0]),
         locate,
         separator=separator,
-        semicolons=separator == ";",
         notes=Alignment(request, separator, header.cells, cells, locate).diagnostics(),
     )
     if cells.filled is not None and table.height:
@@ -138,13 +134,7 @@ def _as_a_sheet(text: DelimitedText, request: Request) -> Table:
         lambda row, at: text.span(header_line if row == HEADER else rows[row].first_line, at),
     )
     notes = [note for note in alignment.diagnostics() if note.severity == "warning" or not area]
-    return replace(
-        table,
-        separator=text.separator,
-        notes=tuple(notes),
-        semicolons=text.separator == ";",
-        plain=text.separator == "," and b'"' not in text.raw,
-    )
+    return replace(table, separator=text.separator, notes=tuple(notes))
 
 
 def _from_header(raw: bytes, file: str, request: Request) -> tuple[DelimitedText, Record]:

@@ -64,6 +64,28 @@ def _count(raw: bytes | mmap, byte: int) -> int:
     return sum(int(np.count_nonzero(piece == byte)) for piece in _pieces(raw))
 
 
+def _bits(mask: Mask) -> Array:
+    """A mask as 64-bit words, the first place in the lowest bit."""
+    packed = np.packbits(mask, bitorder="little")
+    return np.append(packed, np.zeros(-len(packed) % 8, dtype=np.uint8)).view("<u8")
+
+
+def _count_unquoted(raw: bytes | mmap, byte: int) -> int:
+    """How often a byte stands outside quotes, which is after an even number of them."""
+    count = 0
+    starts_quoted = False
+    for piece in _pieces(raw):
+        quoted = _bits(piece == _QUOTE)
+        for shift in (1, 2, 4, 8, 16, 32):  # each bit becomes the parity of those up to it
+            quoted ^= quoted << np.uint64(shift)
+        is_odd = (quoted >> np.uint64(63)).astype(bool)
+        ends_quoted = np.logical_xor.accumulate(is_odd) ^ starts_quoted
+        unquoted = np.where(ends_quoted ^ is_odd, quoted, ~quoted)
+        count += int(np.bitwise_count(_bits(piece == byte) & unquoted).sum())
+        starts_quoted = bool(ends_quoted[-1])
+    return count
+
+
 def _row_lengths(raw: bytes | mmap, gap: int) -> Ints:
     """How many cells each row has, which Polars does not tell: it fills short rows up."""
     ends: list[Ints] = []  # how many cells there are up to each row's end
@@ -103,17 +125,16 @@ def regular_columns(
     if frame.width != width:
         return None
     lengths = None
-    # A short row has no last cell. Polars also lets the very last row be one empty cell too long.
-    may_be_uneven = frame.to_series(-1).has_nulls() or raw[-1] == gap
-    if may_be_uneven and (
-        quotes or raw[-1] == gap or _count(raw, gap) != frame.height * (width - 1)
-    ):
+    count = _count_unquoted if quotes else _count
+    has_short_rows = frame.to_series(-1).has_nulls() and count(raw, gap) < frame.height * (
+        width - 1
+    )
+    if has_short_rows or raw[-1] == gap:  # Polars lets the very last row be an empty cell too long
         lengths = _row_lengths(raw, gap)[1:]
         if len(lengths) != frame.height - 1:
             return None
-    has_line_breaks = quotes > 0 and _count(raw, _LINE_FEED) >= frame.height + (
-        raw[-1] == _LINE_FEED
-    )
+    row_ends = frame.height - (raw[-1] != _LINE_FEED)
+    has_line_breaks = quotes > 0 and _count(raw, _LINE_FEED) > row_ends
     frame = frame.slice(1)
     filled = _filled_rows(frame)
     if filled is not None:
