@@ -1,4 +1,4 @@
-"""Whether the rows of a delimited file line up with its header.
+"""Whether the rows of a delimited file or an HTML table line up with its header.
 
 One rule judges a row that is too long, too short, or spread over lines by a quote: it is read the
 other way too, and both readings are held against the kinds of cell that the regular rows have in
@@ -70,7 +70,10 @@ def _misfits(shape: Sequence[Kind], profile: Profile) -> int:
 
 
 class Alignment:
-    """The rows under a header. `cells` may have more columns than the header has `names`."""
+    """The rows under a header. `cells` may have more columns than the header has `names`.
+
+    The rows of an HTML table have no `separator`.
+    """
 
     def __init__(
         self,
@@ -169,7 +172,7 @@ class Alignment:
             yield self._split_cell(shifted)
         else:
             message = f"{self._length_of(rows[0])}{and_alike(len(rows))}"
-            hint = "the columns that are read seem to be in place; take out the extra separator"
+            hint = "the columns that are read seem to be in place; take the extra cell out"
             yield self._diagnostic("uneven-row", "note", rows[0], self._width, message, hint)
 
     def _spilled_numbers(self) -> Iterator[Diagnostic]:
@@ -214,11 +217,14 @@ class Alignment:
         members, at = shifted[0]
         row = int(members[0])
         count = len(np.unique(np.concatenate([members for members, _ in shifted])))
-        whole = self._separator.join(cell or "" for cell in self._frame.row(row)[at : at + 2])
+        pair = self._frame.row(row)[at : at + 2]
+        whole = (self._separator or " ").join(cell or "" for cell in pair)
         message = f"`{whole[:60]}` is read as two cells, which may shift the rest of its row"
         if self._lengths[row] > self._width:
             message = f"{self._length_of(row)}: {message}"
         hint = "if it is one cell, put quotes round it; if not, end this row as the others end"
+        if not self._separator:
+            hint = "give this row as many cells as the header"
         return self._warning("shifted-cells", row, at, message + and_alike(count), hint)
 
     def _short_rows(self) -> Iterator[Diagnostic]:
@@ -231,7 +237,7 @@ class Alignment:
         seen = self._profile(self._lengths == self._usual_length, self._width)
         # Any cell may be empty, and a column that is never filled may hold anything.
         profile = [set(Kind) if kinds == {Kind.EMPTY} else kinds | {Kind.EMPTY} for kinds in seen]
-        shifted = [self._unsplit(rows)]
+        shifted = [self._unsplit(rows, seen)]
         cut_short = []  # rows that end before a column that is read
         for shape, members in self._shapes(rows):
             if sum(map(bool, shape)) < 2:
@@ -247,7 +253,7 @@ class Alignment:
                 shifted.append(members)
             elif len(shape) <= self._last_read:
                 cut_short.append(members)
-        hint = f"give it every cell, with a `{self._shown_separator}` for each empty one too"
+        hint = "give it all its cells, the empty ones too"
         if len(wrong := np.sort(np.concatenate(shifted))):
             message = f"{self._length_of(wrong[0])}, and they do not fit their columns"
             yield self._warning("shifted-cells", wrong[0], 0, message + and_alike(len(wrong)), hint)
@@ -258,15 +264,16 @@ class Alignment:
             message += and_alike(sum(map(len, cut_short)))
             yield self._diagnostic("uneven-row", "note", row, 0, message, hint)
 
-    def _unsplit(self, rows: Ints) -> Ints:
+    def _unsplit(self, rows: Ints, profile: Profile) -> Ints:
         """Those that hold a whole row in one cell: in quotes, or with another separator."""
-        whole_row = "|".join(
-            rf"^[^{gap}]*(?:{gap}(?:[^ {gap}][^{gap}]*)?){{{self._width - 1}}}$" for gap in ",;\t|"
-        )
-        is_lone = (self._lengths[rows] == 1) & (self._width > 1)
-        lone: Ints = rows[is_lone]
-        cells = self._cells.columns[0].gather(lone).fill_null("")
-        is_whole = [re.match(whole_row, cell) is not None for cell in cells]
+        lone: Ints = rows[(self._lengths[rows] == 1) & (self._width > 1)]
+        is_whole = [
+            any(
+                cell.count(gap) == self._width - 1 and self._is_like_a_row(cell.split(gap), profile)
+                for gap in ",;\t|"
+            )
+            for cell in self._cells.columns[0].gather(lone).fill_null("")
+        ]
         return np.compress(is_whole, lone)
 
     def _swallowed_rows(self) -> Iterator[Diagnostic]:
@@ -327,11 +334,7 @@ class Alignment:
     @cached_property
     def _is_spaced(self) -> bool:
         """Whether the file itself has a space after each separator."""
-        return f"{self._separator} " in self._locate(HEADER, 0).text
-
-    @property
-    def _shown_separator(self) -> str:
-        return "tab" if self._separator == "\t" else self._separator
+        return not self._separator or f"{self._separator} " in self._locate(HEADER, 0).text
 
     def _length_of(self, row: int) -> str:
         cells = counted(int(self._lengths[row]), "cell")

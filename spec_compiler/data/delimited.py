@@ -14,7 +14,6 @@ from mmap import ACCESS_READ, mmap
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 
 from spec_compiler.data.alignment import Alignment
 from spec_compiler.data.decoding import Decoded, as_utf8
@@ -179,10 +178,4 @@ def _carefully(text: DelimitedText, header: Record) -> Cells:
 
 
 def _columns(records: Iterable[Record], width: int) -> Cells:
-    rows = [record.cells for record in records]
-    columns = [
-        pl.Series([row[at] if at < len(row) else "" for row in rows], dtype=pl.String)
-        for at in range(width)
-    ]
-    lengths = np.fromiter(map(len, rows), dtype=np.int64, count=len(rows))
-    return Cells(columns, lengths=lengths, has_line_breaks=True)
+    return Cells.of_rows([record.cells for record in records], width)._replace(has_line_breaks=True)

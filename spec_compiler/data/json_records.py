@@ -18,6 +18,11 @@ from spec_compiler.diagnostics.phrases import listing
 Route = tuple[str | int, ...]  # the keys and positions that lead to a value
 _BLANKS = re.compile(r"\s*")
 _PUNCTUATION = re.compile(r"\s*[,:]?\s*")
+_NO_RECORDS = Content(
+    Format.JSON,
+    "JSON with no records",
+    'give a list of objects, as `[{"item": "bolt", "qty": 10}]`; in pandas, `orient="records"`',
+)
 _LONGEST_INTEGER = 300  # digits that a float can hold
 
 
@@ -54,7 +59,7 @@ class _Records(NamedTuple):
     def header(self) -> list[str]:
         if self.names is not None:
             return self.names
-        if isinstance(self.rows[0], dict):
+        if not self.rows or isinstance(self.rows[0], dict):
             return [*dict.fromkeys(n for row in self.rows[:100] for n, _, _ in _fields(row))]
         return [*map(cell_text, self.rows[0])]
 
@@ -71,9 +76,8 @@ class JsonFile(Book):
             self._lists = [_Records((), documents)]
         else:
             self._lists = [*_lists(documents[0], (0,))]
-        if not self._lists:
-            remedy = 'give a list of objects, as in `[{"item": "bolt", "qty": 10}]`'
-            raise no_table(file, Content(Format.JSON, "JSON with no records", remedy))
+        if not any(records.rows for records in self._lists):
+            raise no_table(file, _NO_RECORDS)
         self.sheets = [*dict.fromkeys(filter(None, map(_name, self._lists)))]
 
     def _documents(self) -> Iterator[Any]:
@@ -114,6 +118,9 @@ class JsonFile(Book):
             label = Label(request.span, "read here")
             raise error("ambiguous", self._span(best[1].route), message, hint, label)
         records = best[0]
+        if not records.rows:
+            message = f"the JSON list `{_name(records)}` has no records, and so no columns"
+            raise error("bad-table", self._span(records.route), message, _NO_RECORDS.remedy)
         kind = dict if isinstance(records.rows[0], dict) else list
         for row, record in enumerate(records.rows):
             if not isinstance(record, kind):
@@ -202,14 +209,16 @@ def _name(records: _Records) -> str:
 
 def _lists(value: Any, route: Route) -> Iterator[_Records]:
     """The lists of records in a document. A document that is an object is a record itself, too."""
-    if isinstance(value, list) and any(isinstance(row, dict | list) for row in value[:1]):
+    if isinstance(value, list) and all(isinstance(row, dict | list) for row in value[:1]):
         yield _Records(route, value)
     elif isinstance(value, dict):
         names = value.get("columns")
         has_names = isinstance(names, list) and all(isinstance(name, str) for name in names)
         for key, inner in value.items():
             for records in _lists(inner, (*route, key)):
-                is_named = has_names and records.rows is inner and isinstance(inner[0], list)
+                is_named = (
+                    has_names and records.rows is inner and any(isinstance(r, list) for r in inner)
+                )
                 yield records._replace(names=names) if is_named else records
         if len(route) == 1 and any(not isinstance(inner, dict | list) for inner in value.values()):
             yield _Records((), [value])

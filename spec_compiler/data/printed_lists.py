@@ -6,7 +6,7 @@ Quotes mean nothing in such a list. Its columns are where its header has them.
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ from spec_compiler.ir.tables import folded
 Extent = tuple[int, int]  # where a cell starts and ends in its line
 _BAR = re.compile("[|│║┃]")
 _RULER = re.compile(r"(?=.*[-=_─═━]{3})[-=_+:| \u2500-\u257f]*")
+_QUOTED_CELL = re.compile(r'(?m)(^|\|)"[^"\n]*"\r?(\||$)')
 _ROW_COUNT = re.compile(r"\s*\(?\d+ (rows?|records?|record\(s\)|row\(s\))( \w+)?[.)]?\s*", re.I)
 
 
@@ -40,7 +41,7 @@ def is_printed_list(head: str, delimited: Sequence[str], request: Request) -> bo
     if not _BAR.search(line):
         return header.names > names or (header.names == names and _has_ruled_columns(lines, header))
     beside = lines[max(header.row - 1, 0) : header.row + 2]
-    is_ruled = any(map(_RULER.fullmatch, beside)) and '"' not in line
+    is_ruled = any(map(_RULER.fullmatch, beside)) and not _QUOTED_CELL.search(head)
     return header.names > names or (header.names == names and is_ruled)
 
 
@@ -136,24 +137,28 @@ def _cells(line: str, wanted: Collection[str]) -> list[Extent]:
 
 
 def _page_headings(lines: list[str], header: _Header) -> set[int]:
-    """The lines under the header that repeat a title, count the rows or lie outside a frame."""
+    """The lines under the header that are no rows: page titles, a count and a closing remark."""
+    below = [row for row in range(header.row + 1, len(lines)) if lines[row]]
+    below = [row for row in below if not _RULER.fullmatch(lines[row])]
+    if _BAR.match(lines[header.row].lstrip()):  # the rows are in a frame
+        return {row for row in below if not _BAR.search(lines[row])}
+    headings = {row for row in below if _ROW_COUNT.fullmatch(lines[row])}
+    titles = {_outline(line) for line in lines[: header.row]}
+    for at, row in enumerate(below):
+        if lines[row] == lines[header.row]:  # a new page
+            above = reversed(below[max(at - header.row, 0) : at])
+            headings.update(takewhile(lambda title: _outline(lines[title]) in titles, above))
+    if len(below) > 1 and not lines[below[-1] - 1]:
+        last = lines[below[-1]].strip()
+        is_prose = "  " not in last and len(last.split()) > len(header.extents) + 1
+        if is_prose and not _BAR.search(last):
+            headings.add(below[-1])
+    return headings
 
-    def outline(line: str) -> str:
-        return re.sub(r"[\d\s]+", "", line)  # each page has its own number and time
 
-    titles = {outline(line) for line in lines[: header.row]} - {""}
-    is_framed = _BAR.match(lines[header.row].lstrip()) is not None
-    return {
-        row
-        for row, line in enumerate(lines[header.row + 1 :], header.row + 1)
-        if line
-        and not _RULER.fullmatch(line)
-        and (
-            outline(line) in titles
-            or _ROW_COUNT.fullmatch(line)
-            or (is_framed and not _BAR.search(line))
-        )
-    }
+def _outline(line: str) -> str:
+    """A title without what differs from page to page."""
+    return re.sub(r"\s*\d+", "0", line)
 
 
 def _cut(lines: list[str], body: list[int], header: _Header, file: str) -> dict[int, list[Extent]]:

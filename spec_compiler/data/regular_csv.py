@@ -24,6 +24,16 @@ class Cells(NamedTuple):
     lengths: Ints | None = None  # how many cells each has, unless all have as many as the header
     has_line_breaks: bool = False  # whether a quoted cell may run over several lines
 
+    @staticmethod
+    def of_rows(rows: list[list[str]], width: int) -> "Cells":
+        """The first `width` cells of rows of any lengths."""
+        columns = [
+            pl.Series([row[at] if at < len(row) else "" for row in rows], dtype=pl.String)
+            for at in range(width)
+        ]
+        lengths = np.fromiter(map(len, rows), dtype=np.int64, count=len(rows))
+        return Cells(columns, lengths=lengths)
+
 
 def _neighbours(raw: bytes | mmap, mark: bytes) -> Iterator[tuple[Array, Array]]:
     """The bytes before and after each mark, piece by piece. A line feed stands at either end."""

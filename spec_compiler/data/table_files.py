@@ -135,7 +135,8 @@ def _open(path: Path, content: Content, asked: Span, code_page: str | None) -> t
 
         decoded = as_utf8(raw, file, declared_encoding(raw) or code_page)
         return SpreadsheetXml(decoded.raw.decode(), file), decoded
-    from spec_compiler.data.html_tables import HtmlPage, archived_pages
+    from spec_compiler.data.html_parsing import archived_pages
+    from spec_compiler.data.html_tables import HtmlPage
 
     is_archived = content.format is Format.MHTML
     raw = archived_pages(raw) if is_archived else raw

@@ -54,6 +54,7 @@ RIGHT = {
     "an empty column": "item,qty,max,note/c,0,,x/a,1,5/b,2",
     "a note beside the table": "item,qty,,/a,1,,see Bob/b,2,,",
     "a short total": "item,name,qty/a,x,1/b,y,2/Total,3",
+    "a footnote": "item,qty/a,1/b,2/Exported by Bob; not checked",
     "a very long cell": f'item,qty,note/a,1,{"x" * 140_000}/b,2,3" pipe',
 }
 

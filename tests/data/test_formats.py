@@ -104,6 +104,11 @@ FILES = {
     "spans.xls": """<table><tr><th>site<th colspan=2>text<th>item<th>qty
         <tr><td rowspan=2>N<td>a<td rowspan=2>b<td>bolt M8<td><table><tr><td>10</table>
         <tr><td>c<td>Dübel<script>1<2</script><td x:num="1200.5">1,201</table>""",
+    "hidden sort key.xls": TABLE.replace("<b>", '<span style="display: none">0010</span><b>'),
+    "header apart.xls": TABLE.replace("qty", "qty</table><table>"),
+    "total apart.xls": TABLE + "<table><tr><td>Total<td>1210.5</table>",
+    "pages.txt": "List  Page 1\nitem        qty\nbolt M8      10\n\fList  Page 2\nitem        qty\nDübel    1200.5\n\nThis is the end of the list\n",
+    "quoted bars.csv": 'item|text|qty\n---|---|---\n"bolt M8"|"a|b"|10\nDübel||1200.5\n',
     "printable.xls": ARCHIVE.format("quoted-printable", quopri.encodestring(LATIN_TABLE).decode()),
     "base64.mht": ARCHIVE.format("base64", base64.b64encode(LATIN_TABLE).decode()),
     "2003.xls": XML,
@@ -180,6 +185,7 @@ def test_a_bad_cell_is_shown_at_its_place(project, form, line, column):
         (".json", '[["item", "text", "qty"], ["a", 1]]', "has 2 cells"),
         (".json", json.dumps({"open": RECORDS, "closed": RECORDS}), "`open` and `closed`"),
         (".txt", "item    qty\nbolt     10\nan overlong-name  20\n", "do not stand under"),
+        (".json", json.dumps({"orders": [], "returns": RECORDS}), "`orders` has no records"),
         (".bak", TABS, "an ending that tables do not have"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",
@@ -193,10 +199,21 @@ def test_what_cannot_be_read_is_called_what_it_is(project, form, content, words)
 def test_html_tables_that_may_be_one_are_settled_by_cells(project, header):
     write(project, ".xls", f"{TABLE}<table><tr>{header}<td>nut<td>7</table>")
     clause = f'cells "A1:B{5 if header else 4}"'
-    assert f"`{clause}` all as one" in project.error(SPEC).hint
+    said = Read(project, SPEC, "qty").only("ambiguous" if header else "table-goes-on")
+    assert f"`{clause}` all as one" in said["hint"]
     assert Read(project, f"{SPEC}table orders {{ {clause} }}", "qty").values == EXPECTED | {
         "nut": 7
     }
+
+
+@pytest.mark.parametrize("cells", ["<td>20", "<td>x<td>y<td>20"])
+def test_an_html_row_with_a_cell_too_few_or_too_many_is_named(project, cells):
+    write(
+        project,
+        ".xls",
+        f"<table><tr><th>item<th>name<th>qty<tr><td>a<td>x<td>1\n<tr><td>b{cells}</table>",
+    )
+    assert Read(project, SPEC, "qty").only("shifted-cells")["line"] == 2
 
 
 def test_a_nested_key_is_a_column_and_a_missing_one_is_empty(project):
