@@ -231,7 +231,11 @@ class Alignment:
         """Reports rows that lack a cell other than their last ones."""
         rows = np.flatnonzero(self._lengths < self._usual_length)
         first_cells = self._cells.columns[0].gather(rows).fill_null("").str.strip_chars()
-        rows = rows[~(row_labels.is_total(first_cells) | first_cells.str.ends_with(":")).to_numpy()]
+        rows = rows[
+            ~(
+                row_labels.kinds(first_cells).is_not_null() | first_cells.str.ends_with(":")
+            ).to_numpy()
+        ]
         if not len(rows):
             return
         seen = self._profile(self._lengths == self._usual_length, self._width)

@@ -44,9 +44,7 @@ class HtmlTable:
     position: Position
     name: str
     rows: list[list[HtmlCell]] = field(default_factory=list)
-    footer: list[list[HtmlCell]] = field(
-        default_factory=list
-    )  # it is shown last, wherever it stands
+    footer: list[list[HtmlCell]] = field(default_factory=list)  # shown last, wherever it stands
     section: str = "tbody"
     row: list[HtmlCell] | None = None  # the row and the cell that are open
     cell: HtmlCell | None = None

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
-from spec_compiler.data import totals
+from spec_compiler.data import row_labels
 from spec_compiler.data.alignment import Alignment
 from spec_compiler.data.books import Book, MergedRange
 from spec_compiler.data.decoding import Lines
@@ -192,6 +192,6 @@ def _continues(table: HtmlTable, following: HtmlTable) -> bool:
     if len(last) != len(first) or not last:
         return False
     numbers = looks_numeric(pl.Series(first))
-    is_summary = first[0].endswith(":") or totals.is_label(pl.Series(first)).any()
+    is_summary = first[0].endswith(":") or row_labels.kinds(pl.Series(first)).is_not_null().any()
     is_alike = numbers.any() and (numbers == looks_numeric(pl.Series(last))).all()
     return bool(is_alike and not is_summary)

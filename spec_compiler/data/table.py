@@ -97,7 +97,7 @@ def _no_rows() -> Ints:
 class Table:
     """`locate(row, column)` is slow, and only for messages. The row `HEADER` is the header's.
 
-    In a `plain` table, `1.234` is sure to have a decimal point; with `semicolons` it may not.
+    In a `plain` table, `1.234` is sure to have a decimal point.
     """
 
     request: Request
@@ -106,7 +106,6 @@ class Table:
     height: int
     locate: Callable[[int, int], Span]
     plain: bool = False
-    semicolons: bool = False
     separator: str = ""  # between the cells, if the source is delimited text
     counts_from_1904: bool = False  # whether a workbook's serial dates do, and not from 1900
     notes: tuple[Diagnostic, ...] = ()

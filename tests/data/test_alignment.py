@@ -59,7 +59,9 @@ RIGHT = {
 }
 
 
-@pytest.fixture(params=["small", "large", "laid out"])
+@pytest.fixture(
+    params=["small", *(pytest.param(way, marks=pytest.mark.slow) for way in ("large", "laid out"))]
+)
 def read(request, project, monkeypatch):
     """Reads a file by each of the three ways through the reader."""
     spec = SPEC
