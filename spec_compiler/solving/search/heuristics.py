@@ -5,14 +5,14 @@ from collections.abc import Callable
 from spec_compiler.ir.model import Model
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.problem import Problem
-from spec_compiler.solving.search.big_m import with_tight_big_ms
-from spec_compiler.solving.search.context import Search
-from spec_compiler.solving.search.fix_and_optimise import Improver
+from spec_compiler.solving.search.cores import Lanes
 from spec_compiler.solving.search.incumbent import Incumbent
-from spec_compiler.solving.search.lanes import Lanes
-from spec_compiler.solving.search.model import SearchModel
 from spec_compiler.solving.search.schedule import construct
-from spec_compiler.solving.search.structure import structure_of
+from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.steps.big_m import with_tight_big_ms
+from spec_compiler.solving.search.steps.fix_and_optimise import Improver
+from spec_compiler.solving.search.structure.axes import structure_of
+from spec_compiler.solving.search.structure.model import SearchModel
 
 
 class Heuristics:

@@ -20,9 +20,9 @@ from spec_compiler.solvers.protocol import Answer
 from spec_compiler.solving.context import Context
 from spec_compiler.solving.milp import UNSAFE
 from spec_compiler.solving.scaled_problem import ScaledProblem
+from spec_compiler.solving.search.cores import Lanes
 from spec_compiler.solving.search.exact import ExactRun
 from spec_compiler.solving.search.incumbent import Incumbent
-from spec_compiler.solving.search.lanes import Lanes
 from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.starts import first_plan
 from spec_compiler.solving.verification import Violation

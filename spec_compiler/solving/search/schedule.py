@@ -4,16 +4,16 @@ It has the first claim on the lanes. Fix and optimise takes those that it leaves
 once it has ended.
 """
 
-from spec_compiler.solving.search.blocks import blocks_of
-from spec_compiler.solving.search.context import Relaxation, Search
-from spec_compiler.solving.search.joining import from_relaxation, mend_links
-from spec_compiler.solving.search.kernel_search import solve_kernel
-from spec_compiler.solving.search.lanes import Priority
-from spec_compiler.solving.search.pricing import PricedBlocks
-from spec_compiler.solving.search.relax_and_fix import relax_and_fix, relax_and_fix_in_haste
-from spec_compiler.solving.search.relaxation import relax, strengthen
-from spec_compiler.solving.search.rounding import round_relaxation
-from spec_compiler.solving.search.slope_scaling import scale_slopes
+from spec_compiler.solving.search.cores import Priority
+from spec_compiler.solving.search.decomposition.joining import from_relaxation, mend_links
+from spec_compiler.solving.search.decomposition.pricing import PricedBlocks
+from spec_compiler.solving.search.state import Relaxation, Search
+from spec_compiler.solving.search.steps.kernel_search import solve_kernel
+from spec_compiler.solving.search.steps.relax_and_fix import relax_and_fix, relax_and_fix_in_haste
+from spec_compiler.solving.search.steps.relaxation import relax, strengthen
+from spec_compiler.solving.search.steps.rounding import round_relaxation
+from spec_compiler.solving.search.steps.slope_scaling import scale_slopes
+from spec_compiler.solving.search.structure.blocks import blocks_of
 
 _QUICK_LP = 200_000  # terms; a larger model's blocks are first tried with no prices, and no LP
 _WIDE_GAP = 0.05

@@ -8,8 +8,8 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from spec_compiler.matrix.problem import AT_LEAST, AT_MOST, EQUAL, Problem
-from spec_compiler.solving.search.model import by_row
-from spec_compiler.solving.search.paths import paths_of
+from spec_compiler.solving.search.structure.model import by_row
+from spec_compiler.solving.search.structure.paths import paths_of
 
 SEEDS = range(4 * int(os.environ.get("SCM_SEEDS", 12)))
 

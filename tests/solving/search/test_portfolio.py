@@ -13,7 +13,7 @@ import pytest
 from spec_compiler.options import shared_out
 from spec_compiler.solvers.protocol import Answer
 from spec_compiler.solving import strategies
-from spec_compiler.solving.search import lanes
+from spec_compiler.solving.search import cores
 from spec_compiler.workers.processes import Worker
 from tests.solving.search.random_models import planning_model, with_optimum
 from tests.support import MARKET_SPLIT, scm
@@ -121,7 +121,7 @@ def test_subproblems_that_all_fail_are_told_of(project, monkeypatch):
 
     spec = project.load(MARKET_SPLIT)
     start = spec.solve(option={"limits/solutions": 1})
-    monkeypatch.setattr(lanes, "solve_on", fail)
+    monkeypatch.setattr(cores, "solve_on", fail)
     result = spec.solve(method="search", start=start, stop=stop, time_limit=60)
     (warning,) = result.diagnostics
     assert warning.code == "search-failed" and warning.message.endswith("failed: on purpose")

@@ -11,11 +11,12 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from spec_compiler.api.spec import case_of
 from spec_compiler.matrix.problem import AT_LEAST
-from spec_compiler.solving.search import block_solver, blocks, model
-from spec_compiler.solving.search.big_m import with_tight_big_ms
-from spec_compiler.solving.search.kernel import Kernel
-from spec_compiler.solving.search.lot_sizing import lot_sizing_inequalities
-from spec_compiler.solving.search.structure import structure_of
+from spec_compiler.solving.search.decomposition import block_solver
+from spec_compiler.solving.search.steps.big_m import with_tight_big_ms
+from spec_compiler.solving.search.structure import blocks, model
+from spec_compiler.solving.search.structure.axes import structure_of
+from spec_compiler.solving.search.structure.inequalities import lot_sizing_inequalities
+from spec_compiler.solving.search.structure.kernel import Kernel
 from tests.solving.search.random_models import distribution_model, planning_model, with_optimum
 
 SEEDS = range(int(os.environ.get("SCM_SEEDS", 12)))

@@ -8,9 +8,9 @@ import numpy as np
 
 from spec_compiler.matrix.problem import Problem
 from spec_compiler.solvers.protocol import Answer, Request, relative_gap
-from spec_compiler.solving.search.lanes import Lane, Lanes
-from spec_compiler.solving.search.paths import paths_of
-from spec_compiler.solving.search.setups import setups_of
+from spec_compiler.solving.search.cores import Lane, Lanes
+from spec_compiler.solving.search.structure.paths import paths_of
+from spec_compiler.solving.search.structure.setups import setups_of
 
 _LEAD = 2  # better bounds, after which one way is used alone
 _LEAST = 0.3  # seconds; with less, a block is solved as it stands

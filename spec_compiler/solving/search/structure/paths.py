@@ -17,10 +17,10 @@ from scipy.sparse.csgraph import NegativeCycleError, shortest_path
 
 from spec_compiler.data.arrays import Floats, Ints, Mask
 from spec_compiler.matrix.problem import AT_MOST, EQUAL, Problem
-from spec_compiler.solving.search.model import by_row, matrix_of, with_columns, with_terms
-from spec_compiler.solving.search.network import Network, network_of
-from spec_compiler.solving.search.setups import setups_of
-from spec_compiler.solving.search.structure import NONE
+from spec_compiler.solving.search.structure.axes import NONE
+from spec_compiler.solving.search.structure.model import by_row, matrix_of, with_columns, with_terms
+from spec_compiler.solving.search.structure.network import Network, network_of
+from spec_compiler.solving.search.structure.setups import setups_of
 
 _MOST_PAIRS = 4_000_000  # of a source and a node
 _MOST_STEPS = 50_000_000  # nodes times arcs, which is the work where an arc earns

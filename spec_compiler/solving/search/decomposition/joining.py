@@ -9,9 +9,9 @@ from scipy import sparse
 from spec_compiler.data.arrays import Floats, Ints
 from spec_compiler.matrix.problem import Problem
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.lanes import Lane, Priority
-from spec_compiler.solving.search.model import by_row, narrowed, with_columns, with_terms
-from spec_compiler.solving.search.pricing import PricedBlocks
+from spec_compiler.solving.search.cores import Lane, Priority
+from spec_compiler.solving.search.decomposition.pricing import PricedBlocks
+from spec_compiler.solving.search.structure.model import by_row, narrowed, with_columns, with_terms
 
 _GROUP = 400_000  # terms in the blocks whose LP is solved at once
 _PASSES = 4

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from spec_compiler.data.arrays import Floats, Mask
 from spec_compiler.matrix.problem import EQUAL
-from spec_compiler.solving.search.model import SearchModel
+from spec_compiler.solving.search.structure.model import SearchModel
 
 
 class Kernel:

@@ -7,11 +7,11 @@ import numpy as np
 from spec_compiler.data.arrays import Ints
 from spec_compiler.matrix.problem import AT_LEAST, EQUAL
 from spec_compiler.solvers.protocol import Answer, Request
-from spec_compiler.solving.search.context import Relaxation, Search
-from spec_compiler.solving.search.kernel import Kernel
-from spec_compiler.solving.search.lanes import Lane, Priority
-from spec_compiler.solving.search.lot_sizing import lot_sizing_inequalities
-from spec_compiler.solving.search.model import SearchModel
+from spec_compiler.solving.search.cores import Lane, Priority
+from spec_compiler.solving.search.state import Relaxation, Search
+from spec_compiler.solving.search.structure.inequalities import lot_sizing_inequalities
+from spec_compiler.solving.search.structure.kernel import Kernel
+from spec_compiler.solving.search.structure.model import SearchModel
 
 _AFFORDED = 0.6  # of the model's terms; more would slow every piece, and serve only the bound
 _MOSTLY = 0.8  # where this share of the rows are like x <= y, few of them bind

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from spec_compiler.data.arrays import Floats
+from spec_compiler.solving.search.cores import Ended, Lane, Lanes, Priority
 from spec_compiler.solving.search.incumbent import Incumbent
-from spec_compiler.solving.search.kernel import Kernel
-from spec_compiler.solving.search.lanes import Ended, Lane, Lanes, Priority
-from spec_compiler.solving.search.model import SearchModel
+from spec_compiler.solving.search.structure.kernel import Kernel
+from spec_compiler.solving.search.structure.model import SearchModel
 
 T = TypeVar("T")
 _ASSUMED = 120.0  # seconds that a search with no time limit plans for, at first

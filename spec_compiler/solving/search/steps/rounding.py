@@ -5,9 +5,9 @@ import numpy as np
 from spec_compiler.data.arrays import Floats, Mask
 from spec_compiler.matrix.problem import EQUAL
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.context import Search
-from spec_compiler.solving.search.lanes import Priority
-from spec_compiler.solving.search.model import SearchModel
+from spec_compiler.solving.search.cores import Priority
+from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.structure.model import SearchModel
 
 
 def round_relaxation(search: Search) -> None:

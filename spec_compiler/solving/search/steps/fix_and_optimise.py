@@ -6,10 +6,10 @@ import time
 import numpy as np
 
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.context import Search
-from spec_compiler.solving.search.lanes import Lane, Priority
-from spec_compiler.solving.search.model import narrowed
-from spec_compiler.solving.search.neighbourhoods import Neighbourhood, neighbourhoods_of
+from spec_compiler.solving.search.cores import Lane, Priority
+from spec_compiler.solving.search.neighbourhoods.kinds import Neighbourhood, neighbourhoods_of
+from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.structure.model import narrowed
 
 # The share of the time for the neighbourhoods that pay less, and the same while some are untried.
 _EXPLORED, _EXPLORED_AT_FIRST = 0.15, 0.6

@@ -8,8 +8,8 @@ from scipy.sparse.csgraph import connected_components
 
 from spec_compiler.data.arrays import Ints
 from spec_compiler.matrix.problem import EQUAL
-from spec_compiler.solving.search.model import SearchModel
-from spec_compiler.solving.search.structure import NONE, Axis
+from spec_compiler.solving.search.structure.axes import NONE, Axis
+from spec_compiler.solving.search.structure.model import SearchModel
 
 _MOST_LINKS = 0.15  # of the rows
 _LARGEST = 0.6  # of the decisions, in one block

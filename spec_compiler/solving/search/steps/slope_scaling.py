@@ -12,10 +12,10 @@ from scipy import sparse
 from spec_compiler.data.arrays import Array, Floats, Ints
 from spec_compiler.matrix.problem import EQUAL
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.context import Search
-from spec_compiler.solving.search.lanes import Lane, Priority
-from spec_compiler.solving.search.model import narrowed, with_terms
-from spec_compiler.solving.search.setups import setups_of
+from spec_compiler.solving.search.cores import Lane, Priority
+from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.structure.model import narrowed, with_terms
+from spec_compiler.solving.search.structure.setups import setups_of
 
 _FIRST_LOT = 3  # times the LP's quantity
 _KEPT, _FORGIVEN = 0.3, 0.9  # of the lot assumed so far, for a setup that is used or not

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.context import Search
-from spec_compiler.solving.search.kernel_search import STEPS
-from spec_compiler.solving.search.lanes import Lane, Priority
-from spec_compiler.solving.search.model import narrowed
-from spec_compiler.solving.search.structure import NONE
+from spec_compiler.solving.search.cores import Lane, Priority
+from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.steps.kernel_search import STEPS
+from spec_compiler.solving.search.structure.axes import NONE
+from spec_compiler.solving.search.structure.model import narrowed
 
 _MOST_WINDOWS = 16
 _GOOD, _TOLERABLE = 5e-4, 3e-3  # gaps; what a window loses is lost to all the later ones

@@ -3,9 +3,9 @@
 import numpy as np
 
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.context import Search
-from spec_compiler.solving.search.lanes import Priority
-from spec_compiler.solving.search.model import narrowed
+from spec_compiler.solving.search.cores import Priority
+from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.structure.model import narrowed
 
 # A kernel's width, and how far an integer may move. Each is tried if the one before has no plan.
 STEPS = ((0.0, 6), (0.15, 30), (1.0, 300))

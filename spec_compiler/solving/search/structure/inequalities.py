@@ -18,8 +18,8 @@ from scipy import sparse
 
 from spec_compiler.data.arrays import Floats, Ints
 from spec_compiler.matrix.problem import EQUAL
-from spec_compiler.solving.search.model import SearchModel, matrix_of
-from spec_compiler.solving.search.setups import setups_of
+from spec_compiler.solving.search.structure.model import SearchModel, matrix_of
+from spec_compiler.solving.search.structure.setups import setups_of
 
 _LONGEST, _DEEPEST = 8, 12  # periods in an inequality, and levels in a bill of materials
 _MOST_TERMS = 3_000_000

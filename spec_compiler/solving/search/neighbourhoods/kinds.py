@@ -6,9 +6,9 @@ from itertools import zip_longest
 import numpy as np
 
 from spec_compiler.data.arrays import Floats, Ints, Mask
-from spec_compiler.solving.search.context import Search
-from spec_compiler.solving.search.model import SearchModel
-from spec_compiler.solving.search.structure import NONE, Axis
+from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.structure.axes import NONE, Axis
+from spec_compiler.solving.search.structure.model import SearchModel
 
 _MEMORY = 0.7  # the weight of a neighbourhood's past, against its latest try
 _WIDEST = 400_000  # terms; beyond that, freeing every continuous column takes too long

@@ -8,9 +8,9 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from spec_compiler.data.arrays import Floats, Ints, Mask
 from spec_compiler.matrix.problem import AT_MOST, EQUAL, Problem
-from spec_compiler.solving.search.model import by_row, with_columns, with_terms
-from spec_compiler.solving.search.setups import setups_of
-from spec_compiler.solving.search.structure import NONE
+from spec_compiler.solving.search.structure.axes import NONE
+from spec_compiler.solving.search.structure.model import by_row, with_columns, with_terms
+from spec_compiler.solving.search.structure.setups import setups_of
 
 
 @dataclass(frozen=True, eq=False)

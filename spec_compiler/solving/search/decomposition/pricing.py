@@ -15,11 +15,11 @@ from scipy import sparse
 from spec_compiler.data.arrays import Floats
 from spec_compiler.matrix.problem import EQUAL, Problem
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.block_solver import BlockSolver
-from spec_compiler.solving.search.blocks import Blocks
-from spec_compiler.solving.search.context import Search
-from spec_compiler.solving.search.lanes import Lane, Priority
-from spec_compiler.solving.search.model import SearchModel
+from spec_compiler.solving.search.cores import Lane, Priority
+from spec_compiler.solving.search.decomposition.block_solver import BlockSolver
+from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.structure.blocks import Blocks
+from spec_compiler.solving.search.structure.model import SearchModel
 
 _SMOOTHING = 0.5  # the weight of the best prices in the next ones
 

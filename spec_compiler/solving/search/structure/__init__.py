@@ -1,0 +1,1 @@
+"""What the search reads from a matrix: its axes, blocks, setups, balances and networks."""
