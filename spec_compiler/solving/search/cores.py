@@ -1,4 +1,4 @@
-"""Where pieces are solved: a lane is a worker process here, or a thread of a Dask cluster."""
+"""Where subproblems are solved: a core is a worker process here, or a thread of a Dask cluster."""
 
 import threading
 import time
@@ -20,15 +20,15 @@ class Ended(Exception):
 
 class Priority(IntEnum):
     FIRST = 0
-    SPARE = 1  # for work that takes whatever lanes are left
+    SPARE = 1  # for work that takes whatever cores are left
 
 
-class Lane:
+class Core:
     """The right to keep one of the pool's cores busy."""
 
 
-class Lanes:
-    """Hands out lanes by priority, to the threads of the search.
+class Cores:
+    """Hands out cores by priority, to the threads of the search.
 
     `reserved` of them are not handed out, because the exact solver is using their cores.
     """
@@ -38,7 +38,7 @@ class Lanes:
         self.solved = 0
         self.failures: Counter[str] = Counter()  # by reason
         self._pool = pool
-        self._free = [Lane() for _ in range(self.count)]
+        self._free = [Core() for _ in range(self.count)]
         self._waiting: Counter[Priority] = Counter()
         self._changed = threading.Condition()
 
@@ -47,7 +47,7 @@ class Lanes:
         return self._waiting.total() > 0
 
     @contextmanager
-    def taken(self, priority: Priority) -> Iterator[Lane]:
+    def taken(self, priority: Priority) -> Iterator[Core]:
         with self._changed:
             self._waiting[priority] += 1
             try:
@@ -59,16 +59,16 @@ class Lanes:
             finally:
                 self._waiting[priority] -= 1
             self._check()
-            lane = self._free.pop()
+            core = self._free.pop()
         try:
-            yield lane
+            yield core
         finally:
             with self._changed:
-                self._free.append(lane)
+                self._free.append(core)
                 self._changed.notify_all()
 
     def solve(
-        self, lane: Lane, problem: Problem, request: Request, until: threading.Event | None = None
+        self, core: Core, problem: Problem, request: Request, until: threading.Event | None = None
     ) -> Answer:
         self._check()
         deadline = self.deadline if until is None else self.deadline.until(until)

@@ -1,22 +1,22 @@
-"""Running the heuristics, each on a thread that waits for its pieces to be solved."""
+"""Running the heuristics, each on a thread that waits for its subproblems to be solved."""
 
 from collections.abc import Callable
 
 from spec_compiler.ir.model import Model
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.problem import Problem
-from spec_compiler.solving.search.cores import Lanes
+from spec_compiler.solving.search.cores import Cores
 from spec_compiler.solving.search.incumbent import Incumbent
 from spec_compiler.solving.search.schedule import construct
-from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.state import SearchState
 from spec_compiler.solving.search.steps.big_m import with_tight_big_ms
-from spec_compiler.solving.search.steps.fix_and_optimise import Improver
+from spec_compiler.solving.search.steps.fix_and_optimise import FixAndOptimise
 from spec_compiler.solving.search.structure.axes import structure_of
 from spec_compiler.solving.search.structure.model import SearchModel
 
 
 class Heuristics:
-    """They begin at once, and end with the lanes' deadline."""
+    """They begin at once, and end with the cores' deadline."""
 
     def __init__(
         self,
@@ -24,17 +24,19 @@ class Heuristics:
         spec: Model,
         problem: Problem,
         best: Incumbent,
-        lanes: Lanes,
+        cores: Cores,
         tell: Callable[[str], None],
     ) -> None:
-        self._search = Search(SearchModel(problem, structure_of(matrix, spec)), best, lanes, tell)
-        self._improver = Improver(self._search)
+        self._search = SearchState(
+            SearchModel(problem, structure_of(matrix, spec)), best, cores, tell
+        )
+        self._improver = FixAndOptimise(self._search)
         self._leader = self._search.spawn(self._lead)
 
     def _lead(self) -> None:
         search = self._search
         search.model = SearchModel(with_tight_big_ms(search.model.problem), search.model.structure)
-        for _ in range(search.lanes.count):
+        for _ in range(search.cores.count):
             search.spawn(self._improver.run)
         construct(search)
 

@@ -20,7 +20,7 @@ from spec_compiler.solvers.protocol import Answer
 from spec_compiler.solving.context import Context
 from spec_compiler.solving.milp import UNSAFE
 from spec_compiler.solving.scaled_problem import ScaledProblem
-from spec_compiler.solving.search.cores import Lanes
+from spec_compiler.solving.search.cores import Cores
 from spec_compiler.solving.search.exact import ExactRun
 from spec_compiler.solving.search.incumbent import Incumbent
 from spec_compiler.solving.solution import Solution
@@ -56,7 +56,7 @@ class _Portfolio:
         self.best = Incumbent(self.view.verifier(), self._show)
         self.done = threading.Event()
         self.deadline = context.engine.deadline.until(self.done)
-        self.limit, self.lanes = self.deadline.left, Lanes(context.pool, self.deadline)
+        self.limit, self.cores = self.deadline.left, Cores(context.pool, self.deadline)
         self.heuristics: Heuristics | None = None
         self.exact: ExactRun | None = None
         self.has_returned = False  # whether the exact solver has had its run after the heuristics
@@ -107,7 +107,7 @@ class _Portfolio:
                 self._begin(what)
 
         spec, problem = self.context.store.model, self.view.problem
-        self.heuristics = Heuristics(self.matrix, spec, problem, self.best, self.lanes, tell)
+        self.heuristics = Heuristics(self.matrix, spec, problem, self.best, self.cores, tell)
 
     def _start_exact(self) -> None:
         """The first run gets the model as it stands, so a small model gets the plan of `whole`."""
@@ -122,13 +122,13 @@ class _Portfolio:
             if answer.bound is not None and trusted:
                 self.best.raise_bound(view.value(answer.bound))
 
-        self.lanes.reserved = int(not self.context.pool.is_remote)
+        self.cores.reserved = int(not self.context.pool.is_remote)
         start = None if plan is None else view.restored_plan(plan)
         self.exact = ExactRun(problem, self.context.engine, start, heard)
 
     def _steer(self, heuristics: Heuristics) -> None:
         if self.exact is not None:
-            if self.lanes.reserved and self.lanes.wanted and self._is_hopeless(self.exact):
+            if self.cores.reserved and self.cores.wanted and self._is_hopeless(self.exact):
                 self.in_vain = self.exact.elapsed
                 self.exact.cancel.set()
             return
@@ -144,7 +144,7 @@ class _Portfolio:
         """With no time limit, the last run goes on to the proof."""
         close = exact.gap_to(self.objective) <= _CLOSE
         if self.limit == math.inf:
-            crowded = self.size > SMALL or self.lanes.count == 1
+            crowded = self.size > SMALL or self.cores.count == 1
             return crowded and not close and not self.has_returned and exact.elapsed > 30
         if close:
             doubt = 1 if exact.is_outdone(self.objective) else 3
@@ -155,7 +155,7 @@ class _Portfolio:
 
     def _exact_ended(self, run: ExactRun) -> Solution | None:
         """The outcome of the whole search, if that run ends it."""
-        self.exact, self.lanes.reserved, found = None, 0, run.result
+        self.exact, self.cores.reserved, found = None, 0, run.result
         if isinstance(found, Exception):
             if self.best.plan is None or not isinstance(found, SpecError):
                 raise found
@@ -214,10 +214,10 @@ class _Portfolio:
 
     def failures(self) -> list[Diagnostic]:
         """A warning, if most of the subproblems have failed."""
-        failures = self.lanes.failures
-        if failures.total() < _FEW_FAILURES or 2 * failures.total() <= self.lanes.solved:
+        failures = self.cores.failures
+        if failures.total() < _FEW_FAILURES or 2 * failures.total() <= self.cores.solved:
             return []
-        message = f"{failures.total():,} of the search's {self.lanes.solved:,} subproblems failed: "
+        message = f"{failures.total():,} of the search's {self.cores.solved:,} subproblems failed: "
         message += failures.most_common(1)[0][0]
         hint = "with too little memory, try fewer `--jobs`; `--method whole` needs no subproblems"
         return [warning("search-failed", self.context.store.model.span, message, hint)]

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from spec_compiler.data.arrays import Floats
-from spec_compiler.solving.search.cores import Ended, Lane, Lanes, Priority
+from spec_compiler.solving.search.cores import Core, Cores, Ended, Priority
 from spec_compiler.solving.search.incumbent import Incumbent
 from spec_compiler.solving.search.structure.kernel import Kernel
 from spec_compiler.solving.search.structure.model import SearchModel
@@ -30,12 +30,12 @@ class Relaxation:
 
 
 @dataclass
-class Search:
+class SearchState:
     """`model` is replaced once, when inequalities are added to it."""
 
     model: SearchModel
     best: Incumbent
-    lanes: Lanes
+    cores: Cores
     tell: Callable[[str], None]
     relaxation: Relaxation | None = None
     started: float = field(default_factory=time.monotonic)
@@ -48,13 +48,13 @@ class Search:
 
     @property
     def limited(self) -> bool:
-        return self.lanes.deadline.end < math.inf
+        return self.cores.deadline.end < math.inf
 
     @property
-    def horizon(self) -> float:
+    def seconds_left(self) -> float:
         """The seconds that are left to share out."""
         planned = max(_ASSUMED * max(1, self.model.size / 500_000), self.elapsed)
-        return min(self.lanes.deadline.left, planned if not self.limited else 20 * planned)
+        return min(self.cores.deadline.left, planned if not self.limited else 20 * planned)
 
     def spawn(self, work: Callable[[], object]) -> threading.Thread:
         def guarded() -> None:
@@ -69,21 +69,21 @@ class Search:
         thread.start()
         return thread
 
-    def each(self, work: Callable[[Lane, T], None], items: Iterable[T]) -> None:
-        """Works through the items on all the lanes."""
+    def each(self, work: Callable[[Core, T], None], items: Iterable[T]) -> None:
+        """Works through the items on all the cores."""
         pending = list(items)[::-1]
 
         def take() -> None:
             while pending:
-                with self.lanes.taken(Priority.FIRST) as lane:
+                with self.cores.taken(Priority.FIRST) as core:
                     while True:
                         try:
                             item = pending.pop()
                         except IndexError:
                             return
-                        work(lane, item)
+                        work(core, item)
 
-        helpers = [self.spawn(take) for _ in range(min(self.lanes.count, len(pending)))]
+        helpers = [self.spawn(take) for _ in range(min(self.cores.count, len(pending)))]
         for thread in helpers:
             thread.join()
-        self.lanes.wait(0)
+        self.cores.wait(0)

@@ -75,20 +75,20 @@ def test_cores_go_to_whole_solves_first():
     assert [shared_out(8, solves) for solves in (1, 3, 20)] == [(1, 8), (3, 2), (8, 1)]
 
 
-def test_a_worker_that_dies_costs_only_its_piece(project, monkeypatch):
+def test_a_worker_that_dies_costs_only_its_subproblem(project, monkeypatch):
     spec, optimum = with_optimum(project, planning_model(2))
-    submit, pieces = Worker.submit, []
+    submit, subproblems = Worker.submit, []
 
     def submit_and_kill(worker, function, *arguments):
         submit(worker, function, *arguments)
-        pieces.append(function.__name__ == "solve_subproblem")
-        if pieces[-1] and sum(pieces) in (1, 3):
+        subproblems.append(function.__name__ == "solve_subproblem")
+        if subproblems[-1] and sum(subproblems) in (1, 3):
             worker._process.kill()
 
     monkeypatch.setattr(Worker, "submit", submit_and_kill)
     result = spec.solve(method="search")
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
-    assert sum(pieces) >= 1
+    assert sum(subproblems) >= 1
 
 
 def test_progress_names_the_steps_and_ctrl_c_keeps_the_best(project):

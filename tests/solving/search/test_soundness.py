@@ -109,5 +109,5 @@ def test_a_kernel_lets_the_rest_of_a_lot_stay_in_stock_to_the_end(project):
     whole = model.SearchModel(matrix.problem, structure_of(matrix, case.core))
     point = np.where(matrix.costs == 0, 1.0, 0.0)  # as in the LP, all but the stock is in use
     kernel = Kernel(whole, point, matrix.costs)
-    piece = whole.piece(np.flatnonzero(kernel(0)), point)
-    assert optimum_of(piece) == pytest.approx(4 + 1 + 5)
+    subproblem = whole.subproblem(np.flatnonzero(kernel(0)), point)
+    assert optimum_of(subproblem) == pytest.approx(4 + 1 + 5)

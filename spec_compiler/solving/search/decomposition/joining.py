@@ -9,7 +9,7 @@ from scipy import sparse
 from spec_compiler.data.arrays import Floats, Ints
 from spec_compiler.matrix.problem import Problem
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.cores import Lane, Priority
+from spec_compiler.solving.search.cores import Core, Priority
 from spec_compiler.solving.search.decomposition.pricing import PricedBlocks
 from spec_compiler.solving.search.structure.model import by_row, narrowed, with_columns, with_terms
 
@@ -20,15 +20,15 @@ _PASSES = 4
 def from_relaxation(priced: PricedBlocks, point: Floats, seconds: float, most_each: float) -> None:
     """Each block in turn is made whole, while those still to come keep their share in the LP."""
     search, blocks, point, costs = priced.search, priced.blocks, point.copy(), priced.costs
-    budget = search.lanes.deadline.within(seconds)
+    budget = search.cores.deadline.within(seconds)
 
-    def solve(lane: Lane, at: int) -> None:
+    def solve(core: Core, at: int) -> None:
         search.tell(f"planning by {blocks.name}, {at + 1} of {len(blocks)}")
-        turns = math.ceil((len(blocks) - at) / search.lanes.count)
+        turns = math.ceil((len(blocks) - at) / search.cores.count)
         patience = float(np.clip(budget.left / turns, 0.1, most_each))
         request = Request(max(patience, 0.2), 1e-3)
         for excess in (_excess(priced, point), np.full(len(blocks.links), np.inf)):
-            if _solved(priced, lane, blocks.columns[at], point, costs, excess, request):
+            if _solved(priced, core, blocks.columns[at], point, costs, excess, request):
                 return
             request = replace(request, seconds=4 * request.seconds, patience=patience)
 
@@ -44,8 +44,8 @@ def mend_links(priced: PricedBlocks, point: Floats, most_each: float) -> None:
     """
     search, model, blocks, point = priced.search, priced.model, priced.blocks, point.copy()
     costs, together = model.problem.costs, max(int(len(blocks) * _GROUP / model.size), 1)
-    budget = search.lanes.deadline.within(0.3 * search.horizon)
-    with search.lanes.taken(Priority.FIRST) as lane:
+    budget = search.cores.deadline.within(0.3 * search.seconds_left)
+    with search.cores.taken(Priority.FIRST) as core:
         for turn in range(_PASSES):
             used = (priced.senses * (_excess(priced, point) > 0)) @ priced.links * point
             shares = np.array([used[columns].sum() for columns in blocks.columns])
@@ -63,7 +63,7 @@ def mend_links(priced: PricedBlocks, point: Floats, most_each: float) -> None:
                 if not turn:
                     free, request = free[~model.decisions[free]], Request(budget.left)
                 if (excess > 0) @ abs(priced.links[:, free]).sum(axis=1):
-                    _solved(priced, lane, free, point, costs, excess, request, has_start=True)
+                    _solved(priced, core, free, point, costs, excess, request, has_start=True)
     search.best.offer(point)
 
 
@@ -74,7 +74,7 @@ def _excess(priced: PricedBlocks, point: Floats) -> Floats:
 
 def _solved(
     priced: PricedBlocks,
-    lane: Lane,
+    core: Core,
     free: Ints,
     point: Floats,
     costs: Floats,
@@ -86,13 +86,13 @@ def _solved(
     model, links = priced.model, priced.blocks.links
     rows = model.rows_of(free)
     broken = np.flatnonzero((excess > 0) & np.isin(links, rows))
-    piece = replace(model.piece(free, point, rows, whole=True), costs=costs[free])
-    piece = _with_slack(
-        narrowed(piece, point[free], 5), np.searchsorted(rows, links[broken]), excess[broken]
+    subproblem = replace(model.subproblem(free, point, rows, whole=True), costs=costs[free])
+    subproblem = _with_slack(
+        narrowed(subproblem, point[free], 5), np.searchsorted(rows, links[broken]), excess[broken]
     )
-    if has_start and piece.integer.any():
+    if has_start and subproblem.integer.any():
         request = replace(request, start=np.append(point[free], excess[broken]))
-    answer = priced.search.lanes.solve(lane, piece, request)
+    answer = priced.search.cores.solve(core, subproblem, request)
     if answer.plan is not None:
         point[free] = answer.plan[: len(free)]
     return answer.plan is not None

@@ -15,9 +15,9 @@ from scipy import sparse
 from spec_compiler.data.arrays import Floats
 from spec_compiler.matrix.problem import EQUAL, Problem
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.cores import Lane, Priority
+from spec_compiler.solving.search.cores import Core, Priority
 from spec_compiler.solving.search.decomposition.block_solver import BlockSolver
-from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.state import SearchState
 from spec_compiler.solving.search.structure.blocks import Blocks
 from spec_compiler.solving.search.structure.model import SearchModel
 
@@ -27,7 +27,7 @@ _SMOOTHING = 0.5  # the weight of the best prices in the next ones
 class PricedBlocks:
     """After a round, `point` has each block's plan, and `block_gap` adds up their own gaps."""
 
-    def __init__(self, search: Search, model: SearchModel, blocks: Blocks) -> None:
+    def __init__(self, search: SearchState, model: SearchModel, blocks: Blocks) -> None:
         self.search, self.model, self.blocks = search, model, blocks
         self.links = model.rows[blocks.links].tocsc()
         self.rhs, self.senses = model.problem.rhs[blocks.links], model.problem.senses[blocks.links]
@@ -35,7 +35,7 @@ class PricedBlocks:
         self.prices = self._best_prices = np.zeros(len(blocks.links))
         self.point, self.has_plan = np.zeros(model.problem.width), np.zeros(len(blocks), dtype=bool)
         self.bound, self.block_gap, self.seconds = -math.inf, math.inf, 0.0
-        self._solver = BlockSolver(search.lanes)
+        self._solver = BlockSolver(search.cores)
         self._plans: list[tuple[int, float, Floats]] = []  # a block, its cost and its use of links
 
     def set_prices(self, prices: Floats) -> None:
@@ -46,25 +46,27 @@ class PricedBlocks:
         return np.asarray(self.model.problem.costs - self.prices @ self.links)
 
     def solve_round(self, seconds: float, most_each: float) -> None:
-        """The blocks share the `seconds` on all the lanes."""
+        """The blocks share the `seconds` on all the cores."""
         search, blocks, costs = self.search, self.blocks, self.costs
-        budget = search.lanes.deadline.within(seconds)
+        budget = search.cores.deadline.within(seconds)
         bounds, values = np.full(len(blocks), -math.inf), np.full(len(blocks), math.inf)
 
-        def solve(lane: Lane, at: int) -> None:
+        def solve(core: Core, at: int) -> None:
             search.tell(f"pricing blocks by {blocks.name}, {at + 1} of {len(blocks)}")
-            columns, turns = blocks.columns[at], math.ceil((len(blocks) - at) / search.lanes.count)
-            piece = replace(self.model.piece(columns, None, blocks.rows[at]), costs=costs[columns])
+            columns, turns = blocks.columns[at], math.ceil((len(blocks) - at) / search.cores.count)
+            subproblem = replace(
+                self.model.subproblem(columns, None, blocks.rows[at]), costs=costs[columns]
+            )
             start = self.point[columns] if self.has_plan[at] else None
             limit = float(np.clip(budget.left / turns, 0.1, most_each))
             request = Request(limit, 1e-4, start)
             if start is None:  # one block with no plan would leave the whole with none
                 request = replace(request, seconds=max(limit, 1), patience=limit)
-            answer = self._solver.solve(lane, piece, request)
+            answer = self._solver.solve(core, subproblem, request)
             bounds[at] = -math.inf if answer.bound is None else answer.bound
             if answer.plan is not None:
                 self.point[columns], self.has_plan[at] = answer.plan, True
-                values[at] = piece.value(answer.plan)
+                values[at] = subproblem.value(answer.plan)
                 self._record(at, self.point)
 
         before = search.elapsed
@@ -87,9 +89,9 @@ class PricedBlocks:
             return False
         for at in range(len(self.blocks)):
             self._record(at, plan)
-        with self.search.lanes.taken(Priority.FIRST) as lane:
-            request = Request(0.05 * self.search.horizon)
-            duals = self.search.lanes.solve(lane, self._master(), request).duals
+        with self.search.cores.taken(Priority.FIRST) as core:
+            request = Request(0.05 * self.search.seconds_left)
+            duals = self.search.cores.solve(core, self._master(), request).duals
         if duals is None:
             return False
         before = self.prices

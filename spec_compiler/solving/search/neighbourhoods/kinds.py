@@ -6,7 +6,7 @@ from itertools import zip_longest
 import numpy as np
 
 from spec_compiler.data.arrays import Floats, Ints, Mask
-from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.state import SearchState
 from spec_compiler.solving.search.structure.axes import NONE, Axis
 from spec_compiler.solving.search.structure.model import SearchModel
 
@@ -54,7 +54,7 @@ class Neighbourhood:
             self.spent += max(aim - seconds, 0)
         self.size = float(np.clip(self.size * factor, least, most))
 
-    def free(self, search: Search, plan: Floats, draw: np.random.Generator) -> Ints:
+    def free(self, search: SearchState, plan: Floats, draw: np.random.Generator) -> Ints:
         model, axis = search.model, self.axis
         if axis is None:
             chosen = near = _disputed(search, plan, int(self.size), draw)
@@ -127,7 +127,7 @@ def _ties(model: SearchModel, axis: Axis, columns: Mask, plan: Floats) -> Floats
     return np.asarray(found**2 + 1e-3 * np.mean(found**2) + 1e-300)
 
 
-def _disputed(search: Search, plan: Floats, count: int, draw: np.random.Generator) -> Mask:
+def _disputed(search: SearchState, plan: Floats, count: int, draw: np.random.Generator) -> Mask:
     """Decisions on which the plan and the LP differ, then those that the LP cares least about."""
     model, relaxation = search.model, search.relaxation
     decisions = np.flatnonzero(model.decisions)
@@ -141,7 +141,7 @@ def _disputed(search: Search, plan: Floats, count: int, draw: np.random.Generato
     return chosen
 
 
-def neighbourhoods_of(search: Search) -> list[Neighbourhood]:
+def neighbourhoods_of(search: SearchState) -> list[Neighbourhood]:
     """One along each set before a second: time first, then those that index the most decisions."""
     model = search.model
     shares = {axis: float(np.mean(axis.members[model.decisions] >= 0)) for axis in model.axes}

@@ -6,9 +6,9 @@ import time
 import numpy as np
 
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.cores import Lane, Priority
+from spec_compiler.solving.search.cores import Core, Priority
 from spec_compiler.solving.search.neighbourhoods.kinds import Neighbourhood, neighbourhoods_of
-from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.state import SearchState
 from spec_compiler.solving.search.structure.model import narrowed
 
 # The share of the time for the neighbourhoods that pay less, and the same while some are untried.
@@ -18,10 +18,10 @@ _MOST_FAVOUR = 8  # times the time of a kind that has never gained
 _STALE = 10  # tries in a row with no gain, after which each may take longer
 
 
-class Improver:
+class FixAndOptimise:
     """Picks each kind of neighbourhood by what it has gained for each second."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: SearchState) -> None:
         self.search, self._lock = search, threading.Lock()
         self._kinds: list[Neighbourhood] | None = None
         self._had_lp = False
@@ -30,14 +30,14 @@ class Improver:
         self._failures = self._stale_spells = 0
 
     def run(self) -> None:
-        """On whatever lane is spare, until the search ends."""
+        """On whatever core is spare, until the search ends."""
         search = self.search
         while True:
             if search.best.plan is None or not search.model.decisions.any():
-                search.lanes.wait(0.05)
+                search.cores.wait(0.05)
                 continue
-            with search.lanes.taken(Priority.SPARE) as lane:
-                self._try(lane)
+            with search.cores.taken(Priority.SPARE) as core:
+                self._try(core)
 
     @property
     def is_stale(self) -> bool:
@@ -69,7 +69,7 @@ class Improver:
         """Its time so far, which counts for less if it has often gained."""
         return (kind.spent + kind.running * self._aim) / min(1 + kind.wins, _MOST_FAVOUR)
 
-    def _try(self, lane: Lane) -> None:
+    def _try(self, core: Core) -> None:
         search, best, started = self.search, self.search.best, time.monotonic()
         model, plan, aim = search.model, best.plan, self._aim
         assert plan is not None
@@ -79,22 +79,29 @@ class Improver:
                 kind.running += 1
                 free = kind.free(search, plan, self._draw)
                 margin = self._draw.choice(_MARGINS if model.is_large else _WIDE_MARGINS)
-                seed = int(self._draw.integers(2**30))  # a piece that comes again goes another way
+                seed = int(
+                    self._draw.integers(2**30)
+                )  # a subproblem that comes again goes another way
         if kind is None:
-            search.lanes.wait(0.2)
+            search.cores.wait(0.2)
             return
         search.tell(f"fix and optimise by {kind.name}")
         # A gain counts if it is a hundredth of these decisions' share of the gap.
         share = model.decisions[free].sum() / model.decisions.sum()
         slack = max(0.01 * share * min(best.value - best.bound, 0.05 * abs(best.value)), 0.0)
         rows, gain = model.rows_of(free), 0.0
-        piece = narrowed(model.piece(free, plan, rows), plan[free], margin)
+        subproblem = narrowed(model.subproblem(free, plan, rows), plan[free], margin)
         options = {"mip_abs_gap": float(slack), "random_seed": seed}
-        if not model.is_large:  # its pieces get beyond the root, and need a plan more than a proof
+        if (
+            not model.is_large
+        ):  # its subproblems get beyond the root, and need a plan more than a proof
             options["mip_heuristic_effort"] = 0.5
         request = Request(3 * aim, start=plan[free], options=options)
-        found = search.lanes.solve(lane, piece, request).plan if share else None
-        if found is not None and (better := piece.value(plan[free]) - piece.value(found)) > 0:
+        found = search.cores.solve(core, subproblem, request).plan if share else None
+        if (
+            found is not None
+            and (better := subproblem.value(plan[free]) - subproblem.value(found)) > 0
+        ):
             gain = better if best.offer_change(plan, free, found, rows) else 0.0
         seconds = time.monotonic() - started
         with self._lock:

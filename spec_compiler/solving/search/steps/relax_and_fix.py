@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.cores import Lane, Priority
-from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.cores import Core, Priority
+from spec_compiler.solving.search.state import SearchState
 from spec_compiler.solving.search.steps.kernel_search import STEPS
 from spec_compiler.solving.search.structure.axes import NONE
 from spec_compiler.solving.search.structure.model import narrowed
@@ -19,25 +19,25 @@ _GOOD, _TOLERABLE = 5e-4, 3e-3  # gaps; what a window loses is lost to all the l
 _FEW_CUTS = {"mip_pool_soft_limit": 1, "mip_pool_age_limit": 0, "mip_lp_age_limit": 0}
 
 
-def relax_and_fix_in_haste(search: Search, lane: Lane) -> None:
+def relax_and_fix_in_haste(search: SearchState, core: Core) -> None:
     """Each window takes the first plan that comes, so that the whole has one early."""
-    _pass(search, lane, lambda left: Request(search.horizon / (left + 1), _GOOD, patience=0))
+    _pass(search, core, lambda left: Request(search.seconds_left / (left + 1), _GOOD, patience=0))
 
 
-def relax_and_fix(search: Search, share: float) -> None:
+def relax_and_fix(search: SearchState, share: float) -> None:
     """The windows divide that share of the time. One takes more only until it has a fair plan."""
-    budget = search.lanes.deadline.within(share * search.horizon)
+    budget = search.cores.deadline.within(share * search.seconds_left)
 
     def request(left: int) -> Request:
-        patience = max(budget.left / left, search.horizon / (left + 1) / 3)
-        most = search.horizon / min(left, 2)
+        patience = max(budget.left / left, search.seconds_left / (left + 1) / 3)
+        most = search.seconds_left / min(left, 2)
         return Request(most, _GOOD, options=_FEW_CUTS, patience=patience, tolerable=_TOLERABLE)
 
-    with search.lanes.taken(Priority.FIRST) as lane:
-        _pass(search, lane, request)
+    with search.cores.taken(Priority.FIRST) as core:
+        _pass(search, core, request)
 
 
-def _pass(search: Search, lane: Lane, request: Callable[[int], Request]) -> None:
+def _pass(search: SearchState, core: Core, request: Callable[[int], Request]) -> None:
     """`request` is for a window, by how many are left.
 
     A window with no plan gets a wider kernel, and then takes in the windows before it. At first a
@@ -63,10 +63,12 @@ def _pass(search: Search, lane: Lane, request: Callable[[int], Request]) -> None
             near = (width > 0) | (periods >= start) & (periods < end) | (axis.members == NONE)
             inside = kernel(width) & near | kernel.core
             free = np.flatnonzero(inside & ~(model.decisions & (periods < start)))
-            piece = model.valued(model.piece(free, plan), free, plan)
-            piece = replace(piece, integer=(model.decisions & (periods < end))[free])
+            subproblem = model.valued(model.subproblem(free, plan), free, plan)
+            subproblem = replace(subproblem, integer=(model.decisions & (periods < end))[free])
             left = math.ceil((axis.size - end) / step) + 1
-            answer = search.lanes.solve(lane, narrowed(piece, plan[free], margin), request(left))
+            answer = search.cores.solve(
+                core, narrowed(subproblem, plan[free], margin), request(left)
+            )
             if answer.plan is not None:
                 plan[free] = answer.plan
                 break

@@ -6,11 +6,11 @@ from spec_compiler.data.arrays import Floats, Mask
 from spec_compiler.matrix.problem import EQUAL
 from spec_compiler.solvers.protocol import Request
 from spec_compiler.solving.search.cores import Priority
-from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.state import SearchState
 from spec_compiler.solving.search.structure.model import SearchModel
 
 
-def round_relaxation(search: Search) -> None:
+def round_relaxation(search: SearchState) -> None:
     """Setups and trucks go up, as that breaks the fewest rows; other decisions go to the nearest
     whole number, or else down."""
     model, relaxation = search.model, search.relaxation
@@ -23,10 +23,10 @@ def round_relaxation(search: Search) -> None:
         if any(np.array_equal(rounded, earlier) for earlier in tried):
             continue
         tried.append(rounded.copy())
-        with search.lanes.taken(Priority.FIRST) as lane:
+        with search.cores.taken(Priority.FIRST) as core:
             search.tell("rounding the LP")
-            request = Request(min(2 * relaxation.seconds + 1, 0.05 * search.horizon))
-            answer = search.lanes.solve(lane, model.piece(rest, rounded).relaxed(), request)
+            request = Request(min(2 * relaxation.seconds + 1, 0.05 * search.seconds_left))
+            answer = search.cores.solve(core, model.subproblem(rest, rounded).relaxed(), request)
         if answer.plan is not None:
             rounded[rest] = answer.plan
             if search.best.offer(rounded):

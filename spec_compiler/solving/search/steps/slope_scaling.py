@@ -12,8 +12,8 @@ from scipy import sparse
 from spec_compiler.data.arrays import Array, Floats, Ints
 from spec_compiler.matrix.problem import EQUAL
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.cores import Lane, Priority
-from spec_compiler.solving.search.state import Search
+from spec_compiler.solving.search.cores import Core, Priority
+from spec_compiler.solving.search.state import SearchState
 from spec_compiler.solving.search.structure.model import narrowed, with_terms
 from spec_compiler.solving.search.structure.setups import setups_of
 
@@ -22,7 +22,7 @@ _KEPT, _FORGIVEN = 0.3, 0.9  # of the lot assumed so far, for a setup that is us
 _MOST_ROUNDS = 30
 
 
-def scale_slopes(search: Search, share: float) -> None:
+def scale_slopes(search: SearchState, share: float) -> None:
     model, relaxation = search.model, search.relaxation
     assert relaxation is not None
     problem, senses = model.problem, model.problem.senses[model.problem.rows]
@@ -31,7 +31,7 @@ def scale_slopes(search: Search, share: float) -> None:
     usable = model.decisions & ~in_equation & (problem.costs >= 0)
     quantities = np.flatnonzero((setup >= 0) & usable[setup] & ~problem.integer)
     setups, owners = np.unique(setup[quantities], return_inverse=True)
-    budget = search.lanes.deadline.within(share * search.horizon)
+    budget = search.cores.deadline.within(share * search.seconds_left)
     if not problem.costs[setups].any() or 5 * relaxation.seconds > budget.left:
         return
 
@@ -54,14 +54,14 @@ def scale_slopes(search: Search, share: float) -> None:
     lots = _FIRST_LOT * np.maximum(lots, 0.1 * np.median(lots[lots > 0]) if lots.any() else 1)
     basis: Array = np.zeros(0, dtype=np.int8)
     point, same = None, 0
-    with search.lanes.taken(Priority.FIRST) as lane:
+    with search.cores.taken(Priority.FIRST) as core:
         search.tell("scaling the slopes of setups")
         for _ in range(_MOST_ROUNDS):
             places = setups[owners], quantities
             slopes = sparse.csr_array((1 / lots[owners], places), shape=(problem.width,) * 2)
             sloped = with_terms(base, rest + uses @ slopes, problem.senses, rhs)
             sloped = replace(sloped, costs=problem.costs + problem.costs @ slopes)
-            answer = search.lanes.solve(lane, sloped, Request(budget.left, basis=basis))
+            answer = search.cores.solve(core, sloped, Request(budget.left, basis=basis))
             if answer.status != "optimal" or answer.plan is None or answer.basis is None:
                 break
             used = made(answer.plan) > 1e-6 * lots
@@ -72,16 +72,20 @@ def scale_slopes(search: Search, share: float) -> None:
             if same == 2 or not budget.left:
                 break
         if point is not None:
-            _complete(search, lane, point, setups)
+            _complete(search, core, point, setups)
 
 
-def _complete(search: Search, lane: Lane, point: Floats, setups: Ints) -> None:
+def _complete(search: SearchState, core: Core, point: Floats, setups: Ints) -> None:
     """With the setups as they are, or if that has no plan, with any of them free to come on."""
     model = search.model
     for held in (setups, setups[point[setups] == 1]):
         free = np.setdiff1d(np.arange(model.problem.width), held)
-        piece = narrowed(model.valued(model.piece(free, point), free, point), point[free], 30)
-        plan = search.lanes.solve(lane, piece, Request(0.05 * search.horizon + 1, 0.01)).plan
+        subproblem = narrowed(
+            model.valued(model.subproblem(free, point), free, point), point[free], 30
+        )
+        plan = search.cores.solve(
+            core, subproblem, Request(0.05 * search.seconds_left + 1, 0.01)
+        ).plan
         if plan is not None:
             point[free] = plan
             search.best.offer(point)

@@ -1,4 +1,4 @@
-"""The problem that the search works on, and the pieces that are cut from it."""
+"""The problem that the search works on, and the subproblems that are cut from it."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -71,9 +71,11 @@ class SearchModel:
         """Whether solving its whole LP again and again would take too long."""
         return self.size > _LARGE
 
-    def valued(self, piece: Problem, free: Ints, point: Floats) -> Problem:
+    def valued(self, subproblem: Problem, free: Ints, point: Floats) -> Problem:
         """With the constant that makes its objective the whole's, so that its gap is too."""
-        return replace(piece, constant=self.problem.value(point) - piece.value(point[free]))
+        return replace(
+            subproblem, constant=self.problem.value(point) - subproblem.value(point[free])
+        )
 
     def with_cuts(self, terms: sparse.csr_array, senses: Ints, rhs: Floats) -> "SearchModel":
         problem, stacked = self.problem, sparse.vstack([self.rows, terms], format="csr")
@@ -90,7 +92,7 @@ class SearchModel:
         touched[self.rows[rows].indices] = True
         return touched
 
-    def piece(
+    def subproblem(
         self, free: Ints, point: Floats | None, rows: Ints | None = None, whole: bool = False
     ) -> Problem:
         """The columns `free`, with the others at `point`. By default it has every row they are in.
@@ -107,17 +109,19 @@ class SearchModel:
         terms = self.columns[:, free].tocsr()[rows]
         bounds = problem.lower[free], problem.upper[free], problem.integer[free]
         matrix = terms.indptr, terms.indices, terms.data
-        piece = Problem(
+        subproblem = Problem(
             problem.costs[free], 0.0, False, *bounds, *matrix, problem.senses[rows], rhs
         )
-        return piece if whole else _without_idle_rows(piece)
+        return subproblem if whole else _without_idle_rows(subproblem)
 
 
-def narrowed(piece: Problem, around: Floats, margin: float) -> Problem:
+def narrowed(subproblem: Problem, around: Floats, margin: float) -> Problem:
     """With each integer near its value in `around`. HiGHS's time grows with integers' ranges."""
-    reach = np.where(piece.integer, margin + np.abs(around), np.inf)
-    lower = np.maximum(piece.lower, np.floor(around - reach))
-    return replace(piece, lower=lower, upper=np.minimum(piece.upper, np.ceil(around + reach)))
+    reach = np.where(subproblem.integer, margin + np.abs(around), np.inf)
+    lower = np.maximum(subproblem.lower, np.floor(around - reach))
+    return replace(
+        subproblem, lower=lower, upper=np.minimum(subproblem.upper, np.ceil(around + reach))
+    )
 
 
 def _without_idle_rows(problem: Problem) -> Problem:
