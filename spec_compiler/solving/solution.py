@@ -7,6 +7,7 @@ from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.results.result import Status
 from spec_compiler.solvers.protocol import relative_gap
+from spec_compiler.solving.search.statistics import Statistics
 from spec_compiler.solving.verification import Violation
 
 _SAME = 1e-7  # two values of an earlier objective that differ by less than this share are equal
@@ -33,6 +34,8 @@ class Solution:
     earlier: tuple["Solution", ...] = ()
     # Whether some amounts were decided without the whole horizon in view.
     is_myopic: bool = False
+    # What each step of the search cost and gained, over all the solves that led here.
+    statistics: Statistics = ()
 
     @property
     def gap(self) -> float | None:
