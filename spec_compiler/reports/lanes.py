@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import combinations, permutations
 from typing import NamedTuple
 
+from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.model import Model
@@ -32,15 +33,15 @@ _LANES = "lane|route|arc|link|leg|road|edge"
 class _Use(NamedTuple):
     """A rule that reads a var. It holds for each member of the `kept` indices, and sums the rest.
 
-    `clause` is a construct's clause, such as "inflow", or else a constraint's operator.
+    `role` is "gain" or "loss" for what enters or leaves a stock, or else a constraint's operator.
     """
 
     kept: frozenset[int]
-    clause: str
+    role: str
 
     @property
     def is_balance(self) -> bool:
-        return self.clause in ("inflow", "outflow", "==")
+        return self.role in ("gain", "loss", "==")
 
 
 class Lanes:
@@ -55,8 +56,10 @@ class Lanes:
                 self._note_uses(declared.left, own, declared.op)
                 self._note_uses(declared.right, own, declared.op)
             elif isinstance(declared, d.Construct):
+                chart = CONSTRUCTS[declared.kind].chart
+                roles = {series.name: series.style for series in chart.clauses} if chart else {}
                 for clause, expr in declared.clauses.items():
-                    self._note_uses(expr, own, clause)
+                    self._note_uses(expr, own, roles.get(clause, ""))
         self._goods = {root for var in model.all(d.Var) for root in self._carried_sets(var)}
 
     def ends(self, name: str) -> tuple[int, int] | None:
@@ -72,22 +75,25 @@ class Lanes:
         pairs = [pair for pair, score in scores.items() if score == best]
         return self._directed(var, *pairs[0]) if best and len(pairs) == 1 else None
 
-    def _note_uses(self, expr: x.Expr, kept_names: set[str], clause: str) -> None:
+    def _note_uses(self, expr: x.Expr, kept_names: set[str], role: str) -> None:
         """Records how an expression reads each var, also through lets and what is in transit."""
         for ref in descendants(expr):
             if not isinstance(ref, x.Ref) or ref.name not in self.model.named:
                 continue
             kept = [at for at, key in enumerate(ref.subscripts) if free_indices(key) & kept_names]
-            use = _Use(frozenset(kept), clause)
+            use = _Use(frozenset(kept), role)
             if use in self._uses[ref.name]:
                 continue
             self._uses[ref.name].add(use)
             declared = self.model.named[ref.name]
             inner_names = {declared.domain.indices[at].name for at in kept}
             if isinstance(declared, d.Let):
-                self._note_uses(declared.expr, inner_names, clause)
-            elif isinstance(declared, d.Construct) and "lead" in declared.clauses:
-                self._note_uses(declared.clauses["quantity"], inner_names, clause)
+                self._note_uses(declared.expr, inner_names, role)
+            elif isinstance(declared, d.Construct):
+                # Its value is data unless these clauses hold vars, so it passes them on.
+                passed = CONSTRUCTS[declared.kind].data_unless or ()
+                for clause in declared.clauses.keys() & passed:
+                    self._note_uses(declared.clauses[clause], inner_names, role)
 
     def _carried_sets(self, var: d.Var) -> Iterator[str]:
         """The sets that the balances at both ends of a flow keep: what moves, and not where."""
@@ -125,9 +131,9 @@ class Lanes:
         return _is_named(root, _PLACES) or not is_other
 
     def _keeping(self, var: d.Var, kept: int, summed: int) -> set[str]:
-        """The clauses that hold for each member of one index, and add up over another."""
+        """The roles of the rules that hold for each member of one index, and add up over another."""
         uses = self._uses[var.name]
-        return {use.clause for use in uses if kept in use.kept and summed not in use.kept}
+        return {use.role for use in uses if kept in use.kept and summed not in use.kept}
 
     def _directed(self, var: d.Var, first: int, second: int) -> tuple[int, int] | None:
         """From the stock that it leaves to the one that it enters, or else as it is written."""
@@ -137,15 +143,17 @@ class Lanes:
         # A customer's stock may be one of open orders, which a delivery leaves.
         at_first = set() if is_customer[first] else self._keeping(var, first, second)
         at_second = set() if is_customer[second] else self._keeping(var, second, first)
-        forward = ("outflow" in at_first) + ("inflow" in at_second)
-        backward = ("inflow" in at_first) + ("outflow" in at_second)
+        forward = ("loss" in at_first) + ("gain" in at_second)
+        backward = ("gain" in at_first) + ("loss" in at_second)
         if forward > backward:
             return first, second
         # With a customer first, it may be a return or a delivery.
         doubts = backward - forward + (is_customer[first] and not is_customer[second])
-        if doubts == 0:
-            return first, second
-        return (second, first) if doubts > 1 else None
+        if doubts > 1:
+            return second, first
+        # Two indices over one set are written from and to, by a custom that outweighs one doubt.
+        are_twins = var.domain.indices[first].root == var.domain.indices[second].root
+        return (first, second) if doubts == 0 or are_twins else None
 
 
 def _is_named(name: str, words: str) -> bool:
