@@ -1,6 +1,7 @@
 """The grid, the heat map, the flows and the diff, against the figures of bakery.py."""
 
 import base64
+import re
 from datetime import date
 
 import pytest
@@ -8,7 +9,7 @@ from selenium.webdriver.support.select import Select
 
 from tests.browser import browser  # noqa: F401
 from tests.reports.bakery import BAKERY, HOSTILE, WEEKS
-from tests.support import scm
+from tests.support import MODELS, run, scm
 
 
 @pytest.fixture
@@ -33,7 +34,9 @@ def traces(page, within):
 
 def test_the_reader_picks_rows_and_filters(opened, project):
     page = opened("solve", project.spec(BAKERY), "--backend", "direct")
-    assert f"{date.today().day} {date.today():%B %Y}" in page.see("header").text
+    assert re.search(
+        rf"{date.today().day} {date.today():%B %Y}, \d\d:\d\d", page.see("header").text
+    )
     assert page.texts("#kpis .figure") == ["96.97%"]
     send, freezer = card("plan", "send"), card("plan", "freezer")
     assert page.rows(send) == [
@@ -64,7 +67,7 @@ def test_the_reader_picks_rows_and_filters(opened, project):
     assert base64.b64decode(page.driver.print_page()).startswith(b"%PDF")
 
 
-def test_the_heat_map_flows_and_stacks_agree_with_the_result(opened, project):
+def test_the_heat_map_and_stacks_agree_with_the_result(opened, project):
     page = opened("solve", project.spec(BAKERY), "--backend", "direct")
     limits = project.load(BAKERY).solve(backend="direct").limits
     assert page.texts("#use h3") == ["Oven", "Bake · maximum", "Enough"]
@@ -81,19 +84,7 @@ def test_the_heat_map_flows_and_stacks_agree_with_the_result(opened, project):
     Select(page.see(f"{bake} .choice select")).select_by_value("both")
     assert page.rows(bake) == [["All", "40 / 48", "45 / 48", "40 / 48", "45 / 48"]]
 
-    flow = card("flows", "send")
-    (sankey,) = traces(page, flow)
-    names, links = (
-        sankey["node"]["label"],
-        zip(*map(sankey["link"].get, ("source", "target", "value")), strict=True),
-    )
-    assert [(names[a], names[b], value) for a, b, value in links] == [
-        ("rye", "north", 104),
-        ("wheat", "south", 60),
-    ]
-    Select(page.see(f"{flow} select")).select_by_visible_text(WEEKS[2])
-    assert page.rows(flow) == [["rye", "20", "0", "20"], ["wheat", "", "40", "40"]]
-    assert traces(page, flow)[0]["link"]["value"] == [40, 20]
+    assert page.all("#flows") == []  # from a bread to a shop is no lane
 
     chart = card("timelines", "bake")
     assert [trace["name"] for trace in traces(page, chart)] == ["Planned"]
@@ -152,3 +143,97 @@ def test_members_stay_text_in_every_view(opened, project):
     page = opened("compare", "model.scm", "--backend", "direct", "--jobs", "1")
     assert changes(page)[1][0][:3] == [*members, "@now"]
     assert (page.texts("#alterations .doc"), page.all("main b, img")) == (["<img src=x>"], [])
+
+
+def test_a_week_in_which_nothing_moves(opened, project):
+    spec = """
+        set Plant = {north, south}
+        set Depot = {east}
+        set Lane within Plant * Depot = {(north, east), (south, east)}
+        periods Week = 1..3
+        param most[Plant, Week] = {north: [4, 0, 1], south: [3, 0, 0]}
+        var ship[(p, d) in Lane, t in Week] <= most[p, t]
+        maximize o: sum(ship)
+    """
+    page = opened("solve", project.spec(spec), "--backend", "direct")
+    flow = card("flows", "ship")
+    assert traces(page, flow)[0]["link"]["value"] == [5, 3]
+    assert page.texts(f"{flow} .badge") == ["Plant → Depot"]
+    Select(page.see(f"{flow} select")).select_by_visible_text("2")
+    assert page.rows(flow) == [["north", "0", "0"], ["south", "0", "0"]]
+    assert "Nothing moves." in page.see(flow).text
+    assert page.all(f"{flow} .sankey-link") == []
+    Select(page.see(f"{flow} select")).select_by_visible_text("3")
+    assert traces(page, flow)[0]["link"]["value"] == [1]
+    assert page.until(lambda: page.texts(f"{flow} .node-label")) == ["north", "east"]
+
+
+def test_fractions_that_come_late_in_a_large_grid(opened, project):
+    spec = """
+        set Item = 1..3400
+        periods Week = 1..3
+        param late[Week] = [0.4, 2.5, 0.004]
+        var make[i in Item, t in Week] <= (if number(i) == 3400 then late[t] else 3)
+        maximize o: sum(make)
+    """
+    page = opened("solve", project.spec(spec), "--backend", "direct")
+    make = card("plan", "make")
+    page.see(make)
+    Select(page.see(f"{make} .axis select")).select_by_visible_text("3400")
+    assert page.rows(make) == [["3400", "0.40", "2.50", "0.0040", "2.90"]]
+
+
+def test_a_comparison_shows_members_and_kpis_as_they_are(opened, project):
+    spec = """
+        set Size = {"1.5 l", "SKU_ab.cD"}
+        param need = 20
+        var made <= 8
+        maximize output: made
+        kpi gap = need - made
+        kpi fill[Size] = made
+        scenario rush { param need = 30 }
+    """
+    page = opened("compare", project.spec(spec), "--backend", "direct", "--jobs", "1")
+    names = ["Gap", "Fill[1.5 l]", "Fill[SKU_ab.cD]"]
+    assert [row[-3:] for row in page.rows("#cases")] == [["12", "8", "8"], ["22", "8", "8"]]
+    assert page.texts("#cases th")[-5:] == ["Gap %", "Seconds", *names]
+    assert page.texts("#kpis h3") == names
+    assert [row[0] for row in changes(page)[0][-3:]] == names
+    assert traces(page, "#kpis .card")[0]["hovertext"] == ["base: 12", "rush: 22"]
+
+
+def test_a_diff_of_different_models(opened):
+    for name in ("starter", "farmer"):
+        scm("solve", MODELS / name / f"{name}.scm", "--backend", "direct", "--out", f"{name}.json")
+    page = opened("diff", "starter.json", "farmer.json")
+    assert "these results are of different models" in page.texts(".notice")[0]
+    title, old, new, *change = changes(page)[0][0]
+    # Birge and Louveaux's optimum for the mean yields.
+    assert (old[-4:], new, change) == (" eur", "118,600 usd", ["", ""])
+    assert "eur" not in title
+
+
+def printed(page, project, program):
+    project.file("page.pdf", base64.b64decode(page.driver.print_page()))
+    return " ".join(run(program("pdftotext"), "-layout", "page.pdf", "-").stdout.split())
+
+
+def test_paper_has_every_change_or_says_what_it_lacks(opened, project, program):
+    sizes = (43, 6, 7, 8, 9, 600)
+    lines = [f"set S{n} = 1..{n}\nvar v{n}[S{n}] <= most * {n}000" for n in sizes]
+    goal = " + ".join(f"sum(v{n})" for n in sizes)
+    project.spec("\n".join(["param most = 1", *lines, f"maximize o: {goal}"]))
+    for name, most in (("old.json", 1), ("new.json", 2)):
+        scm("solve", "model.scm", "--backend", "direct", "--set", f"most={most}", "--out", name)
+    page = opened("diff", "old.json", "new.json")
+    text = printed(page, project, program)
+    assert [text.count(f" +{n},000 ") for n in sizes] == [43, 6, 7, 8, 9, 500]
+    assert "These are the 500 largest of 600 changes." in text
+
+
+def test_paper_has_every_column(opened, project, program):
+    kpis = "".join(f"kpi a_rather_long_name_{n} = 7000 + {n} * x\n" for n in range(1, 41))
+    spec = f"var x <= 1\nmaximize o: x\n{kpis}"
+    page = opened("compare", project.spec(spec), "--backend", "direct", "--jobs", "1")
+    table = printed(page, project, program).partition("In each case")[0]
+    assert re.findall(r"7,0\d\d", table) == [f"{7000 + n:,}" for n in range(1, 41)]
