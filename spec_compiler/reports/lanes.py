@@ -131,7 +131,7 @@ class Lanes:
         return _is_named(root, _PLACES) or not is_other
 
     def _keeping(self, var: d.Var, kept: int, summed: int) -> set[str]:
-        """The roles of the rules that hold for each member of one index, and add up over another."""
+        """The roles of the rules that keep one index, and add up over another."""
         uses = self._uses[var.name]
         return {use.role for use in uses if kept in use.kept and summed not in use.kept}
 
