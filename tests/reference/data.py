@@ -92,7 +92,8 @@ def param_entry(world, declared, env, key):
         return _valid(world, declared, env, world.model.settings[declared.name, key])
     for overlay, change in world.model.overlays.get(declared.name, ()):
         bound = _reached(world, overlay, change, key) if change.depth < first_unseen else None
-        if bound is not None:
+        # An earlier scenario may read an entry that is gone by now, and so cannot be changed.
+        if bound is not None and key in rows(world.around(change), {}, declared.domain):
             value = _given(world.seen_by(change), overlay, bound, key)
             if value is MISSING:
                 raise Refused(f"a scenario gives {declared.name}{key} no value")

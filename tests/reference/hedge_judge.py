@@ -36,7 +36,8 @@ class HedgeJudge(Judge):
 
     def has_mistake(self):
         """The outcomes must have the same shared entries, and there must be some."""
-        if any(has_plain_mistake(problem.model) for problem in self.problems.values()):
+        models = [problem.model for problem in self.problems.values()]
+        if any(model.has_ring() or has_plain_mistake(model) for model in models):
             return True
         first, *others = (
             set(self.selection.entries(world_of_zeros(self.problems[name].model)))

@@ -82,6 +82,7 @@ class Judge:
         others = scenarios_of(text) if isinstance(answer, Unloadable) else []
         if not (
             first.code in self.case.may_refuse
+            or (first.code == "cycle" and self.model.has_ring())
             or (first.code == "nothing-fixed" and self._holds_nothing())
             or any(has_plain_mistake(model_of(text, scenario)) for scenario in others)
             or self.has_mistake()

@@ -78,6 +78,14 @@ class Model:
                 return True
         return False
 
+    def has_ring(self):
+        """Whether the entries that a changed param has, or that its change reaches, rest on it."""
+        for name in {*self.overlays, *(name for name, _ in self.settings)}:
+            binders = [change.binders[name] for _, change in self.overlays.get(name, ())]
+            if self.rests_on({name}, (self.declarations[name].domain, *binders), set()):
+                return True
+        return False
+
     def find(self, name):
         """The declaration that a name belongs to, and the part of it that is meant."""
         if name in self.declarations:

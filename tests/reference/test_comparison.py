@@ -30,7 +30,7 @@ def test_random_specs(first, tmp_path):
 # These seeds disagree if a scenario's formula stays stale, or if a backlog forbids a net return.
 @pytest.mark.parametrize(
     ("seed", "feature"),
-    [(33, "model with scenarios"), (64, "model with scenarios"), (268, "stock with returns")],
+    [(33, "model with scenarios"), (64, "model with scenarios"), (297, "stock with returns")],
 )
 def test_seeds_that_find_known_faults(seed, feature, tmp_path):
     case = generate(seed)

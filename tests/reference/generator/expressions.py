@@ -86,7 +86,10 @@ def reference(d, scope, symbol, *, steps=True):
         members.append(period(d, scope) if is_step else member(d, scope, root))
         is_inside &= not is_step
     text = symbol.name + _subscripts(members)
-    if is_inside or d.chance(0.004):
+    if is_inside:
+        return text
+    if d.chance(0.004):
+        d.features.add("else left out")
         return text
     d.features.add("else")
     if "truth" in symbol.tags:

@@ -15,6 +15,9 @@ from tests.reference.generator.decisions import (
 )
 from tests.reference.generator.draft import Draft
 
+# The slips that may be refused by their form, even where the data makes them harmless.
+_REFUSABLE = {"max pushed either way": "not-linear", "else left out": "outside-horizon"}
+
 
 def generate(seed):
     d = Draft(seed)
@@ -30,7 +33,7 @@ def generate(seed):
     return Case(
         "\n".join(d.lines) + "\n",
         routes=ROUTES if has_core else ROUTES[:2],
-        may_refuse=frozenset(["not-linear"] if "max pushed either way" in d.features else []),
+        may_refuse=frozenset(code for feature, code in _REFUSABLE.items() if feature in d.features),
         features=frozenset(d.features),
         **how,
     )
