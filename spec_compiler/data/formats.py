@@ -38,8 +38,7 @@ _WORKBOOK = Content(Format.WORKBOOK, "a workbook")
 _UNPACK = "unpack it, and give the files that it holds"
 _SIGNATURES = {
     MARK: Content(Format.SQLITE, "a SQLite database"),
-    b"PAR1\x15": Content(Format.PARQUET, "a Parquet file"),
-    b"PAR1\0": Content(Format.PARQUET, "a Parquet file"),
+    b"PAR1": Content(Format.PARQUET, "a Parquet file"),
     b"%PDF-": Content(Format.OTHER, "a PDF document"),
     b"{\\rtf": Content(Format.OTHER, "an RTF document"),
     b"\x89PNG": Content(Format.OTHER, "a PNG picture"),
@@ -65,8 +64,8 @@ _TEXTS = {
     r"(?is)[^<,;\t|\n]*(?=<).*?<(table|html|body|!doctype html)[\s>](?![,;|])": (
         Content(Format.HTML, "an HTML page")
     ),
-    r"<\?xml|<[\w:.-]+[^>]*>\s*<\w": Content(Format.OTHER, "XML that is no spreadsheet"),
-    r'\[\s*([{\[\]]|"[^"]*"\s*[,\]])|\{\s*["}]': Content(Format.JSON, "JSON"),
+    r"<\?xml|<[\w:.-]+[^>]*>[ \r\n]*<\w": Content(Format.OTHER, "XML that is no spreadsheet"),
+    r'((//|```).*\n\s*)*(\[\s*([{\[\]]|"[^"]*"\s*[,\]])|\{\s*["}])': Content(Format.JSON, "JSON"),
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 

@@ -43,7 +43,7 @@ def _object(pairs: list[tuple[str, Any]]) -> _Object:
 _DECODER = json.JSONDecoder(
     object_pairs_hook=_object,
     parse_int=lambda digits: int(digits) if len(digits) < _LONGEST_INTEGER else digits,
-    parse_constant=lambda word: None if word == "NaN" else float(word),  # as pandas means NaN
+    parse_constant=str,  # `NaN` and `Infinity` are read as they are in a CSV file
     strict=False,
 )
 

@@ -50,7 +50,7 @@ def read_printed_list(text: str, file: str, request: Request) -> Table:
     header = _header(lines, request)
     assert header is not None
     area = request.cells
-    end = len(lines) if area is None or area.bottom is None else min(area.bottom + 1, len(lines))
+    end = _end(lines, request)
     headings = _page_headings(lines, header)
     rulers = {row for row, line in enumerate(lines) if _RULER.fullmatch(line)}
     body = [row for row in range(header.row, end) if row not in rulers and row not in headings]
@@ -86,10 +86,16 @@ def _lines(text: str) -> list[str]:
     return [line.lstrip("\f").rstrip() for line in text.split("\n")]
 
 
+def _end(lines: list[str], request: Request) -> int:
+    """How many lines there are down to the last that may be read."""
+    area = request.cells
+    return len(lines) if area is None or area.bottom is None else min(area.bottom + 1, len(lines))
+
+
 def _header(lines: list[str], request: Request) -> _Header | None:
     top = request.cells.top if request.cells else 0
     wanted = request.wanted.names
-    head = lines[top : top + MOST_ABOVE_HEADER + 1]
+    head = lines[top : _end(lines, request)][: MOST_ABOVE_HEADER + 1]
     extents = [
         _header_cells(line, below, wanted)
         for line, below in zip(head, [*head[1:], ""], strict=False)

@@ -186,6 +186,8 @@ def test_a_bad_cell_is_shown_at_its_place(project, form, line, column):
         (".json", json.dumps({"open": RECORDS, "closed": RECORDS}), "`open` and `closed`"),
         (".txt", "item    qty\nbolt     10\nan overlong-name  20\n", "do not stand under"),
         (".json", json.dumps({"orders": [], "returns": RECORDS}), "`orders` has no records"),
+        (".json", "// orders\n" + json.dumps(RECORDS), "is JSON, but is broken"),
+        (".json", '[{"item": "a", "qty": NaN}]', "this is `NaN`"),
         (".bak", TABS, "an ending that tables do not have"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",
