@@ -92,7 +92,8 @@ def continues_above(table: Table, at: int, among: Mask) -> tuple[Mask, int] | No
     is_given = ~blank[rows]
     if not blank.any() or not is_given.any():
         return None
-    for group in range(min(_FIRST_COLUMNS, len(table.headers))):
+    first = range(min(_FIRST_COLUMNS, len(table.headers)))
+    for group in dict.fromkeys((*first, *range(max(at - _FIRST_COLUMNS, 0), at))):
         text = cells.trimmed(table.columns[group].cells.gather(rows))
         begins = _starts(text)
         is_gap = (text == "").to_numpy()

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -142,13 +143,16 @@ def warn_of_sums(
         figures = np.flatnonzero(is_named)[footers.hold(grid, named, ~is_named)]
         rest = np.delete(np.arange(len(columns)), figures)
         sums = hidden_sums(grid[rest], np.ones(len(rows), dtype=bool))
-    places = np.union1d(figures, rest[sums.rows] if sums.bits >= LIKELY else figures)
-    if doubtful := [columns[at] for at in places.tolist()]:
+    if doubtful := [columns[at] for at in np.union1d(figures, rest[sums.rows]).tolist()]:
         subject = "each of " * (len(doubtful) > 1) + _names(table, doubtful)
-        message = f"{subject} is a total or a mean of other columns, and is read as data"
+        message = f"{subject} looks like a total or a mean of other columns, and is read as data"
         hint = f"to leave it out, {_ignoring(table, source, doubtful)}"
-        hint += "; if it is data, put `# scm: ignore unsure-column` on the line that reads it"
-        note(_warning(table, source, doubtful[0], message, hint))
+        said = _warning(table, source, doubtful[0], message, hint)
+        if len(figures) or sums.bits >= LIKELY:
+            silence = "put `# scm: ignore unsure-column` on the line that reads it"
+            note(replace(said, hint=f"{hint}; if it is data, {silence}"))
+        else:
+            note(replace(said, severity="note"))
 
 
 def _names(table: Table, columns: Sequence[int]) -> str:

@@ -15,7 +15,7 @@ from spec_compiler.data.arrays import Array, Floats, Ints, Mask
 from spec_compiler.data.blocks import last_digit
 
 LIKELY = 10.0  # bits from which sums are hardly chance
-POSSIBLE = 6.0  # bits from which they are worth a word, if they span the whole table
+POSSIBLE = 6.0  # bits from which they are worth a note
 _MOST_COLUMNS = 24
 _MOST_LEVELS = 6
 _MOST_PASSED = 4  # rows between two groups, such as the sums of a higher level
@@ -44,7 +44,10 @@ def hidden_sums(values: Floats, is_read: Mask, stated: Floats | None = None) -> 
     rest = np.arange(len(values))
     first = _best_level(values, is_read, stated)
     if first.bits < LIKELY:
-        return first if first.bits >= POSSIBLE and first.spans_table else NO_SUMS
+        # A note takes more among round numbers, or in a part of the table.
+        is_round = not np.nansum(values[:, is_read] % 5)
+        least = POSSIBLE + 2 * is_round + 2 * (not first.spans_table)
+        return first if first.bits >= least else NO_SUMS
     level = first
     for _ in range(_MOST_LEVELS):
         rest = np.delete(rest, level.rows)
@@ -70,15 +73,20 @@ def _best_level(values: Floats, is_read: Mask, stated: Floats | None) -> Sums:
 
 
 class _Grid(NamedTuple):
-    """The columns that tell most, as whole multiples of their last digit."""
+    """The columns that tell most, as whole multiples of their last digit.
+
+    In a sparse table no one column tells much, so one more, which `is_added`, has each row's sum.
+    """
 
     units: Ints
     given: Mask
     is_read: Mask
+    is_added: Mask
 
     @staticmethod
     def of(values: Floats, is_read: Mask) -> "_Grid":
-        if np.count_nonzero(is_read) > 2:  # in a sparse table, no one column tells much
+        adds_column = bool(np.count_nonzero(is_read) > 2)
+        if adds_column:
             values = np.column_stack([np.nansum(values[:, is_read], axis=1), values])
             is_read = np.append(True, is_read)
         numbers = np.nan_to_num(values)
@@ -86,10 +94,12 @@ class _Grid(NamedTuple):
         units = np.round(numbers[:, order] / last_digit(numbers[:1000, order]).min(axis=0))
         exact = abs(units).sum(axis=0) < 2**53
         order = order[exact]
-        return _Grid(units[:, exact].astype(np.int64), ~np.isnan(values[:, order]), is_read[order])
+        given = ~np.isnan(values[:, order])
+        is_added = (order == 0) & adds_column
+        return _Grid(units[:, exact].astype(np.int64), given, is_read[order], is_added)
 
     def reversed(self) -> "_Grid":
-        return _Grid(self.units[::-1], self.given[::-1], self.is_read)
+        return self._replace(units=self.units[::-1], given=self.given[::-1])
 
     def weigh(
         self, heads: Ints, sums: Ints, sizes: Ints, parts: list[Ints]
@@ -110,7 +120,8 @@ class _Grid(NamedTuple):
         is_copy = np.any([part == totals for part in shown], axis=0)
         bits = np.where(fits & ~is_copy, np.maximum(bits, 0), 0)
         shares = np.round((shown[0] + np.pi * shown[-1]) / np.where(totals, totals, 1), 2)
-        weight = _once_each(bits, shares) - _choices(counts.sum(axis=1), fits.sum(axis=1))
+        weight = np.maximum(_once_each(bits * ~self.is_added, shares), bits.max(axis=1))
+        weight -= _choices(counts.sum(axis=1), fits.sum(axis=1))
         enough = 2 * fits.sum(axis=1) >= (counts & self.given[heads]).sum(axis=1)
         matches = enough & fits[:, self.is_read].any(axis=1)
         best = bits.argmax(axis=1)
@@ -144,10 +155,13 @@ def _sum_of_all(grid: _Grid) -> Sums:
     others = grid.units.sum(axis=0) - grid.units[heads]
     bits, _ = grid.weigh(heads, others, np.full(len(heads), height - 1), parts)
     # An ordinary row is often as large as two others, but seldom as large as many.
-    count = int(np.count_nonzero(grid.units[:, grid.is_read].any(axis=1))) - 1
-    bits += np.minimum(min(2 * (count - 3), LIKELY), np.maximum(bits, 0))
+    amounts = abs(grid.units[:, grid.is_read]).sum(axis=1, dtype=float)
+    second, largest = np.sort(amounts)[-2:]
+    count = min(int(np.count_nonzero(amounts)) - 1, round(2 * largest / max(second, 1) - 1))
+    bits += np.minimum(min(2 * (max(count, 2) - 3), LIKELY), np.maximum(bits, 0))
     bits -= _PASSING * ((heads > 0) & (heads < height - 1))
-    return Sums(heads[[bits.argmax()]], float(bits.max())) if count > 1 else NO_SUMS
+    has_parts = np.count_nonzero(amounts) > 2
+    return Sums(heads[[bits.argmax()]], float(bits.max())) if has_parts else NO_SUMS
 
 
 def _groups(grid: _Grid) -> tuple[Ints, Ints, Floats]:
@@ -172,6 +186,8 @@ def _groups(grid: _Grid) -> tuple[Ints, Ints, Floats]:
     heads = heads[matches]
     ends = ends[matches]
     sizes = sizes[matches]
+    if 2 * len(np.unique(heads[sizes == 2])) > height:  # a series such as 1, 2, 3, 5, 8
+        return heads[:0], ends[:0], np.empty(0)
     # The run might have had any length, and a group that repeats another tells nothing new.
     is_first = np.isin(np.arange(len(heads)), np.unique(shares[matches], return_index=True)[1])
     weights = np.where(is_first, bits[matches] - np.log2(sizes) + 1, 0)

@@ -32,9 +32,17 @@ STATISTICS = {
     "max": "max|maximum|máximo|massimo|highest",
     "deviation": "std|st(?:d|andard)?[ .]*dev(?:iation)?|standardabweichung|écart.type",
 }
-_STATISTIC = (
-    rf"(?i)^{_MARKS}*(?:.+ )?(?:WORD){_MARKS}*$|^{_MARKS}*(?:WORD){_MARKS}+(?:of|per|pro|je|par) "
-)
+# Only these may follow a name, since `Pro Max` and `Social media` are no statistics.
+_AFTER_NAMES = "average|avg|mean|median|count|durchschnitt|mittelwert|moyenne|promedio|anzahl"
+
+
+def _statistic(words: str) -> str:
+    """Give the pattern of a statistic's labels: `Average`, `Average of qty` or `Weekly average`."""
+    named = [f".+ {word}" for word in words.split("|") if word in _AFTER_NAMES.split("|")]
+    ending = "|".join((words, *named))
+    return rf"(?i)^{_MARKS}*(?:(?:{ending}){_MARKS}*$|(?:{words}){_MARKS}+(?:of|per|pro|je|par) )"
+
+
 _REMARK = (
     rf"(?i)^{_MARKS}*(?:\d[\d,.]* (?:{_ROWS})(?:\(s\))?(?: \w+)?{_MARKS}*$"
     r"|(?:page|seite|página) \d+ ?(?:of|von|de|sur|/) ?\d|end of (?:the )?(?:report|list|file|data)"
@@ -44,7 +52,7 @@ _REMARK = (
 )
 _KINDS = {
     "ruler": RULER,
-    **{kind: _STATISTIC.replace("WORD", words) for kind, words in STATISTICS.items()},
+    **{kind: _statistic(words) for kind, words in STATISTICS.items()},
     "total": f"{TOTAL_ALONE}|{TOTAL_IN_FRONT}|{TOTAL_BEHIND}",
     "remark": _REMARK,
 }

@@ -26,6 +26,7 @@ from spec_compiler.data.doubts import ADDS_UP, Doubt
 from spec_compiler.data.hidden_sums import LIKELY
 from spec_compiler.diagnostics.diagnostic import Severity
 
+_A_FIGURE = "looks like a figure about the other rows"
 _FOOT = 10  # rows at the end of a table that may be remarks
 
 
@@ -70,7 +71,7 @@ class _Surveyor:
     def run(self) -> Survey:
         self._decoration()
         self._remarks()
-        candidates = totals.candidates(self.block, self._marked("total"))
+        candidates = totals.candidates(self.block, self._marked("total", "remark"))
         statistics = self._labelled_statistics(candidates)
         aside = self.is_out | self._mask(statistics)
         candidates = self._with_unlabelled(candidates, aside)
@@ -147,7 +148,10 @@ class _Surveyor:
         if marked.height >= self.table.height - 1:  # a column of `min` and `max` names the data
             return marked.clear()
         is_data = ~(self.is_out | self._mask(marked) | self._mask(candidates))
-        holding = marked.filter(self._hold(marked, is_data))
+        is_mean = marked["kind"].is_in(["mean", "median", "deviation"]).to_numpy()
+        is_under = marked["row"].to_numpy() > np.flatnonzero(is_data).max(initial=0)
+        is_under &= marked["row"].to_numpy() > candidates["row"].to_numpy().max(initial=0)
+        holding = marked.filter(self._hold(marked, is_data) & (is_mean | is_under))
         # A total that takes in a row called `Max` shows that it is data.
         with_rest, without_rest = (
             totals.confirmed(self.block, candidates, self.is_out | self._mask(aside)).height
@@ -180,7 +184,8 @@ class _Surveyor:
         known = aside | self.is_doubted | is_sure | is_confirmed
         sums = named_sums.sums_among(self.block, known, np.flatnonzero(is_sure & ~is_confirmed))
         is_likely = sums.bits >= LIKELY
-        self._doubt(sums.rows, self.block.names, ADDS_UP, "warning" if is_likely else "note")
+        columns = self.block.names or self.block.amounts
+        self._doubt(sums.rows, columns, ADDS_UP, "warning" if is_likely else "note")
         if not is_likely:
             return confirmed
         candidates = _without(candidates, self.is_doubted)
@@ -190,6 +195,7 @@ class _Surveyor:
     def _stale_totals(self, candidates: pl.DataFrame, confirmed: pl.DataFrame, aside: Mask) -> None:
         """Doubt the rows that are labelled as totals, but add up nothing."""
         stale = _without(candidates, self.is_out | self.is_doubted)
+        stale = stale.filter(stale["kind"] == "total")
         if stale.is_empty():
             return
         is_data = ~(aside | self.is_out | self.is_doubted | self._mask(stale))
@@ -208,11 +214,15 @@ class _Surveyor:
         holds = self._hold(marked, is_data)
         by_total = footers.beside(self._mask(rows) | self.is_out, is_total)[rows]
         self._leave_out(marked.filter(holds & by_total), "footers")
-        all_hold = marked.with_columns(holds=holds).select(pl.col("holds").all().over("label"))
+        # With no total by it, it takes a footer of its own, or one under every group.
+        alike = marked.with_columns(holds=holds).select(
+            hold=pl.col("holds").all().over("label"), several=pl.len().over("kind") > 1
+        )
         is_last = rows > np.flatnonzero(is_data).max(initial=0)
-        is_doubtful = np.where(by_total, ~holds & is_last, all_hold.to_series())
-        why = "looks like a figure about the other rows"
-        self._doubt_labels(marked.filter(is_doubtful), why, "warning")
+        is_name = marked["kind"].is_in(["min", "max"]).to_numpy() & (np.count_nonzero(is_last) < 2)
+        is_footer = alike["hold"].to_numpy() & ~is_name & (is_last | alike["several"].to_numpy())
+        is_doubtful = np.where(by_total, ~holds & is_last, is_footer)
+        self._doubt_labels(marked.filter(is_doubtful), _A_FIGURE, "warning")
 
     def _last_rows(self, total_rows: Ints) -> None:
         """Doubt a few last rows under a total or a gap that have no amounts, or note them."""
@@ -228,7 +238,11 @@ class _Surveyor:
         if not filled_cells.any():
             self._doubt(rows, block.names, "stands under the table with no amounts", "warning")
         elif total_rows.tolist() == [start - 1] and 2 * start > height:
-            self._doubt(rows, block.names, "stands under the table's total", "note")
+            is_data = ~(self.is_out | self.is_doubted | self._mask(rows))
+            labelled = [(row, kind) for row in rows.tolist() for kind in ("mean", "count")]
+            holds = footers.hold(block.read_numbers, labelled, is_data).reshape(-1, 2).any(axis=1)
+            self._doubt(rows[holds], block.names, _A_FIGURE, "warning")
+            self._doubt(rows[~holds], block.names, "stands under the table's total", "note")
 
 
 def _without(marked: pl.DataFrame, rows: Mask) -> pl.DataFrame:

@@ -138,7 +138,7 @@ def _notes(table: Table, left_out: list[LeftOut], members: list[str]) -> Iterato
             message += f": {listing(labels, most=4)}"
         if bare := [row for row in rows if not row.label]:
             line = table.locate(bare[0].row, bare[0].column).line
-            message += f"; {len(bare):,} with no label, from line {line} on"
+            message += f"; {len(bare):,} with no label, {'from' if bare[1:] else 'on'} line {line}"
         hint = "to keep such a row, list its label as a member in the spec"
         yield Diagnostic("total-row", "note", span, message, hint if labels else None)
     if members:

@@ -55,7 +55,7 @@ def judged(
     counts = totals.Adder(block, both, aside).counts()[np.isin(both["row"], rows)]
     if np.mean(counts > 0) < _MOST or counts.max() < 2:
         if blanks.are_bare and len(rows) == 1 and totals.is_grand(block, rows, is_free)[0]:
-            return candidates, "has no label, and is about as large as a total"
+            return candidates, "has no label and is about as large as a total"
         return candidates.clear(), None
     bits = _bits(block, rows[counts > 1], is_free)
     is_pattern = len(rows) > 1 or (blanks.are_bare and len(block.names) > 1)
