@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -39,18 +40,19 @@ def filled_columns(table: Table, rules: TableRules | None) -> dict[int, ColumnNa
     return {named_column(table, name): name for name in names}
 
 
-def applied(
-    table: Table,
-    source: FromTable,
-    is_data: Mask,
-    gives: Mask,
-    value_of: filters.ValueOf,
-    account: Account,
-) -> tuple[Table, list[Diagnostic]]:
-    """Apply `fill`, `distinct` and `where` to the data rows, in that order, and account for each.
+class Rows(NamedTuple):
+    """Which rows are data, which of them may be none, and from which a cell may be filled."""
 
-    `gives` marks the rows from which a cell may be filled.
-    """
+    is_data: Mask
+    is_doubted: Mask
+    gives: Mask
+
+
+def applied(
+    table: Table, source: FromTable, rows: Rows, value_of: filters.ValueOf, account: Account
+) -> tuple[Table, list[Diagnostic]]:
+    """Apply `fill`, `distinct` and `where` to the data rows, in that order. Account for each."""
+    is_data, is_doubted, gives = rows
     rules = source.rules
     if rules is None:
         return table.only(is_data), []
@@ -67,7 +69,7 @@ def applied(
     account.left_out["distinct"] = int(np.count_nonzero(is_data) - np.count_nonzero(kept))
     chosen, remarks = filters.kept_rows(shaped, rules, kept, value_of)
     account.left_out["where"] = int(np.count_nonzero(kept) - np.count_nonzero(chosen))
-    notes += (*remarks, *_unfilled_conditions(shaped, source, kept, chosen, value_of))
+    notes += (*remarks, *_unfilled_conditions(shaped, source, kept & ~is_doubted, chosen, value_of))
     loose = frozenset(named_column(table, name) for name in rules.loose)
     ignored = frozenset(named_column(table, name) for name in rules.ignore)
     return replace(shaped.only(chosen), loose=loose, ignored=ignored), notes

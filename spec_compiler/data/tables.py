@@ -98,16 +98,14 @@ class Tables:
             left_out=Counter(row.kind for row in left_out),
             columns_read=set(table.named(readers.column_names)),
         )
-        is_data = np.ones(table.height, dtype=bool)
-        is_data[[row.row for row in left_out]] = False
-        # A total above its rows may have the label that they are filled with.
-        gives = is_data.copy()
-        gives[[row.row for row in left_out if row.kind == "totals"]] = True
-        shaped, notes = clauses.applied(table, source, is_data, gives, value_of, account)
+        rows = _rows(table, left_out, survey.doubts)
+        shaped, notes = clauses.applied(table, source, rows, value_of, account)
         for note in (*notes, *clutter.second_block(shaped, source)):
             self._note(note)
         unsettled = [_unwritten(table, doubt, readers) for doubt in survey.doubts]
-        return Prepared(shaped, account, readers, is_data, [d for d in unsettled if len(d.rows)])
+        return Prepared(
+            shaped, account, readers, rows.is_data, [d for d in unsettled if len(d.rows)]
+        )
 
     def _note(self, diagnostic: Diagnostic) -> None:
         """Keep a warning or a note, once."""
@@ -117,6 +115,18 @@ class Tables:
     @cached_property
     def _wanted(self) -> dict[Layout, Wanted]:
         return wanted_columns(self._model)
+
+
+def _rows(table: Table, left_out: list[LeftOut], in_doubt: list[Doubt]) -> clauses.Rows:
+    is_data = np.ones(table.height, dtype=bool)
+    is_data[[row.row for row in left_out]] = False
+    is_doubted = np.zeros(table.height, dtype=bool)
+    for doubt in in_doubt:
+        is_doubted[doubt.rows] = True
+    # A total above its rows may have the label that they are filled with.
+    gives = is_data.copy()
+    gives[[row.row for row in left_out if row.kind == "totals"]] = True
+    return clauses.Rows(is_data, is_doubted, gives)
 
 
 def _unwritten(table: Table, doubt: Doubt, readers: Readers) -> Doubt:
