@@ -15,6 +15,7 @@ from spec_compiler.data.cells import cell_warning, distinct, tidy
 from spec_compiler.data.moments import Moment
 from spec_compiler.data.table import HEADER, Table
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError
+from spec_compiler.diagnostics.diagnostic import Severity
 from spec_compiler.diagnostics.phrases import and_alike
 
 # Reads distinct keys. If told that they are meant as dates, it also reads 20260304 and 46085.
@@ -90,9 +91,12 @@ class KeyColumn:
                 read[label] = readings.moment_of(forms[0].kind, year or 0, number)
         return [read[key] for key in keys]
 
-    def warn(self, code: str, key: str, message: str, hint: str) -> None:
+    def warn(
+        self, code: str, key: str, message: str, hint: str, severity: Severity = "warning"
+    ) -> None:
         """Warns of the first cell that has this key."""
-        self.report(cell_warning(code, self.locate(key), message, hint, self.reader))
+        warning = cell_warning(code, self.locate(key), message, hint, self.reader)
+        self.report(replace(warning, severity=severity))
 
     def check_swapped(self) -> None:
         """Warns if a spreadsheet seems to have read the dates with day and month swapped.
@@ -126,8 +130,7 @@ class KeyColumn:
             key = min(serials)
             message = f"`{key}` is read as {serials[key].stamp}: its workbook counts days from 1904"
             hint = "give the cells a date format, and check the dates that the workbook then shows"
-            note = cell_warning("doubtful-cell", self.locate(key), message, hint, self.reader)
-            self.report(replace(note, severity="note"))
+            self.warn("doubtful-cell", key, message, hint, "note")
 
 
 def _resist_swapping(keys: list[str]) -> bool:

@@ -37,8 +37,7 @@ def period_length(members: Members) -> str | None:
     """The unit of time that one step takes, by the members or else by the set's name."""
     if members.dates is not None and members.dates.unit is not None:
         return members.dates.unit
-    keys = members.keys.head(400).to_list()
-    read = [] if readings.only_look_like_months(keys, members.name) else _moments(keys)
+    read = _moments(members.keys.head(400).to_list())
     found = [moment for moment in read if moment is not None]
     if len(found) < max(len(read), 2) or len({moment.kind for moment in found}) > 1:
         name = members.name.rpartition(".")[2]

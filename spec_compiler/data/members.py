@@ -59,8 +59,6 @@ class Members:
     @cached_property
     def _moments(self) -> list[Moment | None]:
         if self.time and self.keys.cast(pl.Int64, strict=False).has_nulls():
-            if readings.only_look_like_months(self.keys.to_list(), self.name):
-                return []
             with suppress(SpecError):  # a period that the spec spells 03/04/2026 has no sure date
                 return moments(self.keys.to_list(), self._date_order, Span.start_of)
         return []
@@ -111,6 +109,7 @@ class Members:
     def _in_time(self, keys: pl.Series, codes: Ints, missed: Ints, dating: Dating) -> None:
         """Fills in the codes of the keys that were `missed`: as moments, and then as labels."""
         spelled = keys.gather(missed)
+        dates = self.dates
         if self.dates is None and not any(self._moments):
             codes[missed] = self._outside_numbers(spelled)
             is_label = np.ones(len(missed), dtype=bool)
@@ -119,17 +118,38 @@ class Members:
             codes[missed] = [UNKNOWN if moment is None else self._code(moment) for moment in read]
             # What reads as a month may yet be a week, a quarter or a day.
             is_label = np.array([moment is None or "month" in moment.kind for moment in read])
+            if isinstance(dating, KeyColumn) and self._may_be_no_months:
+                is_label = np.array([moment is None or moment.kind != "day" for moment in read])
+                codes[missed[is_label]] = UNKNOWN
+                self._note_months(spelled, codes[missed], dating)
+                dates = None
         if not isinstance(dating, KeyColumn) or not is_label.any() or not len(self):
             return
-        if self.dates is None:
+        if dates is None:
             is_label &= codes[missed] < 0
         places = missed[is_label]
         labels = keys.gather(places).to_list()
         taken = set(np.delete(codes, places).tolist())
-        horizon = label_matching.Horizon(self.name, self.keys.to_list(), self.dates)
+        horizon = label_matching.Horizon(self.name, self.keys.to_list(), dates)
         matches = label_matching.matched(labels, dating, horizon, taken)
         for place, label in zip(places, labels, strict=True):
             codes[place] = matches.get(label, codes[place])
+
+    @cached_property
+    def _may_be_no_months(self) -> bool:
+        """Whether members such as `2026-01` are called weeks or quarters."""
+        is_read = self._dates is None and self.dates is not None
+        return is_read and readings.only_look_like_months(self.keys.to_list(), self.name)
+
+    def _note_months(self, days: pl.Series, codes: Ints, column: KeyColumn) -> None:
+        """Says that a date was put in such a member as in a month."""
+        for at in np.flatnonzero(codes >= 0)[:1].tolist():
+            member = self.keys[int(codes[at])]
+            message = (
+                f"`{days[at]}` is put in `{member}` of `{self.name}`, which is read as a month"
+            )
+            hint = "if it is a week or a quarter, write the periods as in 2026-W05 or 2026-Q2"
+            column.warn("doubtful-cell", days[at], message, hint, "note")
 
     def _outside_numbers(self, keys: pl.Series) -> Ints:
         own, numbers = (cells.cast(pl.Int64, strict=False) for cells in (self.keys, keys))

@@ -25,7 +25,7 @@ from spec_compiler.diagnostics.phrases import and_alike, figure
 from spec_compiler.ir.units import SECONDS_IN
 from spec_compiler.semantics.sets import WITH_YEAR
 
-_SIGN = "[€$£¥₹]"
+SIGN = "[€$£¥₹]"
 _EXPONENT = r"([eE][+-]?\d+)?"
 _DECIMAL_POINT = r"\.(\d{1,2}|\d{4,})$|^-?0\."  # which cannot stand between thousands
 
@@ -99,7 +99,7 @@ def _by_spelling(table: Table, at: int, reader: Reader) -> _Numbers:
         values = np.where(np.isnan(column.typed), values, column.typed)
     if (has_sign := text.str.ends_with("%").to_numpy()).any():
         doubts += _bare_percentages(table, at, values, has_sign[places])
-    signs = spelled.str.extract(f"({_SIGN})").set(pl.Series(np.isnan(parsed)), None)
+    signs = spelled.str.extract(f"({SIGN})").set(pl.Series(np.isnan(parsed)), None)
     rows = {
         sign: (signs == sign).fill_null(False).to_numpy()[places]
         for sign in signs.drop_nulls().unique().sort()
@@ -188,7 +188,7 @@ def _bare(cells: pl.Series) -> pl.Series:
         {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "−": "-", "–": "-", "∞": "inf"}
         | dict(zip("０１２３４５６７８９．，－％", "0123456789.,-%", strict=True))
     )
-    text = text.str.replace(r"^'", "").str.replace(f" ?{_SIGN} ?", "")
+    text = text.str.replace(r"^'", "").str.replace(f" ?{SIGN} ?", "")
     return text.str.replace(r"^\((\d[^()]*)\)$", "-${1}").str.replace(r"^(\d[^-]*)-$", "-${1}")
 
 

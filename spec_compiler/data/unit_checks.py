@@ -6,12 +6,15 @@ A table may state them in three places: in the cells, in the header, and in a co
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
 
 import numpy as np
 import polars as pl
 
 from spec_compiler.data import cells, hints, measures, numerals
 from spec_compiler.data.arrays import Ints, Mask, first_and_count
+from spec_compiler.data.blocks import MANY_COLUMNS, holds_numbers, stacked
 from spec_compiler.data.measures import GOODS, Measure, Rate
 from spec_compiler.data.readings import heading_words
 from spec_compiler.data.table import HEADER, Table
@@ -47,12 +50,13 @@ class UnitCheck:
         """Warns of at most one cell for each place in which a unit can stand."""
         if not columns or not self.rows.any():
             return
-        any(self._check_header(at) for at in columns)
-        self._check_cells(columns)
+        if self._declared.measures:
+            any(self._check_header(at) for at in columns[:MANY_COLUMNS])
+        self._check_signs(columns)
         for units in self._unit_columns(columns):
             self._check_column(units, columns)
 
-    @property
+    @cached_property
     def _declared(self) -> Rate:
         return Rate.of(self.param.unit)
 
@@ -64,8 +68,6 @@ class UnitCheck:
     def _check_header(self, at: int) -> bool:
         """Checks the header, and the row of units under it. Tells whether it has warned."""
         whole = self.table.whole
-        if not self._declared.measures:
-            return False
         is_wide = self.source.across is not None  # its headers are members
         stated = [] if is_wide else [(HEADER, _unit_in_header(whole.headers[at], self._declared))]
         if self.table.height < whole.height:
@@ -79,8 +81,10 @@ class UnitCheck:
                 return True
         return False
 
-    def _check_cells(self, columns: Sequence[int]) -> None:
+    def _check_signs(self, columns: Sequence[int]) -> None:
         """Checks the currency signs in the cells, against the param's and against each other."""
+        if columns[1:] and not stacked(self.table, columns).str.contains(numerals.SIGN).any():
+            return
         expected = [own for own in self._declared.measures if own.kind == "money"][:1]
         other = f"`{self.param.title}` is in `{self.param.unit}`"
         for at in columns:
@@ -184,12 +188,8 @@ class UnitCheck:
             return True
         if any(own.kind in GOODS for own in self._declared.below):  # a price for each such unit
             return True
-        numeric = [
-            other
-            for other in range(len(self.table.headers))
-            if other not in self.keys and _holds_numbers(self.table, other)
-        ]
-        return numeric == [*values]
+        others = [other for other in range(len(self.table.headers)) if other not in self.keys]
+        return [*compress(others, holds_numbers(self.table, others))] == [*values]
 
     def _is_wrong(self, stated: Rate, is_close: bool) -> bool:
         declared = self._declared
@@ -220,11 +220,6 @@ class UnitCheck:
         units = pl.col("place").replace_strict(symbols, return_dtype=pl.String).n_unique()
         mixed = frame.filter((units.over([*keys]) if keys else units) > 1)["place"]
         return [place for place in stated if place in mixed][1:]
-
-
-def _holds_numbers(table: Table, at: int) -> bool:
-    text = cells.trimmed(table.columns[at].cells.head(_SAMPLE))
-    return bool(2 * numerals.looks_numeric(text).sum() > len(text))
 
 
 def _owner_words(header: str) -> set[str]:
