@@ -57,7 +57,7 @@ def applied(
     if rules is None:
         return table.only(is_data), []
     filling = filled_columns(table, rules)
-    notes = [*blanks.inheritance_warnings(table, filling, is_data, gives)]
+    notes = [*blanks.inheritance_warnings(table, filling, is_data & ~is_doubted, gives)]
     shaped = _filled(table, filling, gives)
     for at in filling:
         was_filled = is_data & is_blank(table, at) & ~is_blank(shaped, at)
