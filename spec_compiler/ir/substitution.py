@@ -32,10 +32,10 @@ class FreshNames:
         self._taken = taken
         self._suffixes: dict[str, int] = {}  # the last number that each wish was given
 
-    def unused(self, wish: str) -> str:
+    def unused(self, wish: str, *also_taken: Container[str]) -> str:
         suffix = self._suffixes.get(wish, 1)
         name = wish if suffix == 1 else f"{wish}{suffix}"
-        while any(name in names for names in self._taken):
+        while any(name in names for names in (*self._taken, *also_taken)):
             suffix += 1
             name = f"{wish}{suffix}"
         self._suffixes[wish] = suffix

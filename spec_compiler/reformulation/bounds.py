@@ -273,11 +273,10 @@ class _Bounds:
     def _from_clause(self, ref: x.Ref, taken: Collection[str]) -> x.Expr:
         """Another construct's cap on this very var counts as a declared bound."""
         endless = build.number(math.inf, ref.span)
-        for construct, quantity, limit in self.builder.context.caps:
+        for construct, quantity, limit in self.builder.context.caps.get(ref.name, ()):
             if construct is self.builder.owner:
                 continue
-            if not (isinstance(quantity, x.Ref) and quantity.name == ref.name):
-                continue
+            assert isinstance(quantity, x.Ref)
             bound_names = [s.name for s in quantity.subscripts if isinstance(s, x.Index)]
             if sorted(bound_names) == sorted(names(construct.domain)) and len(bound_names) == len(
                 ref.subscripts

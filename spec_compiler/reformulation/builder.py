@@ -40,7 +40,11 @@ class Context:
         cap_advice: Mapping[str, str],
     ) -> None:
         self.model, self.limits, self._lower = model, limits, lower
-        self.caps, self.cap_advice = caps, cap_advice
+        self.cap_advice = cap_advice
+        self.caps: dict[str, list[Cap]] = {}  # by the name of the one var that each limits
+        for cap in caps:
+            if isinstance(cap.quantity, x.Ref):
+                self.caps.setdefault(cap.quantity.name, []).append(cap)
         self.core: dict[str, d.Decl] = {}
         self._names = FreshNames(self.core, model.named)
         self._made: dict[str, list[str]] = {}

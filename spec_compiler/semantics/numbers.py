@@ -8,7 +8,6 @@ from spec_compiler.ir import declarations as d
 from spec_compiler.ir import expressions as x
 from spec_compiler.ir.identity import identity
 from spec_compiler.ir.printer import show
-from spec_compiler.ir.substitution import fresh_name
 from spec_compiler.ir.walk import free_indices, uses
 from spec_compiler.semantics.coercion import as_data
 from spec_compiler.semantics.context import Context, Typed
@@ -81,7 +80,7 @@ def _declared(word: Word, source: d.Interval, context: Context) -> str:
             return scope.ranges[key].name
         scope = scope.parent
     wish = f"{centre}.range.{word.text}" if centre else f"range.{word.text}"
-    name = fresh_name(wish, {*known, *context.scope.visible()})
+    name = context.session.range_names.unused(wish, known, context.scope)
     known[name] = SetSymbol(name, (name,), time=False, counts=True, numbers=True)
     context.scope.ranges[key] = d.Set(
         name=name, span=word.span, centre=centre, hidden=True, roots=(name,), source=source

@@ -10,6 +10,7 @@ from spec_compiler.constructs import advice
 from spec_compiler.diagnostics import Diagnostic, Label, Span, SpecError, error
 from spec_compiler.ir.declarations import Decl, Set, ValueType
 from spec_compiler.ir.expressions import Domain, Expr
+from spec_compiler.ir.substitution import FreshNames
 from spec_compiler.ir.tables import folded
 from spec_compiler.ir.units import Loose, Unit
 from spec_compiler.limits import Limits
@@ -113,6 +114,7 @@ class Session:
     uses: list[Use] = field(default_factory=list)
     bound: dict[Span, str] = field(default_factory=dict)  # the root set of each index
     range_sets: dict[str, SetSymbol] = field(default_factory=dict)
+    range_names: FreshNames = field(default_factory=FreshNames)
     under_way: list[Entry] = field(default_factory=list)
 
     @contextmanager
@@ -188,6 +190,9 @@ class Scope:
             return self.entries[name]
         found = self.parent.find(name) if self.parent else None
         return None if found is None or found.name in self.dropped else found
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and self.find(name) is not None
 
     def visible(self) -> dict[str, Entry]:
         inherited = self.parent.visible() if self.parent else {}

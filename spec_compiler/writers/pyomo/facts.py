@@ -39,7 +39,7 @@ class Facts:
         """Whether its Python is sure to give a Pyomo expression. `filled` sets have members."""
         match expr:
             case x.Ref():
-                return expr.variable
+                return expr.variable and not isinstance(self.model.named[expr.name], d.Param)
             case x.Add():
                 return any(self.is_never_a_number(term, filled) for term in expr.terms)
             case x.Arithmetic():
