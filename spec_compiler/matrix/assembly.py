@@ -17,6 +17,7 @@ from spec_compiler.matrix.extremes import check_extremes
 from spec_compiler.matrix.linear import Expressions, Lineariser, Variables
 from spec_compiler.matrix.matrix import Columns, Matrix, Ranked, Rows
 from spec_compiler.matrix.ranges import cost_warning, row_warning
+from spec_compiler.matrix.remarks import remarks
 from spec_compiler.matrix.views import some_rows
 
 INFINITE = 1e20  # solvers take this and more as infinity
@@ -101,6 +102,7 @@ class Assembly:
         ranked = tuple(Ranked(let, *self._costs(let.as_objective())) for let in earlier)
         matrix = Matrix(name, self.columns, self.rows, objective, *self._costs(objective), ranked)
         check_extremes(matrix, self.ev.store)
+        self.ev.store.note_once(*remarks(matrix, self.linear))
         return matrix
 
     def _costs(self, objective: d.Objective | None) -> tuple[Floats, float]:
