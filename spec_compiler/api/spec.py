@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from spec_compiler.api.overview import overview
 from spec_compiler.control import Control, Progress
+from spec_compiler.data.shelf import Shelf
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError
 from spec_compiler.files import read_spec
 from spec_compiler.ir.model import BASE, Program
@@ -70,6 +71,9 @@ class Spec:
     _files: tuple[str, ...]
     _limits: Limits = field(repr=False)
     warnings: tuple[Diagnostic, ...] = field(repr=False)
+    _shelf: Shelf = field(default_factory=Shelf, init=False, repr=False, compare=False)
+    # The case that was last solved, without its data.
+    _lowered: list[Case] = field(default_factory=list, init=False, repr=False, compare=False)
 
     @property
     def name(self) -> str:
@@ -100,8 +104,9 @@ class Spec:
         from spec_compiler.pipeline.saving import earlier_plans, save, targets
         from spec_compiler.pipeline.solving import solve
 
-        case, solving = case_of(self, data, scenario, set, tables), SolveOptions(**options)
+        solving = SolveOptions(**options)
         with deep_stack():
+            case = self._case_to_solve(data, scenario, set).with_tables(tables or {})
             paths = targets(case, paths_of(out), solving.hedge)
             solved = solve(case, solving, Control(progress, stop))
             if paths and solved.result.has_plan:
@@ -111,6 +116,18 @@ class Spec:
                 diagnostics = (*solved.result.diagnostics, *earlier_plans(paths))
                 solved = replace(solved, result=replace(solved.result, diagnostics=diagnostics))
             return viewable(solved)
+
+    def _case_to_solve(self, data: Source | None, scenario: str | None, settings: Settings) -> Case:
+        """Give the case of the last solve if this is the same one, since its model is lowered."""
+        case = case_of(self, data, scenario, settings)
+        if isinstance(data, Mapping):
+            return case
+        for last in self._lowered[:]:
+            is_same = (last.data, last.scenario) == (case.data, case.scenario)
+            if is_same and repr(last.settings) == repr(case.settings):
+                return last
+        self._lowered[:] = [case]
+        return case
 
     def check(
         self,
@@ -237,7 +254,9 @@ def case_of(
     spec: Spec, data: Source | None, scenario: str | None, settings: Settings, tables: Frames = None
 ) -> Case:
     known = spec._program, spec._files, spec._limits
-    return Case(*known, scenario or BASE, data, settings or {}, frames=tables or {})
+    return Case(
+        *known, scenario or BASE, data, dict(settings or {}), frames=tables or {}, shelf=spec._shelf
+    )
 
 
 def paths_of(out: PathText | Iterable[PathText] | None) -> list[Path]:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from spec_compiler.data.shelf import Shelf
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError, error
 from spec_compiler.diagnostics.bugs import compiling
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
@@ -37,6 +38,7 @@ class Case:
     merge: Literal["criterion", "with_anticipated"] | None = None  # a chain into one model
     moved: Mapping[str, str] = field(default_factory=dict)  # a worker's copy of each source
     frames: Mapping[str, Any] = field(default_factory=dict)  # in place of some of its tables
+    shelf: Shelf = field(default_factory=Shelf)  # the tables that have been read, shared by copies
 
     @cached_property
     def typed(self) -> Model:
@@ -54,7 +56,7 @@ class Case:
 
     @cached_property
     def instance(self) -> Instance:
-        from spec_compiler.data.sources import Sources
+        from spec_compiler.data.shelved_sources import ShelvedSources
         from spec_compiler.data.tables import Tables
         from spec_compiler.matrix.instance import Instance
 
@@ -62,8 +64,18 @@ class Case:
         for name in (name for name in self.frames if folded(name) not in map(folded, read)):
             hint = did_you_mean(name, read, f"it reads {listing([*dict.fromkeys(read)])}")
             raise self.misuse(f"the spec reads no table `{name}`", hint)
-        tables = Tables(self.core, Sources(self.core, self.data, self.moved, self.frames))
-        return Instance(self.core, tables, self.limits)
+        sources = ShelvedSources(self.core, self.data, self.moved, self.frames, self.shelf)
+        return Instance(self.core, Tables(self.core, sources), self.limits)
+
+    def with_tables(self, frames: Mapping[str, Any]) -> Case:
+        """Give this case with those frames in place of its tables of their names.
+
+        It keeps the lowered model, and reads only the files that have changed.
+        """
+        case = replace(self, frames=frames)
+        case.typed = self.typed
+        case.core = self.core
+        return case
 
     @property
     def inputs(self) -> list[Path]:

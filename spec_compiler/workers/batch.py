@@ -41,6 +41,8 @@ def run_batch(
     a stop no job starts, and those that run have a few seconds to end.
     """
     deadline = Deadline(control=control)
+    # A job loads the whole package. A cluster keeps that process for the next; we have the pool.
+    is_heavy = not pool.is_remote
     waiting = deque((place, 1) for place in range(len(jobs)))
     running: dict[Future[T], tuple[int, int]] = {}
     while running or (waiting and not control.is_stopped):
@@ -53,7 +55,7 @@ def run_batch(
                 deadline=deadline,
                 progress=progress,
                 grace=_GRACE,
-                is_heavy=True,
+                is_heavy=is_heavy,
             )
             running[future] = (place, attempt)
         for future in wait(running, POLL, FIRST_COMPLETED).done:

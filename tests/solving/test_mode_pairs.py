@@ -16,7 +16,7 @@ import pytest
 
 from spec_compiler import SpecError
 from spec_compiler.refusals import MODES, REFUSED
-from tests.support import highs_optimum, scm, solve_both
+from tests.support import ROOT, highs_optimum, scm, solve_both
 
 DATA = """
     periods Week = 1..2
@@ -194,3 +194,8 @@ def test_a_ranked_hedge_with_a_fixed_decision_equals_the_enumeration(project, se
     assert result.objectives[0]["best"] == pytest.approx(least_short)
     assert {outcome.scalars["early"] for outcome in result.outcomes.values()} == {early}
     assert "profit" in str(result)
+
+
+def test_the_manual_has_each_refusal_with_its_reason():
+    page = (ROOT / "docs" / "solving.md").read_text("utf-8")
+    assert [pair for pair, reason in REFUSED.items() if reason[1:] not in page] == []

@@ -171,3 +171,50 @@ def test_an_opening_that_a_window_cannot_see_is_named(project, name):
 )
 def test_a_rule_that_only_looks_ahead_gets_no_such_warning(project, rule):
     assert project.load(CYCLE.format(rule=rule)).solve(rolling="Day", window=1).diagnostics == ()
+
+
+LONG = """
+    param weeks = 12
+    periods Week = 1..weeks
+    set Item = 1..3
+    var line
+    var make[Item, Week] <= 30
+    switch on[i in Item, t in Week] { quantity make[i, t] }
+    stock store[i in Item, t in Week] { inflow make[i, t] outflow 10 }
+    constraint size[t in Week]: sum(make[i, t] for i in Item) <= line
+    minimize cost: 50 * sum(on) + sum(store) + 0.01 * line
+"""
+
+
+def test_a_window_is_no_larger_in_a_longer_horizon(project, monkeypatch):
+    from spec_compiler.solving.engine import Engine
+
+    solve, sizes = Engine.solve, {}
+    spec = project.load(LONG)
+    for weeks in (6, 18):
+        seen = sizes[weeks] = set()
+        monkeypatch.setattr(
+            Engine,
+            "solve",
+            lambda e, problem, *more, seen=seen: (
+                seen.add((problem.width, problem.height)) or solve(e, problem, *more)
+            ),
+        )
+        result = spec.solve(set={"weeks": weeks}, rolling="Week", window=3, step=3, solver="highs")
+        # Each item makes three weeks at once, and holds 20 and then 10.
+        assert result.objective == pytest.approx(weeks * 80 + 0.9)
+    assert max(sizes[18]) == max(sizes[6]) and max(sizes[6])[0] == 1 + 3 * 3 * 3
+
+
+def test_windows_obey_the_method(project, monkeypatch):
+    from spec_compiler.solving import strategies
+
+    search, names = strategies.solve_by_search, []
+    monkeypatch.setattr(
+        strategies, "solve_by_search", lambda m, context: names.append(m.name) or search(m, context)
+    )
+    spec = project.load(LONG)
+    options = {"set": {"weeks": 6}, "rolling": "Week", "window": 3, "step": 3}
+    assert (spec.solve(**options).objective, names) == (pytest.approx(480.9), [])
+    assert spec.solve(method="search", **options).objective == pytest.approx(480.9)
+    assert names == ["Week 1 to 3", "Week 4 to 6"]
