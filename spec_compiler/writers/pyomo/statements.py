@@ -113,11 +113,12 @@ def _for_solving(py: Python, model: Model, centre: str | None) -> Iterator[Block
         tables = [Line(f"{name} = {value}") for name, value in py.tables]
         about = comments("The objectives that come first, and by how much each may then worsen.")
         yield Block(about, [*tables, Line(f"m._earlier_ranks = [{', '.join(ranks)}]")], True)
+    defining: dict[str | None, list[str]] = {}
+    for row in model.all(d.Constraint):
+        defining.setdefault(row.defines, []).append(row.name)
     extremes = []
     for var in (var for var in model.all(d.Var) if var.stands_for and var.centre == centre):
-        rows = (
-            py.component(row.name) for row in model.all(d.Constraint) if row.defines == var.name
-        )
+        rows = map(py.component, defining.get(var.name, ()))
         extremes.append(
             f"({py.component(var.name)}, {-1 if var.at_least else 1}, [{', '.join(rows)}])"
         )
