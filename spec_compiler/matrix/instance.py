@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -175,8 +176,11 @@ class Instance:
         return twin
 
     def __getstate__(self) -> dict[str, Any]:
-        """The tables stay behind. In another process, only what has been evaluated is of use."""
-        return {name: value for name, value in self.__dict__.items() if name != "tables"}
+        """The tables and their accounts stay behind. Another process needs only the values."""
+        store = replace(self.store, tallies={})
+        state = self.__dict__ | {"store": store, "ev": Evaluator(store)}
+        del state["tables"]
+        return state
 
     def work_out(self, found: d.Let | d.Objective | d.Kpi) -> Values:
         """A value on the plan. Where its arithmetic fails, it is undefined."""

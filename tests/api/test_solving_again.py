@@ -6,6 +6,7 @@ import sys
 import polars as pl
 import pytest
 
+import spec_compiler
 from spec_compiler.api.spec import case_of
 from spec_compiler.options import SolveOptions
 from spec_compiler.pipeline.solving import solve
@@ -107,3 +108,23 @@ def test_a_saved_case_is_not_taken_for_one_with_other_frames(project):
     cache, job = cache_and_job(1)
     cache.keep(job, Record.failed(job.name, []))
     assert [cache.recall(job) is None for cache, job in map(cache_and_job, (1, 5))] == [False, True]
+
+
+def test_cases_that_workers_solved_can_be_printed_and_saved(project):
+    text = """
+        periods Week from orders(due) by week
+        set I from orders(item)
+        param need[I, Week] default 0 from orders(item, due, qty) combine sum
+        param price = 1
+        var buy[I, Week]
+        stock held[i in I, t in Week] { inflow buy[i, t] outflow need[i, t] }
+        minimize cost: price * sum(buy) + sum(held)
+    """
+    spec = project.load(text, orders="item,due,qty\na,2026-03-03,4\nb,2026-03-12,5\n")
+    cases = spec.compare(sweep={"price": [1, 2]}, jobs=2, backend="direct")
+    assert [result.objective for result in cases.values()] == [9, 18]
+    for result in cases.values():
+        result.write("plan.html")
+        result.write("plan.xlsx")
+        assert result.status in str(result)
+        assert spec_compiler.diff(result, "plan.xlsx").decisions == {}
