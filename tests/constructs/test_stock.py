@@ -166,3 +166,9 @@ def test_a_backlog_carries_round_a_cycle(project, opening, more):
 def test_an_opening_with_no_bound_is_warned_of_where_it_holds_the_plan(project):
     text = CYCLE.format(opening="opening store[3] - store.backlog[3]", more="")
     assert codes(project.solve(text)) == ["unbounded-flow"]
+
+
+@pytest.mark.parametrize(("limit", "status"), [(3, "optimal"), (-1, "infeasible")])
+def test_a_rule_on_the_backlog_of_a_stock_that_has_none(project, limit, status):
+    result = project.solve(f"{THREE} constraint few[t in T]: level.backlog[t] <= {limit}")
+    assert result.status == status
