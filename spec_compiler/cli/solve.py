@@ -57,10 +57,8 @@ def solve(
     case = open_case(spec, data, scenario, set, limit)
     if show and json:
         raise BadParameter("`--json` prints nothing else", param_hint="--show")
-    paths, shown = (
-        targets(case, out or (), solving.hedge),
-        check_shown(case.typed, case.core, show or ()),
-    )
+    paths = targets(case, out or (), solving.hedge)
+    shown = check_shown(case.typed, case.core, show or ())
     with Meter(not solving.log) as meter:
         solved = pipeline.solve(case, solving, Control(meter.show))
     result = solved.result

@@ -1,4 +1,4 @@
-"""HiGHS."""
+"""Solving with HiGHS."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -17,6 +17,16 @@ TITLE = "HiGHS"
 HAS_INDICATORS = False
 _TOLERANCES = ("primal", "dual", "mip")
 _LIMITS = ("Limit", "Interrupt", "ObjectiveBound", "ObjectiveTarget")
+_LP_METHODS = {"simplex": "simplex", "interior": "ipm"}
+_FEW_CUTS = {"mip_pool_soft_limit": 1, "mip_pool_age_limit": 0, "mip_lp_age_limit": 0}
+_PREPARATIONS = (
+    "mip_heuristic_run_feasibility_jump",
+    "mip_heuristic_run_root_reduced_cost",
+    "mip_detect_symmetry",
+)
+# A lazy row is added once it is broken by this share of its limit, and this amount.
+_LAZY_SHARE = 1e-4
+_LAZY_AMOUNT = 1e-6
 _threads: int | None = None  # what this process's last solve asked for
 
 
@@ -28,13 +38,24 @@ def check_options(options: Mapping[str, Setting]) -> None:
     _configured(Request(options=options))
 
 
-def known_options(options: Mapping[str, Setting]) -> dict[str, Setting]:
-    """Those that this version has."""
-    highs, fine = _configured(Request()), highspy.HighsStatus.kOk
-    return {n: value for n, value in options.items() if highs.getOptionType(n)[0] == fine}
+def _hints(request: Request) -> dict[str, Setting]:
+    """Translate a request's hints into HiGHS's options."""
+    hints: dict[str, Setting | None] = {
+        "random_seed": request.seed,
+        "threads": request.threads,
+        "mip_abs_gap": request.absolute_gap,
+        "solver": None if request.lp_method is None else _LP_METHODS[request.lp_method],
+        "mip_heuristic_effort": request.effort,
+    }
+    if request.few_cuts:
+        hints |= _FEW_CUTS
+    if request.light:
+        hints |= dict.fromkeys(_PREPARATIONS, False)
+    return {name: value for name, value in hints.items() if value is not None}
 
 
 def _configured(request: Request) -> Any:
+    """Make a HiGHS with a request's settings. An older one ignores a hint that it lacks."""
     highs: Any = highspy.Highs()
     settings: dict[str, Setting] = {
         "output_flag": request.log,
@@ -46,7 +67,7 @@ def _configured(request: Request) -> Any:
     }
     if request.tight:
         settings |= {f"{name}_feasibility_tolerance": TIGHT for name in _TOLERANCES}
-    for name, value in settings.items():
+    for name, value in (settings | _hints(request)).items():
         highs.setOptionValue(name, value)
     for name, value in request.options.items():
         _set(highs, name, value)
@@ -81,7 +102,8 @@ def _allow_threads(highs: Any) -> None:
 def _loaded(problem: Problem, request: Request) -> Any:
     highs = _configured(request)
     _allow_threads(highs)
-    by_row, size = int(highspy.MatrixFormat.kRowwise), (problem.width, problem.height)
+    by_row = int(highspy.MatrixFormat.kRowwise)
+    size = (problem.width, problem.height)
     objective = (problem.sign, problem.constant, problem.costs)
     terms = (problem.starts[:-1].astype(np.int32), problem.columns.astype(np.int32), problem.values)
     bounds = (problem.lower, problem.upper, *problem.sides)
@@ -101,9 +123,9 @@ def solve(problem: Problem, request: Request, monitor: Monitor) -> Answer:
         _set_basis(highs, request.basis, problem.width)
 
     def improved(event: Any) -> None:
-        found = event.data_out
-        plan = np.array(found.mip_solution)
-        monitor.update(finite(found.mip_dual_bound), found.objective_function_value, plan)
+        news = event.data_out
+        plan = np.array(news.mip_solution)
+        monitor.update(finite(news.mip_dual_bound), news.objective_function_value, plan)
 
     def waiting(event: Any) -> None:
         monitor.update(finite(event.data_out.mip_dual_bound))
@@ -112,16 +134,19 @@ def solve(problem: Problem, request: Request, monitor: Monitor) -> Answer:
     highs.cbMipImprovingSolution.subscribe(improved)
     highs.cbMipInterrupt.subscribe(waiting)
     highs.run()
-    status, info = highs.getModelStatus().name, highs.getInfo()
+    status = highs.getModelStatus().name
+    info = highs.getInfo()
     if status != "kOptimal" and not status.endswith(_LIMITS):
         return _without_plan(highs)
     is_lp = not problem.integer.any()
     bound = None if is_lp else finite(info.mip_dual_bound)
     if status != "kOptimal" and info.primal_solution_status != highspy.kSolutionStatusFeasible:
         return Answer("stopped", bound=bound)
-    plan, objective = np.array(highs.getSolution().col_value), info.objective_function_value
+    plan = np.array(highs.getSolution().col_value)
+    objective = info.objective_function_value
     # HiGHS also calls a plan optimal once it is within the gap that was asked for.
-    loose = request.gap > 0 or any("_gap" in name for name in request.options)
+    loose = request.gap > 0 or request.absolute_gap is not None
+    loose = loose or any("_gap" in name for name in request.options)
     closed = is_lp or not loose or abs(objective - info.mip_dual_bound) <= 1e-9 * abs(objective)
     if status == "kOptimal" and closed:
         duals = np.array(highs.getSolution().row_dual) if is_lp else None
@@ -130,7 +155,7 @@ def solve(problem: Problem, request: Request, monitor: Monitor) -> Answer:
 
 
 def _basis(highs: Any, request: Request) -> Ints | None:
-    """The status of each column, and then of each row."""
+    """Give the status of each column, and then of each row, if the request asks for them."""
     if request.basis is None:
         return None
     basis = highs.getBasis()
@@ -138,35 +163,40 @@ def _basis(highs: Any, request: Request) -> Ints | None:
 
 
 def _set_basis(highs: Any, statuses: Ints, width: int) -> None:
-    kinds = np.array([highspy.HighsBasisStatus(value) for value in range(5)], dtype=object)[
-        statuses
-    ]
+    known = np.array([highspy.HighsBasisStatus(value) for value in range(5)], dtype=object)
+    kinds = known[statuses]
     basis = highspy.HighsBasis()
-    basis.col_status, basis.row_status = kinds[:width].tolist(), kinds[width:].tolist()
+    basis.col_status = kinds[:width].tolist()
+    basis.row_status = kinds[width:].tolist()
     highs.setBasis(basis)
 
 
 def solve_lazily(problem: Problem, request: Request) -> Answer:
-    """An LP with lazy rows. If time runs out, it is `stopped` at the optimum of the rows so far."""
+    """Solve an LP with lazy rows. If time runs out, it is `stopped` with the rows so far."""
     assert request.lazy is not None
-    groups, rows = request.lazy, np.flatnonzero(request.lazy < 0)
-    highs, answer = _loaded(problem.take_rows(rows), request), Answer("stopped")
+    groups = request.lazy
+    rows = np.flatnonzero(request.lazy < 0)
+    highs = _loaded(problem.take_rows(rows), request)
+    answer = Answer("stopped")
     norms = np.sqrt(problem.sums(problem.values**2))
     while True:
         highs.run()
         if highs.getModelStatus().name != "kOptimal":
             return answer
-        solution, duals = highs.getSolution(), np.zeros(problem.height)
-        plan, duals[rows] = np.array(solution.col_value), solution.row_dual
+        solution = highs.getSolution()
+        duals = np.zeros(problem.height)
+        plan = np.array(solution.col_value)
+        duals[rows] = solution.row_dual
         answer = Answer("stopped", plan, problem.value(plan), problem.value(plan), duals)
         over = problem.senses * (problem.sums(problem.values * plan[problem.columns]) - problem.rhs)
         over[rows] = 0
-        broken = np.flatnonzero(over > 1e-4 * np.abs(problem.rhs) + 1e-6)
+        broken = np.flatnonzero(over > _LAZY_SHARE * np.abs(problem.rhs) + _LAZY_AMOUNT)
         if not len(broken):
             return replace(answer, status="optimal")
         broken = broken[np.argsort(-(over / norms)[broken], kind="stable")]
         broken = broken[np.unique(groups[broken], return_index=True)[1]]
-        added, rows = problem.take_rows(broken), np.append(rows, broken)
+        added = problem.take_rows(broken)
+        rows = np.append(rows, broken)
         terms = added.starts[:-1].astype(np.int32), added.columns.astype(np.int32), added.values
         highs.addRows(added.height, *added.sides, len(added.values), *terms)
         highs.setOptionValue("solver", "simplex")  # which goes on from the last basis

@@ -1,4 +1,4 @@
-"""SCIP."""
+"""Solving with SCIP."""
 
 import os
 import tempfile
@@ -21,6 +21,7 @@ from spec_compiler.solvers.protocol import TIGHT, Answer, Monitor, Request, fini
 
 TITLE = "SCIP"
 HAS_INDICATORS = True
+_HIGH_EFFORT = 0.3  # from here on, its heuristics are aggressive
 
 
 @cache
@@ -51,6 +52,7 @@ def _configured(request: Request) -> Any:
     if request.tight:
         scip.setParams({"numerics/feastol": TIGHT, "numerics/dualfeastol": TIGHT})
         scip.setParams({"numerics/epsilon": TIGHT / 100, "numerics/sumepsilon": TIGHT})
+    _set_hints(scip, request)
     known = scip.getParams() if request.options else {}
     for name, value in request.options.items():
         if name not in known:
@@ -62,8 +64,26 @@ def _configured(request: Request) -> Any:
     return scip
 
 
+def _set_hints(scip: Any, request: Request) -> None:
+    """Translate a request's hints into SCIP's settings. Its LP solver has only the simplex."""
+    hints = {
+        "randomization/randomseedshift": request.seed,
+        "lp/threads": request.threads,
+        "limits/absgap": request.absolute_gap,
+        "misc/usesymmetry": 0 if request.light else None,
+    }
+    for name, value in hints.items():
+        if value is not None:
+            scip.setParam(name, value)
+    if request.effort is not None and request.effort >= _HIGH_EFFORT:
+        scip.setHeuristics(pyscipopt.SCIP_PARAMSETTING.AGGRESSIVE)
+    if request.few_cuts:
+        scip.setSeparating(pyscipopt.SCIP_PARAMSETTING.FAST)
+
+
 def solve(problem: Problem, request: Request, monitor: Monitor) -> Answer:
-    started, scip = time.monotonic(), _configured(request)
+    started = time.monotonic()
+    scip = _configured(request)
     with tempfile.TemporaryDirectory(prefix="scm-") as folder:
         kept = np.ones(problem.height, dtype=bool)
         kept[list(request.indicators)] = False
@@ -82,8 +102,8 @@ def solve(problem: Problem, request: Request, monitor: Monitor) -> Answer:
             # While SCIP frees its tree, it reports the best plan's value as a better bound.
             if scip.getStage() >= pyscipopt.SCIP_STAGE.EXITSOLVE:
                 return
-            found = best() if event.getType() == events.BESTSOLFOUND else ()
-            monitor.update(finite(scip.getDualbound()), *found)
+            new_plan = best() if event.getType() == events.BESTSOLFOUND else ()
+            monitor.update(finite(scip.getDualbound()), *new_plan)
             if monitor.stop.is_set():
                 _interrupt(scip)
 
@@ -114,6 +134,7 @@ def _interrupt(scip: Any) -> None:
 
 @contextmanager
 def _stoppable(scip: Any, stop: threading.Event) -> Iterator[None]:
+    """Interrupt SCIP from another thread once `stop` is set."""
     done = threading.Event()
 
     def watch() -> None:
@@ -131,7 +152,7 @@ def _stoppable(scip: Any, stop: threading.Event) -> Iterator[None]:
 
 
 def _add_indicators(scip: Any, problem: Problem, terms: Mapping[int, int]) -> None:
-    """Big-M rows as indicator constraints, which no tolerance lets flow through."""
+    """Add big-M rows as indicator constraints, which no tolerance lets flow through."""
     variables = {var.name: var for var in scip.getVars()}
     for row, term in terms.items():
         others = [at for at in range(problem.starts[row], problem.starts[row + 1]) if at != term]
@@ -150,7 +171,7 @@ def _add_indicators(scip: Any, problem: Problem, terms: Mapping[int, int]) -> No
 
 
 def simplex(problem: Problem, request: Request, monitor: Monitor) -> Answer:
-    """In SCIP's LP solver, which has no presolve to hide duals and proofs."""
+    """Solve the relaxation in SCIP's LP solver, which has no presolve to hide duals and proofs."""
     lp = pyscipopt.LP()
     endless = lp.infinity()
     used, columns = np.unique(problem.columns, return_inverse=True)

@@ -34,7 +34,7 @@ def load(scip: Any, problem: Problem, path: Path) -> None:
 
 
 def offer(scip: Any, plan: Floats, path: Path) -> None:
-    """Gives SCIP a MIP start, which it accepts only if it is feasible."""
+    """Give SCIP a MIP start, which it accepts only if it is feasible."""
     used = np.flatnonzero(plan)
     lines = map("x{} {!r}\n".format, used.tolist(), plan[used].tolist())
     path.write_text("".join(["one 1\n", *lines]), encoding="ascii")
@@ -43,18 +43,18 @@ def offer(scip: Any, plan: Floats, path: Path) -> None:
 
 
 def best_plan(scip: Any, width: int, path: Path) -> Floats:
-    """PySCIPOpt opens this file through Python, so any path will do. It leaves out zeros."""
+    """Read SCIP's best plan through a file. Python opens that, so any path will do."""
     with _c_locale():
         scip.writeBestSol(str(path))
     plan = np.zeros(width)
-    if found := re.findall(r"^x(\d+)\s+(\S+)", path.read_text(encoding="ascii"), re.MULTILINE):
-        columns, values = zip(*found, strict=True)
+    if entries := re.findall(r"^x(\d+)\s+(\S+)", path.read_text(encoding="ascii"), re.MULTILINE):
+        columns, values = zip(*entries, strict=True)
         plan[list(map(int, columns))] = [float(v.replace("infinity", "1e20")) for v in values]
     return plan
 
 
 def _formatted(numbers: Array, form: str) -> Array:
-    """Each distinct number is formatted only once."""
+    """Format numbers as text, each distinct one only once."""
     distinct, places = np.unique(numbers, return_inverse=True)
     return np.array([form.format(number) for number in distinct.tolist()], dtype=object)[places]
 
@@ -64,22 +64,23 @@ def _lines(*places: Array) -> str:
 
 
 def _lp_text(problem: Problem) -> Iterator[str]:
-    """The column `one` is fixed at 1, and carries the objective's constant."""
+    """Write a problem in LP format. The column `one` is 1, and carries the constant."""
     names = np.array([f"x{column}" for column in range(problem.width)], dtype=object)
     listed = (problem.costs != 0) | (np.bincount(problem.columns, minlength=problem.width) == 0)
     yield "Maximize\n cost:" if problem.maximize else "Minimize\n cost:"
     yield _lines(_formatted(problem.costs[listed], "\n {:+} "), names[listed])
     yield f"\n {problem.constant:+} one\nSubject To\n"
-    pieces = np.column_stack(
+    texts = np.column_stack(
         [_formatted(problem.values, "\n {:+} "), names[problem.columns]]
     ).ravel()
     relations = np.array([" =", " <=", " >="], dtype=object)[problem.senses]
     ends = relations + _formatted(problem.rhs, " {}\n")
-    yield "".join(np.insert(pieces, 2 * problem.starts[1:], ends).tolist())
+    yield "".join(np.insert(texts, 2 * problem.starts[1:], ends).tolist())
     binary = problem.integer & (problem.lower == 0) & (problem.upper == 1)
     bounded = ~binary & ((problem.lower != 0) | (problem.upper != np.inf) | problem.integer)
     yield "Bounds\n 1 <= one <= 1\n"
-    lower, upper = problem.lower[bounded], problem.upper[bounded]
+    lower = problem.lower[bounded]
+    upper = problem.upper[bounded]
     yield _lines(_formatted(lower, " {:+} <= "), names[bounded], _formatted(upper, " <= {:+}\n"))
     for section, chosen in (("Generals", problem.integer & ~binary), ("Binaries", binary)):
         yield "\n ".join([section, *names[chosen]]) + "\n"
@@ -88,7 +89,10 @@ def _lp_text(problem: Problem) -> Iterator[str]:
 
 @contextmanager
 def _c_locale() -> Iterator[None]:
-    """PySCIPOpt sets the C locale too, but restores the caller's by a name that may not exist."""
+    """Switch to the C locale for numbers.
+
+    PySCIPOpt does so too, but restores the caller's by a name that may not exist.
+    """
     with _LOCALE:
         previous = locale.setlocale(locale.LC_NUMERIC)
         locale.setlocale(locale.LC_NUMERIC, "C")
@@ -99,7 +103,7 @@ def _c_locale() -> Iterator[None]:
 
 
 def _can_open(path: str) -> bool:
-    """SCIP is given a path in UTF-8, which Windows reads in its own code page."""
+    """Whether SCIP can open a path. It gets UTF-8, which Windows reads in its own code page."""
     if windows.RUNNING:
         return path.isascii()
     return os.fsencode(path) == path.encode(errors="replace")
@@ -107,7 +111,7 @@ def _can_open(path: str) -> bool:
 
 @contextmanager
 def _openable(path: Path) -> Iterator[Path]:
-    """Yields the path if SCIP can open it, or else that of a temporary copy which it can."""
+    """Yield the path if SCIP can open it, or else that of a temporary copy which it can."""
     if _can_open(os.path.abspath(path)):
         yield path
         return

@@ -1,6 +1,6 @@
-"""Solving one piece of a search, in a worker process or on a cluster.
+"""Solving one subproblem, in a worker process or on a cluster.
 
-Pieces always go to HiGHS, which loads them quicker than SCIP and has an interior-point method.
+Subproblems go to HiGHS, which loads them quicker than SCIP and has an interior-point method.
 """
 
 import threading
@@ -10,25 +10,20 @@ import numpy as np
 
 from spec_compiler.matrix.problem import Problem
 from spec_compiler.solvers import highs
-from spec_compiler.solvers.protocol import Answer, Monitor, Request
+from spec_compiler.solvers.protocol import TIGHT, Answer, Monitor, Request
 from spec_compiler.workers.serving import Channel
 
-# These cost more than they give on a small piece. An older HiGHS that lacks one ignores it.
-_SKIPPED = (
-    "mip_heuristic_run_feasibility_jump",
-    "mip_heuristic_run_root_reduced_cost",
-    "mip_detect_symmetry",
-)
-_LONG = 3.0  # seconds; a piece with more time reports its plans, in case it has to be killed
+_LONG = 3.0  # seconds; a subproblem with more reports its plans, in case it has to be killed
+_REPAIR_SHARE = 0.5  # of a subproblem's seconds, for solving it again with its integers whole
+_REPAIR_SECONDS = 1  # or at least
 
 
 def solve_subproblem(channel: Channel | None, problem: Problem, request: Request) -> Answer:
-    """On one thread. The plan's integers are whole, and the rest is solved again if that hurts."""
-    request = replace(
-        request,
-        options=highs.known_options({"threads": 1, **dict.fromkeys(_SKIPPED, False)})
-        | dict(request.options),
-    )
+    """Solve a problem on one thread.
+
+    The plan's integers are whole, and the rest is solved again if rounding them breaks a row.
+    """
+    request = replace(request, threads=1, light=True)
     if request.lazy is not None:
         return highs.solve_lazily(problem, request)
     tell = channel.tell if channel is not None and request.seconds > _LONG else lambda news: None
@@ -38,8 +33,9 @@ def solve_subproblem(channel: Channel | None, problem: Problem, request: Request
         return answer
     plan = np.where(problem.integer, np.round(answer.plan), answer.plan)
     plan = np.clip(plan, problem.lower, problem.upper)
-    if problem.excess(problem.terms_at(plan)).max(initial=0) > 1e-9:
-        again = Request(max(request.seconds / 2, 1), options={"threads": 1}, tight=True)
+    if problem.excess(problem.terms_at(plan)).max(initial=0) > TIGHT:
+        seconds = max(_REPAIR_SHARE * request.seconds, _REPAIR_SECONDS)
+        again = Request(seconds, threads=1, tight=True)
         fixed = problem.fixed(problem.integer, plan).relaxed()
         repaired = highs.solve(fixed, again, Monitor(0, lambda news: None, threading.Event()))
         plan = plan if repaired.plan is None else repaired.plan

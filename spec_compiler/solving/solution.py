@@ -7,7 +7,7 @@ from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.results.result import Status
 from spec_compiler.solvers.protocol import relative_gap
-from spec_compiler.solving.search.statistics import Statistics
+from spec_compiler.solving.search.statistics import Statistics, added_up
 from spec_compiler.solving.verification import Violation
 
 _SAME = 1e-7  # two values of an earlier objective that differ by less than this share are equal
@@ -40,6 +40,10 @@ class Solution:
     @property
     def gap(self) -> float | None:
         return relative_gap(self.objective, self.bound)
+
+    def after(self, attempt: "Solution") -> "Solution":
+        """Add the statistics of an earlier attempt, which this solution replaces."""
+        return replace(self, statistics=added_up(attempt.statistics, self.statistics))
 
 
 def planned(matrix: Matrix, plan: Floats | None, bound: float | None = None) -> Solution:

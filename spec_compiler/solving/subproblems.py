@@ -20,6 +20,8 @@ def solve_on(pool: Pool, problem: Problem, request: Request, deadline: Deadline)
     """
     from spec_compiler.solvers.subproblems import solve_subproblem  # which loads HiGHS
 
+    if request.cancel is not None:
+        deadline = deadline.until(request.cancel)
     seconds = min(request.seconds, max(deadline.left - _WIND_UP, 0.01))
     latest = Answer("stopped")
 
@@ -31,7 +33,7 @@ def solve_on(pool: Pool, problem: Problem, request: Request, deadline: Deadline)
         return pool.run(
             solve_subproblem,
             problem,
-            replace(request, seconds=seconds),
+            replace(request, seconds=seconds, cancel=None),
             deadline=deadline.within(_OVERRUN * seconds + _OVERRUN_SECONDS),
             progress=heard,
             is_heavy=len(problem.values) >= LARGE,

@@ -20,6 +20,7 @@ from spec_compiler.matrix.matrix import Matrix, Rows
 from spec_compiler.matrix.views import some_rows
 from spec_compiler.reformulation.builder import entry
 from spec_compiler.solving.context import Context, Strategy
+from spec_compiler.solving.search.statistics import added_up
 from spec_compiler.solving.solution import Solution
 
 # By how much the objective of that name may worsen, from that best value.
@@ -56,7 +57,7 @@ class _Ranks:
             current = replace(rank, rows=[*rank.rows, *limits])
             is_last = rank is ranks[-1]
             if is_last and not self.last_too:
-                return _combined(replace(earlier[-1], matrix=current), earlier)
+                return _combined(replace(earlier[-1], matrix=current, statistics=()), earlier)
             solution = self._optimised(current, len(limits), context, len(ranks) - place)
             solution = replace(solution, matrix=current)
             if solution.objective is None or is_last:
@@ -85,17 +86,20 @@ class _Ranks:
             solution = self.strategy(matrix, share)
         if context.plan is None:
             is_cut_short = solution.status == "no_solution" and not share.engine.deadline.left
-            return self.strategy(matrix, context) if is_cut_short and deadline.left else solution
+            if is_cut_short and deadline.left:
+                return self.strategy(matrix, context).after(solution)
+            return solution
         if solution.status == "infeasible" and limits:
             rows = [*matrix.rows[:-limits], *map(_eased, matrix.rows[-limits:])]
-            solution = self.strategy(replace(matrix, rows=rows), share)
+            solution = self.strategy(replace(matrix, rows=rows), share).after(solution)
         if solution.plan is None and solution.status != "unbounded":
-            return Solution("feasible", context.plan, matrix.problem.value(context.plan))
+            value = matrix.problem.value(context.plan)
+            return Solution("feasible", context.plan, value).after(solution)
         return solution
 
 
 def _combined(last: Solution, earlier: list[Solution]) -> Solution:
-    """The last solution with all the diagnostics. It is optimal only if the others are too."""
+    """Give the last solution all the diagnostics and statistics. It is optimal only if all are."""
     is_proven = all(turn.status == "optimal" for turn in earlier)
     diagnostics = dict.fromkeys(note for turn in (*earlier, last) for note in turn.diagnostics)
     return replace(
@@ -103,6 +107,7 @@ def _combined(last: Solution, earlier: list[Solution]) -> Solution:
         status="feasible" if last.status == "optimal" and not is_proven else last.status,
         diagnostics=tuple(diagnostics),
         earlier=tuple(earlier),
+        statistics=added_up(*(turn.statistics for turn in (*earlier, last))),
     )
 
 

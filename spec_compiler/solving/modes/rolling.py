@@ -12,6 +12,7 @@ from spec_compiler.matrix.scaling import scaling_of
 from spec_compiler.matrix.windows import TIMELESS, Timeline, up_to, window
 from spec_compiler.solving.context import Context, Strategy, transforming
 from spec_compiler.solving.modes.wrapping import wrapping_rules
+from spec_compiler.solving.search.statistics import Statistics, added_up
 from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.verification import Verifier
 from spec_compiler.solving.whole import solve_whole
@@ -107,6 +108,7 @@ class _Rolling:
         past_cost = 0.0
         bound = None
         diagnostics = dict.fromkeys(self.wraps)
+        statistics: Statistics = ()
         for number, start in enumerate(self.starts):
             end = min(start + self.length, self.horizon)
             name = f"{self.root} {store.member(self.root, start)} to "
@@ -119,29 +121,37 @@ class _Rolling:
             solve_window = transforming(view)(self._in_share(len(self.starts) - number))
             solution = solve_window(matrix, self.context.for_another_matrix())
             diagnostics |= dict.fromkeys(solution.diagnostics)
+            statistics = added_up(statistics, solution.statistics)
             if solution.plan is None:
                 failure = self._failure(name, number, solution)
                 # The first window is a relaxation of the whole, so only its failure proves a thing.
                 proves = not number and (solution.status == "infeasible" or len(self.starts) == 1)
                 status = solution.status if proves else "no_solution"
-                return Solution(status, diagnostics=(*diagnostics, failure), stuck=solution.stuck)
+                return Solution(
+                    status,
+                    diagnostics=(*diagnostics, failure),
+                    stuck=solution.stuck,
+                    statistics=statistics,
+                )
             if not number and not self.is_myopic:
                 bound = solution.bound
-        return replace(self._verified(plan, bound), diagnostics=tuple(diagnostics))
+        solution = self._verified(plan, bound)
+        return replace(solution, diagnostics=tuple(diagnostics), statistics=statistics)
 
     def _in_share(self, windows_left: int) -> Strategy:
-        """The strategy, given a window's share of the time, and more only until it has a plan."""
+        """Give the strategy a window's share of the time, and more only until it has a plan."""
 
         def solve(matrix: Matrix, context: Context) -> Solution:
             engine = context.engine
             share = engine.deadline.within(engine.deadline.left / windows_left)
+            solution = Solution("no_solution")
             if self.strategy is not solve_whole and matrix.width and matrix.height:
                 solution = self.strategy(matrix, context.ending_by(share))
                 if solution.status != "no_solution":
                     return solution
             # After a stop, the windows that are left each look for any plan.
             hurried = replace(engine, deadline=engine.deadline.last_chance(), patience=share)
-            return solve_whole(matrix, replace(context, engine=hurried))
+            return solve_whole(matrix, replace(context, engine=hurried)).after(solution)
 
         return solve
 
@@ -153,7 +163,7 @@ class _Rolling:
         return Solution("feasible", plan, problem.value(plan), bound, is_myopic=self.is_myopic)
 
     def _failure(self, name: str, number: int, solution: Solution) -> Diagnostic:
-        """The error for a window that has no plan."""
+        """Make the error for a window that has no plan."""
         if solution.status == "no_solution":
             message = f"the window {name} found no plan before it was stopped"
             hint = "give it more time, or a gap"

@@ -1,101 +1,151 @@
-"""The order in which the search looks for a first plan and a bound.
+"""The order of the steps. A new step is a file in `steps/`, and a line in `SCHEDULE`.
 
-It has the first claim on the cores. Fix and optimise takes those that it leaves, and all of them
-once it has ended.
+The steps that look for a first plan and a bound have the first claim on the cores. Fix and optimise
+takes those that they leave, and all of them once they have ended.
 """
 
-from spec_compiler.solving.search.cores import Priority
-from spec_compiler.solving.search.decomposition.joining import from_relaxation, mend_links
-from spec_compiler.solving.search.decomposition.pricing import PricedBlocks
-from spec_compiler.solving.search.state import Relaxation, SearchState
-from spec_compiler.solving.search.steps.kernel_search import solve_kernel
-from spec_compiler.solving.search.steps.relax_and_fix import relax_and_fix, relax_and_fix_in_haste
-from spec_compiler.solving.search.steps.relaxation import relax, strengthen
-from spec_compiler.solving.search.steps.rounding import round_relaxation
-from spec_compiler.solving.search.steps.slope_scaling import scale_slopes
-from spec_compiler.solving.search.structure.blocks import blocks_of
+from collections.abc import Callable
+from dataclasses import dataclass
 
-_QUICK_LP = 200_000  # terms; a larger model's blocks are first tried with no prices, and no LP
-_WIDE_GAP = 0.05
-_BLOCK_SECONDS, _BLOCK_SIZE = 3.0, 10_000  # for the root bound and a good plan of so many terms
-_HASTE = 1 / 30  # of a block's time, for any plan at all
+from spec_compiler.solving.search.state import SearchState, Solve, Step
+from spec_compiler.solving.search.steps.big_m import TightenBigMs
+from spec_compiler.solving.search.steps.fix_and_optimise import FixAndOptimise
+from spec_compiler.solving.search.steps.joining import JoinBlocks
+from spec_compiler.solving.search.steps.kernel_search import SolveKernel
+from spec_compiler.solving.search.steps.lot_sizing import AddLotSizingInequalities
+from spec_compiler.solving.search.steps.pricing import BoundByBlocks, PriceBlocks
+from spec_compiler.solving.search.steps.relax_and_fix import HastyRelaxAndFix, RelaxAndFix
+from spec_compiler.solving.search.steps.relaxation import SolveRelaxation
+from spec_compiler.solving.search.steps.repricing import RepriceBlocks
+from spec_compiler.solving.search.steps.rounding import RoundRelaxation
+from spec_compiler.solving.search.steps.slope_scaling import ScaleSlopes
 
-
-def construct(search: SearchState) -> None:
-    model = search.model
-    if not model.decisions.any():
-        relax(search)
-        return
-    blocks = blocks_of(model)
-    priced = None if blocks is None else PricedBlocks(search, model, blocks)
-    if priced is not None and not priced.decisions_link and model.size > _QUICK_LP:
-        _price_and_join(priced)
-    if search.best.gap > _WIDE_GAP:
-        relax(search)
-    if search.relaxation is not None:
-        round_relaxation(search)
-        if priced is not None:
-            _blocks_from_relaxation(priced, search.relaxation)
-        if priced is None or search.best.plan is None:
-            _without_blocks(search)
-    elif priced is not None and not priced.seconds:
-        _price_and_join(priced)
-    if priced is not None:
-        _reprice(priced)
+Schedule = tuple["Step | When | Beside | InBackground", ...]
 
 
-def _blocks_from_relaxation(priced: PricedBlocks, relaxation: Relaxation) -> None:
-    search = priced.search
-    priced.set_prices(relaxation.prices[priced.blocks.links])
-    if priced.decisions_link:  # the blocks' own plans would then be hard to join
-        from_relaxation(priced, relaxation.point, 0.3 * search.seconds_left, _BLOCK_SECONDS)
-        priced.solve_round(0.12 * search.seconds_left, _BLOCK_SECONDS)
-    else:
-        _price_and_join(priced)
+@dataclass(frozen=True)
+class When:
+    """A branch. The `condition` is looked at once, when its turn comes."""
+
+    condition: Callable[[SearchState], bool]
+    then: Schedule
+    otherwise: Schedule = ()
 
 
-def _without_blocks(search: SearchState) -> None:
-    plain = search.model
-    scale_slopes(search, 0.25)
-    strengthen(search)
-    if search.model is not plain:
-        round_relaxation(search)
-    if search.best.plan is None:
-        with search.cores.taken(Priority.FIRST) as core:
-            windows = search.spawn(lambda: relax_and_fix(search, 0.3))
-            if plain.is_large:
-                relax_and_fix_in_haste(search, core)
-        if search.best.plan is None:
-            solve_kernel(search, 0.1)
-        windows.join()
-    elif plain.is_large:
-        solve_kernel(search, 0.15)
+@dataclass(frozen=True)
+class Beside:
+    """A `step` that runs beside others: those that get a core `ahead` of it, and those `after`."""
+
+    step: Step
+    ahead: Schedule
+    after: Schedule
 
 
-def _price_and_join(priced: PricedBlocks) -> None:
-    """A good plan from every block is worth most of the time, if it takes that."""
-    search, blocks = priced.search, len(priced.blocks)
-    # A larger block needs longer to get through its root node.
-    each = _BLOCK_SECONDS * max(1, priced.model.size / blocks / _BLOCK_SIZE)
-    whole, rounds = each * blocks / search.cores.count, [each]
-    # A hasty round first, so that an early Ctrl-C or a wide `--gap` has a plan.
-    if search.best.plan is None and min(whole, search.seconds_left) > max(15, 8 * _HASTE * whole):
-        rounds.insert(0, _HASTE * each)
-    for most in rounds:
-        priced.solve_round(min(whole, 0.9 * search.seconds_left), most)
-        if priced.has_plan.all():
-            mend_links(priced, priced.point, most)
+@dataclass(frozen=True)
+class InBackground:
+    """A step that goes on until the search ends, and counts its own calls."""
+
+    step: Step
 
 
-def _reprice(priced: PricedBlocks) -> None:
-    """More rounds, while the prices and not the blocks' own solves make most of the gap."""
-    search, best = priced.search, priced.search.best
-    budget, idle = search.cores.deadline.within(0.25 * search.seconds_left), 0
-    while (
-        idle < 4 and budget.left > priced.seconds and best.value - best.bound > 2 * priced.block_gap
-    ):
-        before = priced.bound
-        if not priced.reprice():
-            return
-        priced.solve_round(budget.left / 2, _BLOCK_SECONDS)
-        idle = 0 if priced.bound > before + 0.02 * (best.value - before) else idle + 1
+def _has_plan(state: SearchState) -> bool:
+    return state.best.plan is not None
+
+
+def _lacks_plan(state: SearchState) -> bool:
+    return state.best.plan is None
+
+
+def _is_large(state: SearchState) -> bool:
+    return state.uncut_model.is_large
+
+
+def _has_cuts(state: SearchState) -> bool:
+    return state.model is not state.uncut_model
+
+
+def _needs_lp(state: SearchState) -> bool:
+    return not state.model.decisions.any() or state.best.gap > state.params.schedule.wide_gap
+
+
+def _has_lp_to_round(state: SearchState) -> bool:
+    return state.relaxation is not None and bool(state.model.decisions.any())
+
+
+def _has_blocks(state: SearchState) -> bool:
+    return state.priced is not None
+
+
+def _has_unsolved_blocks(state: SearchState) -> bool:
+    return state.priced is not None and not state.priced.round_seconds
+
+
+def _has_linked_decisions(state: SearchState) -> bool:
+    """Whether decisions are in the links, which makes the blocks' own plans hard to join."""
+    return state.priced is not None and state.priced.links_have_decisions
+
+
+def _has_blocks_and_slow_lp(state: SearchState) -> bool:
+    is_slow = state.model.size > state.params.schedule.quick_lp_terms
+    return _has_blocks(state) and not _has_linked_decisions(state) and is_slow
+
+
+def _lacks_blocks_or_plan(state: SearchState) -> bool:
+    return not _has_blocks(state) or _lacks_plan(state)
+
+
+_BY_BLOCKS: Schedule = (
+    When(_has_linked_decisions, (JoinBlocks(), BoundByBlocks()), otherwise=(PriceBlocks(),)),
+)
+_BY_WINDOWS: Schedule = (
+    Beside(
+        RelaxAndFix(),
+        ahead=(When(_is_large, (HastyRelaxAndFix(),)),),
+        after=(When(_lacks_plan, (SolveKernel(),)),),
+    ),
+)
+_WITHOUT_BLOCKS: Schedule = (
+    ScaleSlopes(),
+    AddLotSizingInequalities(),
+    When(_has_cuts, (RoundRelaxation(),)),
+    When(_has_plan, (When(_is_large, (SolveKernel(),)),), otherwise=_BY_WINDOWS),
+)
+_FROM_THE_LP: Schedule = (
+    RoundRelaxation(),
+    When(_has_blocks, _BY_BLOCKS),
+    When(_lacks_blocks_or_plan, _WITHOUT_BLOCKS),
+)
+SCHEDULE: Schedule = (
+    TightenBigMs(),
+    InBackground(FixAndOptimise()),
+    When(_has_blocks_and_slow_lp, (PriceBlocks(),)),
+    When(_needs_lp, (SolveRelaxation(),)),
+    When(_has_lp_to_round, _FROM_THE_LP, otherwise=(When(_has_unsolved_blocks, (PriceBlocks(),)),)),
+    When(_has_blocks, (RepriceBlocks(),)),
+)
+
+
+def run_schedule(schedule: Schedule, state: SearchState, solve: Solve) -> None:
+    """Run the steps in order. Those in the background may still be running afterwards."""
+    for entry in schedule:
+        if isinstance(entry, When):
+            run_schedule(entry.then if entry.condition(state) else entry.otherwise, state, solve)
+        elif isinstance(entry, Beside):
+            _run_beside(entry, state, solve)
+        elif isinstance(entry, InBackground):
+            _start_in_background(entry.step, state, solve)
+        else:
+            state.recorder.count_call(entry.name)
+            entry.run(state, solve, state.clock.left)
+
+
+def _run_beside(entry: Beside, state: SearchState, solve: Solve) -> None:
+    with state.cores.taken():
+        wait = state.cores.start(lambda: run_schedule((entry.step,), state, solve))
+        run_schedule(entry.ahead, state, solve)
+    run_schedule(entry.after, state, solve)
+    wait()
+
+
+def _start_in_background(step: Step, state: SearchState, solve: Solve) -> None:
+    state.cores.start(lambda: step.run(state, solve, state.clock.left))

@@ -1,26 +1,42 @@
-"""What the parts of the search share."""
+"""What a step is, and the state that all the steps of a search share."""
 
 import math
-import threading
-import time
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TypeVar
+from functools import cached_property
+from typing import Protocol
 
 from spec_compiler.data.arrays import Floats
-from spec_compiler.solving.search.cores import Core, Cores, Ended, Priority
+from spec_compiler.matrix.problem import Problem
+from spec_compiler.solvers.protocol import Answer, Request
+from spec_compiler.solving.search.clock import Clock, raise_if_ended
+from spec_compiler.solving.search.cores import Cores
 from spec_compiler.solving.search.incumbent import Incumbent
+from spec_compiler.solving.search.params import SearchParams
+from spec_compiler.solving.search.statistics import Recorder
+from spec_compiler.solving.search.structure.blocks import blocks_of
 from spec_compiler.solving.search.structure.kernel import Kernel
 from spec_compiler.solving.search.structure.model import SearchModel
+from spec_compiler.solving.search.structure.priced_blocks import PricedBlocks
 
-T = TypeVar("T")
-_ASSUMED = 120.0  # seconds that a search with no time limit plans for, at first
+Solve = Callable[[Problem, Request], Answer]
+
+
+class Step(Protocol):
+    """A heuristic. It keeps nothing between runs: what it finds goes into the state."""
+
+    @property
+    def name(self) -> str:
+        """The key of its statistics."""
+
+    def run(self, state: "SearchState", solve: Solve, seconds: float) -> None:
+        """Do the step, in the share of the `seconds` that its params give it."""
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """The LP's optimum. `prices` are the duals of the spec's own rows."""
+    """The LP's optimum, and the `seconds` that it took. `prices` are the spec's own rows' duals."""
 
     point: Floats
     prices: Floats
@@ -31,59 +47,83 @@ class Relaxation:
 
 @dataclass
 class SearchState:
-    """`model` is replaced once, when inequalities are added to it."""
+    """What the steps know so far, and their means: the params, the clock and the cores.
+
+    `model` gains tighter rows as the search goes on, and `uncut_model` is the same without added
+    inequalities. `tell` takes a few words on what is going on. `is_stale` says that the steps have
+    stopped finding better plans.
+    """
 
     model: SearchModel
     best: Incumbent
-    cores: Cores
-    tell: Callable[[str], None]
+    recorder: Recorder
+    params: SearchParams
+    clock: Clock
+    cores: Cores = field(default_factory=Cores)
+    tell: Callable[[str], None] = lambda phase: None
     relaxation: Relaxation | None = None
-    started: float = field(default_factory=time.monotonic)
-    faults: list[Exception] = field(default_factory=list)
-    threads: list[threading.Thread] = field(default_factory=list)
+    is_stale: bool = False
 
-    @property
-    def elapsed(self) -> float:
-        return time.monotonic() - self.started
+    def __post_init__(self) -> None:
+        self.uncut_model = self.model
+        self._started = self.clock.now()
 
-    @property
-    def limited(self) -> bool:
-        return self.cores.deadline.end < math.inf
+    @cached_property
+    def priced(self) -> PricedBlocks | None:
+        """The blocks that the model falls into, if any, with their prices and plans so far."""
+        model = self.uncut_model
+        blocks = blocks_of(model, self.params.blocks) if model.decisions.any() else None
+        return None if blocks is None else PricedBlocks(model, blocks)
 
     @property
     def seconds_left(self) -> float:
-        """The seconds that are left to share out."""
-        planned = max(_ASSUMED * max(1, self.model.size / 500_000), self.elapsed)
-        return min(self.cores.deadline.left, planned if not self.limited else 20 * planned)
+        """The time that is left to share out. It is finite even with no time limit."""
+        params = self.params.schedule
+        assumed = params.assumed_seconds * max(1, self.model.size / params.assumed_terms)
+        planned = max(assumed, self.clock.now() - self._started)
+        left = self.clock.left
+        return planned if left == math.inf else min(left, params.longest_factor * planned)
 
-    def spawn(self, work: Callable[[], object]) -> threading.Thread:
-        def guarded() -> None:
-            try:
-                with suppress(Ended):
-                    work()
-            except Exception as fault:
-                self.faults.append(fault)
+    def budget(self, seconds: float) -> "Budget":
+        """Start counting down so many seconds."""
+        return Budget(self, self.clock.now() + seconds)
 
-        self.threads = [thread for thread in self.threads if thread.is_alive()]
-        self.threads.append(thread := threading.Thread(target=guarded, daemon=True))
-        thread.start()
-        return thread
+    @contextmanager
+    def core(self, step: str) -> Iterator[None]:
+        """Wait for a core, and charge a step with the time for which it keeps it."""
+        with self.cores.taken(), self.recorder.timing(step):
+            yield
 
-    def each(self, work: Callable[[Core, T], None], items: Iterable[T]) -> None:
-        """Works through the items on all the cores."""
-        pending = list(items)[::-1]
+    def on_all_cores(self, step: str, work: Callable[[int], None], count: int) -> None:
+        """Do the work for each number below `count`, in order, on as many cores as are free."""
+        numbers = list(range(count))[::-1]
 
-        def take() -> None:
-            while pending:
-                with self.cores.taken(Priority.FIRST) as core:
-                    while True:
-                        try:
-                            item = pending.pop()
-                        except IndexError:
-                            return
-                        work(core, item)
+        def take_turns() -> None:
+            if not numbers:
+                return
+            with self.core(step):
+                while True:
+                    try:
+                        number = numbers.pop()
+                    except IndexError:
+                        return
+                    work(number)
 
-        helpers = [self.spawn(take) for _ in range(min(self.cores.count, len(pending)))]
-        for thread in helpers:
-            thread.join()
-        self.cores.wait(0)
+        self.cores.run_copies(take_turns, min(self.cores.count, count))
+        raise_if_ended(self.clock)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Some of the search's time, up to `end` on its clock."""
+
+    state: SearchState
+    end: float
+
+    @property
+    def left(self) -> float:
+        return max(min(self.end - self.state.clock.now(), self.state.seconds_left), 0)
+
+    def share(self, share: float) -> "Budget":
+        """Start counting down a share of what is left."""
+        return self.state.budget(share * self.left)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+WHOLE_MODEL = "the solver on the whole model"
 _HEADINGS = ("step", "calls", "seconds", "plans", "gain in plan", "gain in bound")
 
 

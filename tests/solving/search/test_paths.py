@@ -8,8 +8,9 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from spec_compiler.matrix.problem import AT_LEAST, AT_MOST, EQUAL, Problem
-from spec_compiler.solving.search.structure.model import by_row
+from spec_compiler.solving.search.params import DEFAULTS
 from spec_compiler.solving.search.structure.paths import paths_of
+from spec_compiler.solving.sparse import by_row
 
 SEEDS = range(4 * int(os.environ.get("SCM_SEEDS", 12)))
 
@@ -18,7 +19,8 @@ class Sketch:
     """A problem that is written column by column."""
 
     def __init__(self):
-        self.columns, self.rows = [], []
+        self.columns = []
+        self.rows = []
 
     def column(self, cost, lower=0.0, upper=np.inf, integer=False):
         self.columns.append((cost, lower, upper, integer))
@@ -29,7 +31,8 @@ class Sketch:
         return terms
 
     def switched(self, cost, fixed, most, least=0):
-        make, setup = self.column(cost), self.column(fixed, 0, 1, True)
+        make = self.column(cost)
+        setup = self.column(fixed, 0, 1, True)
         self.row({make: 1, setup: -most}, AT_MOST, 0)
         if least:
             self.row({make: 1, setup: -least}, AT_LEAST, 0)
@@ -47,19 +50,20 @@ class Sketch:
 
 
 def optimum_of(problem, unbounded=None):
-    found = milp(
+    answer = milp(
         problem.costs,
         constraints=LinearConstraint(by_row(problem), *problem.sides),
         integrality=problem.integer,
         bounds=Bounds(problem.lower, problem.upper),
         options={"mip_rel_gap": 0},
     )
-    return found.fun + problem.constant if found.success else {3: unbounded}.get(found.status)
+    return answer.fun + problem.constant if answer.success else {3: unbounded}.get(answer.status)
 
 
 def random_network(seed, limits):
     """Nodes are written in any unit and sign. With no `limits`, only the setups' rows bound a flow."""
-    rng, sketch = random.Random(seed), Sketch()
+    rng = random.Random(seed)
+    sketch = Sketch()
     count = rng.randint(4, 9)
     scales = [rng.choice([1, 1, -1, 2, -0.5]) for _ in range(count)]
     demands = [*(rng.choice([0, 3, 8, 5.5, 12, -4]) for _ in scales[1:]), 6]
@@ -100,7 +104,7 @@ def random_network(seed, limits):
 
 
 def relaxation_of(problem, depth):
-    paths = paths_of(problem)
+    paths = paths_of(problem, DEFAULTS.paths)
     return paths and paths.relaxation(np.full(len(paths.demands), depth))
 
 
@@ -109,7 +113,9 @@ def test_it_never_cuts_off_the_optimum():
     for seed in SEEDS:
         problem = random_network(seed, limits=True)
         optimum = optimum_of(problem)
-        for depth in (1, 3, 99) if optimum is not None and paths_of(problem) else ():
+        for depth in (
+            (1, 3, 99) if optimum is not None and paths_of(problem, DEFAULTS.paths) else ()
+        ):
             bound = optimum_of(relaxation_of(problem, depth))
             assert bound is not None and bound <= optimum + 1e-6, (seed, depth)
             tried += 1
@@ -143,17 +149,19 @@ def test_its_lp_solves_lot_sizing(kept, cost):
 def test_what_is_no_network_is_left_alone():
     sketch, stocks = lot_sizing()
     sketch.row({stocks[0]: 1, sketch.column(0): -1}, EQUAL, 0)  # a third equation
-    assert paths_of(sketch.problem()) is None
+    assert paths_of(sketch.problem(), DEFAULTS.paths) is None
     sketch, _ = lot_sizing()
     late = sketch.column(1)  # a round trip that doubles the goods
     balances = [terms for terms, sense, _ in sketch.rows if sense == EQUAL]
-    balances[0][late], balances[1][late] = 2, -1
-    assert paths_of(sketch.problem()) is None
+    balances[0][late] = 2
+    balances[1][late] = -1
+    assert paths_of(sketch.problem(), DEFAULTS.paths) is None
 
 
 def random_problem(seed):
     """In no particular shape, and with perhaps no row at all."""
-    rng, sketch = random.Random(seed), Sketch()
+    rng = random.Random(seed)
+    sketch = Sketch()
     columns = [sketch.switched(rng.randint(-1, 3), 9, 30) for _ in range(rng.randint(1, 2))]
     for _ in range(rng.randint(0, 5)):
         lower = rng.choice([0, 0, 0, -2, 1])
@@ -171,7 +179,7 @@ def test_any_other_problem_is_relaxed_or_left_alone():
     tried = 0
     for seed in range(4 * len(SEEDS)):
         problem = random_problem(seed)
-        if paths_of(problem) and (optimum := optimum_of(problem)) is not None:
+        if paths_of(problem, DEFAULTS.paths) and (optimum := optimum_of(problem)) is not None:
             bound = optimum_of(relaxation_of(problem, 1 + seed % 2), unbounded=-np.inf)
             assert bound is not None and bound <= optimum + 1e-6, seed
             tried += 1

@@ -13,7 +13,7 @@ import pytest
 from spec_compiler.options import shared_out
 from spec_compiler.solvers.protocol import Answer
 from spec_compiler.solving import strategies
-from spec_compiler.solving.search import cores
+from spec_compiler.solving.search import dispatch
 from spec_compiler.workers.processes import Worker
 from tests.solving.search.random_models import planning_model, with_optimum
 from tests.support import MARKET_SPLIT, scm
@@ -24,7 +24,8 @@ SMALL = "var x: integer <= 3\nconstraint c: 2 * x <= 5\nmaximize v: x\nexpect v 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_small_model_gets_the_plan_of_the_plain_solve(project, seed):
     spec = project.load(planning_model(seed))
-    default, whole = spec.solve(), spec.solve(method="whole")
+    default = spec.solve()
+    whole = spec.solve(method="whole")
     assert all(default[name].equals(whole[name]) for name in ("make", "setup", "store"))
 
 
@@ -58,7 +59,8 @@ def test_the_forced_search_ends_at_the_true_answer(project, text, wanted, jobs):
     ],
 )
 def test_which_method_is_used(project, monkeypatch, command, option, searches):
-    calls, search = [], strategies.solve_by_search
+    calls = []
+    search = strategies.solve_by_search
     monkeypatch.setattr(
         strategies, "solve_by_search", lambda *given: calls.append(1) or search(*given)
     )
@@ -77,7 +79,8 @@ def test_cores_go_to_whole_solves_first():
 
 def test_a_worker_that_dies_costs_only_its_subproblem(project, monkeypatch):
     spec, optimum = with_optimum(project, planning_model(2))
-    submit, subproblems = Worker.submit, []
+    submit = Worker.submit
+    subproblems = []
 
     def submit_and_kill(worker, function, *arguments):
         submit(worker, function, *arguments)
@@ -92,7 +95,9 @@ def test_a_worker_that_dies_costs_only_its_subproblem(project, monkeypatch):
 
 
 def test_progress_names_the_steps_and_ctrl_c_keeps_the_best(project):
-    steps, plans, stop = [], [], threading.Event()
+    steps = []
+    plans = []
+    stop = threading.Event()
 
     def watch(progress):
         if progress.phase.startswith("fix and") and not any("fix and" in step for step in steps):
@@ -111,7 +116,8 @@ def test_progress_names_the_steps_and_ctrl_c_keeps_the_best(project):
 
 
 def test_subproblems_that_all_fail_are_told_of(project, monkeypatch):
-    stop, failures = threading.Event(), []
+    stop = threading.Event()
+    failures = []
 
     def fail(*arguments):
         failures.append(1)
@@ -121,7 +127,7 @@ def test_subproblems_that_all_fail_are_told_of(project, monkeypatch):
 
     spec = project.load(MARKET_SPLIT)
     start = spec.solve(option={"limits/solutions": 1})
-    monkeypatch.setattr(cores, "solve_on", fail)
+    monkeypatch.setattr(dispatch, "solve_on", fail)
     result = spec.solve(method="search", start=start, stop=stop, time_limit=60)
     (warning,) = result.diagnostics
     assert warning.code == "search-failed" and warning.message.endswith("failed: on purpose")

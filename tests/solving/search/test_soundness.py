@@ -4,19 +4,23 @@
 """
 
 import os
+from functools import partial
 
 import numpy as np
 import pytest
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from spec_compiler.api.spec import case_of
 from spec_compiler.matrix.problem import AT_LEAST
+from spec_compiler.solving import strategies
 from spec_compiler.solving.search.decomposition import block_solver
+from spec_compiler.solving.search.params import DEFAULTS
+from spec_compiler.solving.search.portfolio import solve_by_search
 from spec_compiler.solving.search.steps.big_m import with_tight_big_ms
-from spec_compiler.solving.search.structure import blocks, model
 from spec_compiler.solving.search.structure.axes import structure_of
 from spec_compiler.solving.search.structure.inequalities import lot_sizing_inequalities
 from spec_compiler.solving.search.structure.kernel import Kernel
+from spec_compiler.solving.search.structure.model import SearchModel
+from tests.solving.search.alone import optimum_of, tuned
 from tests.solving.search.random_models import distribution_model, planning_model, with_optimum
 
 SEEDS = range(int(os.environ.get("SCM_SEEDS", 12)))
@@ -25,23 +29,33 @@ SLOW = pytest.mark.slow
 
 @pytest.mark.parametrize("seed", [*SEEDS[:4], *(pytest.param(n, marks=SLOW) for n in SEEDS[4:])])
 def test_every_bound_and_plan_encloses_the_optimum(project, monkeypatch, seed):
-    if seed % 4 >= 2:  # the steps that only a large model gets
-        monkeypatch.setattr(model, "_LARGE", 0)
-    if seed % 3:  # so few rows are mostly too many links for priced blocks
-        monkeypatch.setattr(blocks, "_MOST_LINKS", 0.5)
+    params = tuned(
+        # Half get the steps of a large model. So few rows are mostly too many links for blocks.
+        schedule={"large_terms": 0} if seed % 4 >= 2 else {},
+        blocks={"most_links": 0.5} if seed % 3 else {},
+    )
+    monkeypatch.setattr(strategies, "solve_by_search", partial(solve_by_search, params=params))
     assert_encloses(*with_optimum(project, planning_model(seed)), seed)
 
 
 @pytest.mark.parametrize("seed", [*SEEDS[:2], *(pytest.param(n, marks=SLOW) for n in SEEDS[2:6])])
 def test_so_do_those_of_blocks_that_are_networks(project, monkeypatch, seed):
-    found, paths_of = [], block_solver.paths_of
-    monkeypatch.setattr(block_solver, "paths_of", lambda b: found.append(paths_of(b)) or found[-1])
+    networks = []
+    paths_of = block_solver.paths_of
+
+    def watched(block, params):
+        networks.append(paths_of(block, params))
+        return networks[-1]
+
+    monkeypatch.setattr(block_solver, "paths_of", watched)
     assert_encloses(*with_optimum(project, distribution_model(seed)), seed)
-    assert found and all(found)
+    assert networks and all(networks)
 
 
 def assert_encloses(spec, optimum, seed):
-    sign, slack, seen = -1 if seed % 2 else 1, 1e-6 * (1 + abs(optimum)), []
+    sign = -1 if seed % 2 else 1
+    slack = 1e-6 * (1 + abs(optimum))
+    seen = []
 
     def watch(progress):
         seen.append((progress.objective, progress.bound))
@@ -52,23 +66,13 @@ def assert_encloses(spec, optimum, seed):
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=slack))
 
 
-def optimum_of(problem, relaxed=False):
-    found = milp(
-        problem.sign * problem.costs,
-        constraints=LinearConstraint(model.by_row(problem), *problem.sides),
-        integrality=problem.integer & (not relaxed),
-        bounds=Bounds(problem.lower, problem.upper),
-        options={"mip_rel_gap": 0},
-    )
-    return problem.sign * found.fun + problem.constant
-
-
 def tightened(spec):
     """The problem as it stands, with tighter big-Ms, and with every lot-sizing inequality too."""
     case = case_of(spec, None, None, None)
     matrix = case.instance.build()
-    tight = model.SearchModel(with_tight_big_ms(matrix.problem), structure_of(matrix, case.core))
-    terms, rhs, _ = lot_sizing_inequalities(tight)
+    problem = with_tight_big_ms(matrix.problem, DEFAULTS.big_m)
+    tight = SearchModel(problem, structure_of(matrix, case.core), DEFAULTS.schedule)
+    terms, rhs, _ = lot_sizing_inequalities(tight, DEFAULTS.lot_sizing)
     cut = tight.with_cuts(terms, np.full(len(rhs), AT_LEAST), rhs)
     return matrix.problem, tight.problem, cut.problem
 
@@ -106,7 +110,7 @@ def test_a_kernel_lets_the_rest_of_a_lot_stay_in_stock_to_the_end(project):
         None,
     )
     matrix = case.instance.build()
-    whole = model.SearchModel(matrix.problem, structure_of(matrix, case.core))
+    whole = SearchModel(matrix.problem, structure_of(matrix, case.core), DEFAULTS.schedule)
     point = np.where(matrix.costs == 0, 1.0, 0.0)  # as in the LP, all but the stock is in use
     kernel = Kernel(whole, point, matrix.costs)
     subproblem = whole.subproblem(np.flatnonzero(kernel(0)), point)

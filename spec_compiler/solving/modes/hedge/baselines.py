@@ -18,8 +18,9 @@ _UNSOLVED = Solution("no_solution")
 
 
 class Baselines:
-    """`wait_and_see` has each outcome by itself, and `with_base` with the base's decisions.
+    """The solutions that a hedge is compared with.
 
+    `wait_and_see` has each outcome by itself, and `with_base` with the base's decisions.
     `base` is that scenario's own outcome, or None if its shared vars are not those of the others.
     """
 
@@ -48,7 +49,7 @@ class Baselines:
     def work_out(
         self, batches: Batches, deadline: Deadline, gap: float, starts: Sequence[Floats] = ()
     ) -> None:
-        """Goes on with those that are not settled. `starts` has a plan for each outcome."""
+        """Go on with those that are not settled. `starts` has a plan for each outcome."""
         parts = self._joint.parts
         for at, (part, start) in enumerate(zip(parts, starts, strict=False)):
             self.wait_and_see[at] = better(
@@ -61,11 +62,12 @@ class Baselines:
             shared = np.zeros(self._joint.shared_width)
             shared[self._places] = plan[self._base.shared]
             held = [with_shared(self._joint, at, shared) for at in range(len(parts))]
-            what, share = "trying the base scenario's decisions", deadline.within(deadline.left / 2)
+            what = "trying the base scenario's decisions"
+            share = deadline.within(deadline.left / 2)
             self._go_on(batches, what, self.with_base, held, share, gap)
         matrices = [part.matrix for part in parts]
         # A plan with held columns is a plan without them too, but its bound is no bound there.
-        plans = map(planned, matrices, (one.plan for one in self.with_base))
+        plans = map(planned, matrices, (tried.plan for tried in self.with_base))
         self.wait_and_see = [*map(better, matrices, self.wait_and_see, plans)]
         self._go_on(
             batches, "solving each outcome by itself", self.wait_and_see, matrices, deadline, gap
@@ -75,8 +77,8 @@ class Baselines:
         if (before := self.base) is None or self.is_settled(before):
             return
         job = Job(self._base.matrix, self._base.store, before.plan)
-        (found,) = batches.solve("solving the base scenario", [job], deadline, gap)
-        self.base = better(job.matrix, before, found)
+        (solution,) = batches.solve("solving the base scenario", [job], deadline, gap)
+        self.base = better(job.matrix, before, solution)
         if not np.array_equal(_shared(self._base, before), _shared(self._base, self.base)):
             self.with_base = [_UNSOLVED] * len(self.with_base)
         for at, part in enumerate(self._joint.parts):
@@ -94,14 +96,15 @@ class Baselines:
     ) -> None:
         pending = [at for at, outcome in enumerate(outcomes) if not self.is_settled(outcome)]
         jobs = [Job(matrices[at], self._joint.parts[at].store, outcomes[at].plan) for at in pending]
-        for at, found in zip(pending, batches.solve(what, jobs, deadline, gap), strict=True):
-            outcomes[at] = better(matrices[at], outcomes[at], found)
+        for at, solution in zip(pending, batches.solve(what, jobs, deadline, gap), strict=True):
+            outcomes[at] = better(matrices[at], outcomes[at], solution)
 
 
 def with_shared(joint: Joint, at: int, shared: Floats) -> Matrix:
-    """One outcome's matrix, with the shared columns held. Bounds cross where a value breaks one."""
+    """Hold the shared columns in one outcome's matrix. Bounds cross where a value breaks one."""
     part = joint.parts[at]
-    values, matrix = np.zeros(part.matrix.width), part.matrix
+    values = np.zeros(part.matrix.width)
+    matrix = part.matrix
     values[part.shared] = shared[joint.places[at][part.shared]]
     inside = np.clip(values, matrix.lower, matrix.upper)
     fits = np.abs(inside - values) <= noise(values)

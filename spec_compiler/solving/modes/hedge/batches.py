@@ -1,6 +1,7 @@
 """Solving a batch of independent matrices side by side, on this machine's cores or a cluster."""
 
 import math
+import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
@@ -16,12 +17,14 @@ from spec_compiler.solvers.protocol import SUBPROBLEMS, Request
 from spec_compiler.solving.context import Context
 from spec_compiler.solving.milp import LEAKY, plainly_infeasible
 from spec_compiler.solving.scaled_problem import ScaledProblem
+from spec_compiler.solving.search.statistics import Recorder, Statistics, added_up
 from spec_compiler.solving.solution import Solution, planned
 from spec_compiler.solving.strategies import method_for, strategy_for
 from spec_compiler.solving.subproblems import solve_on
 from spec_compiler.solving.whole import solve_whole
 from spec_compiler.workers.pool import Pool
 
+_PLAIN = "small outcomes, solved whole"  # their name in the statistics
 _LEAST = 1.0  # seconds for a first plan, even if that is more than the job's share
 _SMALL = 50_000  # terms; a job of up to so many needs no search
 _OVERRUN = 3  # times its share that a small job may take, if it has no plan yet
@@ -36,10 +39,19 @@ class Job(NamedTuple):
 
 
 class Batches:
-    """Small matrices go to the pool, as the search's subproblems do. Others get its strategy."""
+    """Solves a hedge's side problems, and adds up their statistics.
+
+    Small matrices go to the pool, as the search's subproblems do. Others get the solve's strategy.
+    """
 
     def __init__(self, context: Context) -> None:
         self._context = context
+        self._recorder = Recorder(time.monotonic)
+        self._searches: list[Statistics] = []
+
+    @property
+    def statistics(self) -> Statistics:
+        return added_up(self._recorder.so_far(), *self._searches)
 
     def solve(
         self, phase: str, jobs: Sequence[Job], deadline: Deadline, gap: float
@@ -61,9 +73,14 @@ class Batches:
             share = deadline.left / math.ceil((len(jobs) - at) / at_once)
             solution = None
             if are_plain:
-                solution = _as_subproblem(job, context.pool, deadline, share, gap)
+                self._recorder.count_call(_PLAIN)
+                with self._recorder.timing(_PLAIN):
+                    solution = _as_subproblem(job, context.pool, deadline, share, gap)
+                if solution is not None and solution.plan is not None:
+                    self._recorder.count_plan(_PLAIN, math.inf)
             if solution is None and deadline.left:
                 solution = self._by_strategy(job, deadline.within(max(share, _LEAST)), gap, cores)
+                self._searches.append(solution.statistics)
             solution = solution or Solution("no_solution")
             if job.start is not None and solution.plan is None and solution.status != "unbounded":
                 return planned(job.matrix, job.start)

@@ -18,6 +18,7 @@ from spec_compiler.solving.context import Context, Strategy
 from spec_compiler.solving.modes.hedge.baselines import Baselines, with_shared
 from spec_compiler.solving.modes.hedge.batches import Batches, Job
 from spec_compiler.solving.modes.ranks import allowance_in, limit_row, ranked
+from spec_compiler.solving.search.statistics import added_up
 from spec_compiler.solving.solution import Solution, better, planned
 from spec_compiler.solving.starts import first_plan
 from spec_compiler.solving.verification import Verifier
@@ -77,6 +78,7 @@ class _TwoStage:
         solution = Solution("infeasible")
         if all(alone.status != "infeasible" for alone in self.baselines.wait_and_see):
             solution = self._jointly(start)
+        joint_statistics = solution.statistics
         solution = self._with_best_known(solution)
         if solution.plan is not None:
             solution = self._adapted(solution, solution.plan)
@@ -84,7 +86,9 @@ class _TwoStage:
             plans = self.joint.plans_in(solution.plan)
             self.baselines.work_out(self.batches, self.deadline, self.gap, plans)
             solution = self._with_best_known(solution)
-        return replace(solution, diagnostics=(*warnings, *solution.diagnostics))
+        statistics = added_up(self.batches.statistics, joint_statistics)
+        diagnostics = (*warnings, *solution.diagnostics)
+        return replace(solution, diagnostics=diagnostics, statistics=statistics)
 
     def _jointly(self, start: Floats | None) -> Solution:
         """Solve the joint model, from the better of the start and the base scenario's plan."""
@@ -113,7 +117,7 @@ class _TwoStage:
         return plan if Verifier(problem, scaling_of(problem)).violation(plan) is None else None
 
     def _bound(self) -> float | None:
-        """No shared decision does better in an outcome than its own optimum.
+        """Bound the joint model by the outcomes' own optima, which no shared decision beats.
 
         That does not hold for a later rank, which may gain where an earlier one loses.
         """
@@ -122,7 +126,7 @@ class _TwoStage:
         return self.joint.risk.of([alone.bound for alone in self.baselines.wait_and_see])
 
     def _with_best_known(self, solution: Solution) -> Solution:
-        """Where a limit has stopped the joint solve, the baselines may have more."""
+        """Take the baselines' plan and bound, where a limit has left the joint solve with less."""
         matrix = self.joint.matrix
         if solution.status not in ("feasible", "no_solution") or solution.earlier:
             return solution
@@ -155,7 +159,7 @@ class _TwoStage:
         return replace(solution, plan=adapted, objective=value, bound=bound)
 
     def _adapting(self, at: int, joint_plan: Floats, plan: Floats) -> Job:
-        """One outcome with the shared decisions held. With ranks, none of them may get worse."""
+        """Make the job of one outcome with the shared decisions held. No rank may get worse."""
         part = self.joint.parts[at]
         matrix = with_shared(self.joint, at, joint_plan[: self.joint.shared_width])
         if matrix.earlier:

@@ -1,113 +1,150 @@
 """Fix and optimise: free a neighbourhood of the best plan, solve it, and keep what is better."""
 
 import threading
-import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from spec_compiler.data.arrays import Floats, Ints
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.cores import Core, Priority
+from spec_compiler.solving.search.cores import Priority
 from spec_compiler.solving.search.neighbourhoods.kinds import Neighbourhood, neighbourhoods_of
-from spec_compiler.solving.search.state import SearchState
+from spec_compiler.solving.search.neighbourhoods.scores import Score, Scoreboard
+from spec_compiler.solving.search.neighbourhoods.selection import select
+from spec_compiler.solving.search.state import Budget, SearchState, Solve
 from spec_compiler.solving.search.structure.model import narrowed
 
-# The share of the time for the neighbourhoods that pay less, and the same while some are untried.
-_EXPLORED, _EXPLORED_AT_FIRST = 0.15, 0.6
-_MARGINS, _WIDE_MARGINS = (3, 3, 12, 50), (12, 200, np.inf)  # how far an integer may move
-_MOST_FAVOUR = 8  # times the time of a kind that has never gained
-_STALE = 10  # tries in a row with no gain, after which each may take longer
+# Seconds between two looks for a first plan, and for a kind of neighbourhood.
+_PLAN_POLL = 0.05
+_KIND_POLL = 0.2
+_NOISE = 1e-9  # of the objective
+_SEEDS = 2**30
 
 
+@dataclass(frozen=True)
 class FixAndOptimise:
-    """Picks each kind of neighbourhood by what it has gained for each second."""
+    """Tries neighbourhoods on every spare core, until the seconds are spent.
 
-    def __init__(self, search: SearchState) -> None:
-        self.search, self._lock = search, threading.Lock()
-        self._kinds: list[Neighbourhood] | None = None
-        self._had_lp = False
-        self._draw = np.random.default_rng(0)
-        self._explored = self._spent = 0.0
-        self._failures = self._stale_spells = 0
+    `kinds` gives the kinds of neighbourhood to choose from. Each has statistics of its own.
+    """
 
-    def run(self) -> None:
-        """On whatever core is spare, until the search ends."""
-        search = self.search
-        while True:
-            if search.best.plan is None or not search.model.decisions.any():
-                search.cores.wait(0.05)
+    kinds: Callable[[SearchState], list[Neighbourhood]] = neighbourhoods_of
+    name: str = "fix and optimise"
+
+    def run(self, state: SearchState, solve: Solve, seconds: float) -> None:
+        if state.model.decisions.any():
+            tries = _Tries(self, state, solve, state.budget(seconds))
+            state.cores.run_copies(tries.keep_trying, state.cores.count)
+
+
+class _Choice(NamedTuple):
+    """What one try is to solve. With a new `seed`, a subproblem that recurs goes another way."""
+
+    score: Score
+    is_exploring: bool
+    free: Ints
+    margin: float
+    seed: int
+
+
+class _Tries:
+    """The tries of one run, which the cores share."""
+
+    def __init__(
+        self, step: FixAndOptimise, state: SearchState, solve: Solve, budget: Budget
+    ) -> None:
+        self._step = step
+        self._state = state
+        self._solve = solve
+        self._budget = budget
+        self._params = state.params.fix_and_optimise
+        self._random = np.random.default_rng(state.params.seed)
+        self._board = Scoreboard(self._params)
+        self._had_lp: bool | None = None  # when the kinds were listed
+        self._lock = threading.Lock()
+
+    def keep_trying(self) -> None:
+        state = self._state
+        while self._budget.left:
+            if state.best.plan is None:
+                state.clock.sleep(_PLAN_POLL)
                 continue
-            with search.cores.taken(Priority.SPARE) as core:
-                self._try(core)
+            with state.cores.taken(Priority.SPARE):
+                self._try()
 
-    @property
-    def is_stale(self) -> bool:
-        has_work = self.search.model.decisions.any() and self._kinds != []
-        return not has_work or self._failures >= 2 * _STALE
-
-    @property
-    def _aim(self) -> float:
-        """The seconds that one try should take."""
-        least = 0.25 + self.search.model.size / 400_000
-        return float(min(least, 3) * 1.5 ** min(self._stale_spells, 8))
-
-    def _pick(self) -> tuple[Neighbourhood | None, bool]:
-        """A kind, and whether it is picked to explore and not for its gains."""
-        has_lp = self.search.relaxation is not None
-        if self._kinds is None or self._had_lp != has_lp:
-            self._kinds, self._had_lp = neighbourhoods_of(self.search), has_lp
-        if not self._kinds:
-            return None, False
-        best = max(self._kinds, key=lambda kind: kind.gain / max(kind.seconds, 1e-9))
-        pays = best.gain > 0 and self._failures < 3
-        share = _EXPLORED if all(kind.spent for kind in self._kinds) else _EXPLORED_AT_FIRST
-        if pays and self._explored > share * self._spent:
-            return best, False
-        others = [kind for kind in self._kinds if not (pays and kind is best)] or [best]
-        return min(others, key=self._served), True
-
-    def _served(self, kind: Neighbourhood) -> float:
-        """Its time so far, which counts for less if it has often gained."""
-        return (kind.spent + kind.running * self._aim) / min(1 + kind.wins, _MOST_FAVOUR)
-
-    def _try(self, core: Core) -> None:
-        search, best, started = self.search, self.search.best, time.monotonic()
-        model, plan, aim = search.model, best.plan, self._aim
+    def _try(self) -> None:
+        state = self._state
+        started = state.clock.now()
+        plan = state.best.plan
         assert plan is not None
+        aim = self._board.aim(state.model.size)
         with self._lock:
-            kind, exploring = self._pick()
-            if kind is not None:
-                kind.running += 1
-                free = kind.free(search, plan, self._draw)
-                margin = self._draw.choice(_MARGINS if model.is_large else _WIDE_MARGINS)
-                seed = int(
-                    self._draw.integers(2**30)
-                )  # a subproblem that comes again goes another way
-        if kind is None:
-            search.cores.wait(0.2)
+            choice = self._choose(plan)
+        if choice is None:
+            state.clock.sleep(_KIND_POLL)
             return
-        search.tell(f"fix and optimise by {kind.name}")
-        # A gain counts if it is a hundredth of these decisions' share of the gap.
-        share = model.decisions[free].sum() / model.decisions.sum()
-        slack = max(0.01 * share * min(best.value - best.bound, 0.05 * abs(best.value)), 0.0)
-        rows, gain = model.rows_of(free), 0.0
-        subproblem = narrowed(model.subproblem(free, plan, rows), plan[free], margin)
-        options = {"mip_abs_gap": float(slack), "random_seed": seed}
-        if (
-            not model.is_large
-        ):  # its subproblems get beyond the root, and need a plan more than a proof
-            options["mip_heuristic_effort"] = 0.5
-        request = Request(3 * aim, start=plan[free], options=options)
-        found = search.cores.solve(core, subproblem, request).plan if share else None
-        if (
-            found is not None
-            and (better := subproblem.value(plan[free]) - subproblem.value(found)) > 0
-        ):
-            gain = better if best.offer_change(plan, free, found, rows) else 0.0
-        seconds = time.monotonic() - started
+        kind = choice.score.kind
+        state.tell(f"{self._step.name} by {kind.name}")
+        name = f"{self._step.name} by {kind.description}"
+        state.recorder.count_call(name)
+        least_gain = self._least_gain(choice.free)
+        with state.recorder.timing(name):
+            gain = self._improve(name, plan, choice, aim, least_gain)
+        seconds = state.clock.now() - started
         with self._lock:
-            kind.record(gain, seconds, aim)
-            self._spent += seconds
-            self._explored += seconds * exploring
-            wins = gain > slack + 1e-9 * abs(best.value)
-            kind.wins, self._failures = kind.wins + wins, 0 if wins else self._failures + 1
-            self._stale_spells += self._failures > 0 and not self._failures % _STALE
+            has_improved = gain > least_gain + _NOISE * abs(state.best.value)
+            self._board.record(choice.score, gain, seconds, aim, choice.is_exploring, has_improved)
+            kind.resize(seconds / aim)
+            state.is_stale = self._board.is_stale
+
+    def _choose(self, plan: Floats) -> _Choice | None:
+        """Select a kind of neighbourhood, and draw one of that kind around the plan."""
+        state = self._state
+        has_lp = state.relaxation is not None
+        if self._had_lp != has_lp:
+            self._had_lp = has_lp
+            self._board.scores = [Score(kind) for kind in self._step.kinds(state)]
+            state.is_stale = self._board.is_stale
+        if not self._board.scores:
+            return None
+        score, is_exploring = select(self._board, self._board.aim(state.model.size))
+        score.running += 1
+        free = score.kind.free(state, plan, self._random)
+        margins = self._params.margins if state.model.is_large else self._params.wide_margins
+        margin = self._random.choice(margins)
+        return _Choice(score, is_exploring, free, margin, int(self._random.integers(_SEEDS)))
+
+    def _least_gain(self, free: Ints) -> float:
+        """The gain that counts as an improvement, by these decisions' share of the gap."""
+        best = self._state.best
+        decisions = self._state.model.decisions
+        share = decisions[free].sum() / decisions.sum()
+        gap = min(best.value - best.bound, self._params.widest_gap * abs(best.value))
+        return float(max(self._params.least_gain * share * gap, 0.0))
+
+    def _improve(
+        self, name: str, plan: Floats, choice: _Choice, aim: float, least_gain: float
+    ) -> float:
+        """Solve a neighbourhood, and offer any better plan. Gives the gain."""
+        model = self._state.model
+        free = choice.free
+        if not model.decisions[free].any():
+            return 0.0
+        rows = model.rows_of(free)
+        subproblem = narrowed(model.subproblem(free, plan, rows), plan[free], choice.margin)
+        request = Request(
+            self._params.overrun * aim,
+            start=plan[free],
+            absolute_gap=least_gain,
+            seed=choice.seed,
+            effort=None if model.is_large else self._params.effort,
+        )
+        values = self._solve(subproblem, request).plan
+        if values is None:
+            return 0.0
+        gain = subproblem.value(plan[free]) - subproblem.value(values)
+        if gain > 0 and self._state.best.offer_change(name, plan, free, values, rows):
+            return gain
+        return 0.0

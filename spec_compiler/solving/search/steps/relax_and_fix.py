@@ -7,71 +7,91 @@ from dataclasses import replace
 import numpy as np
 
 from spec_compiler.solvers.protocol import Request
-from spec_compiler.solving.search.cores import Core, Priority
-from spec_compiler.solving.search.state import SearchState
-from spec_compiler.solving.search.steps.kernel_search import STEPS
+from spec_compiler.solving.search.state import SearchState, Solve
 from spec_compiler.solving.search.structure.axes import NONE
 from spec_compiler.solving.search.structure.model import narrowed
 
-_MOST_WINDOWS = 16
-_GOOD, _TOLERABLE = 5e-4, 3e-3  # gaps; what a window loses is lost to all the later ones
-# A window's plans come after its rounds of cuts, which are quicker if few cuts are kept.
-_FEW_CUTS = {"mip_pool_soft_limit": 1, "mip_pool_age_limit": 0, "mip_lp_age_limit": 0}
+
+class HastyRelaxAndFix:
+    """Takes the first plan that comes in each window, so that the whole has one early."""
+
+    name = "relax and fix, hasty"
+
+    def run(self, state: SearchState, solve: Solve, seconds: float) -> None:
+        params = state.params.relax_and_fix
+        budget = state.budget(seconds)
+
+        def request(windows_left: int) -> Request:
+            return Request(budget.left / (windows_left + 1), params.gap, patience=0)
+
+        with state.core(self.name):
+            _run_pass(self.name, state, solve, request)
 
 
-def relax_and_fix_in_haste(search: SearchState, core: Core) -> None:
-    """Each window takes the first plan that comes, so that the whole has one early."""
-    _pass(search, core, lambda left: Request(search.seconds_left / (left + 1), _GOOD, patience=0))
+class RelaxAndFix:
+    """Divides its share among the windows. One takes more only until it has a fair plan."""
+
+    name = "relax and fix, careful"
+
+    def run(self, state: SearchState, solve: Solve, seconds: float) -> None:
+        params = state.params.relax_and_fix
+        whole_budget = state.budget(seconds)
+        budget = whole_budget.share(params.share)
+
+        def request(windows_left: int) -> Request:
+            even_share = whole_budget.left / (windows_left + 1)
+            return Request(
+                whole_budget.left * (params.most_share if windows_left > 1 else 1),
+                params.gap,
+                patience=max(budget.left / windows_left, params.least_patience * even_share),
+                tolerable=params.tolerable_gap,
+                few_cuts=True,  # a window's plans come only after its rounds of cuts
+            )
+
+        with state.core(self.name):
+            _run_pass(self.name, state, solve, request)
 
 
-def relax_and_fix(search: SearchState, share: float) -> None:
-    """The windows divide that share of the time. One takes more only until it has a fair plan."""
-    budget = search.cores.deadline.within(share * search.seconds_left)
-
-    def request(left: int) -> Request:
-        patience = max(budget.left / left, search.seconds_left / (left + 1) / 3)
-        most = search.seconds_left / min(left, 2)
-        return Request(most, _GOOD, options=_FEW_CUTS, patience=patience, tolerable=_TOLERABLE)
-
-    with search.cores.taken(Priority.FIRST) as core:
-        _pass(search, core, request)
-
-
-def _pass(search: SearchState, core: Core, request: Callable[[int], Request]) -> None:
-    """`request` is for a window, by how many are left.
+def _run_pass(
+    step: str, state: SearchState, solve: Solve, request: Callable[[int], Request]
+) -> None:
+    """Solve the windows in turn. `request` is for a window, by how many are left.
 
     A window with no plan gets a wider kernel, and then takes in the windows before it. At first a
     large model's other periods keep only the columns that they use. The pass gives way once the
     best plan is as good as its own is likely to be.
     """
-    model, relaxation = search.model, search.relaxation
+    params = state.params.relax_and_fix
+    model = state.model
+    relaxation = state.relaxation
     if relaxation is None or (axis := model.time) is None:
         return
-    step, periods = max(2, math.ceil(axis.size / _MOST_WINDOWS)), np.maximum(axis.members, 0)
-    steps = STEPS if model.is_large else STEPS[-1:]
-    plan, first = relaxation.point.copy(), model.problem.value(relaxation.point)
-    for end in range(step, axis.size + step, step):
+    length = max(params.least_periods, math.ceil(axis.size / params.most_windows))
+    periods = np.maximum(axis.members, 0)
+    widths = state.params.kernel.widths if model.is_large else state.params.kernel.widths[-1:]
+    plan = relaxation.point.copy()
+    bound = model.problem.value(plan)
+    for end in range(length, axis.size + length, length):
         kernel = relaxation.kernel.with_plan(plan)
-        earlier = [start for start in (end - 2 * step, end - 4 * step) if start >= 0]
-        tries = [(end - step, *one) for one in steps] + [(s, *steps[-1]) for s in earlier]
+        windows_left = math.ceil((axis.size - end) / length) + 1
+        earlier_starts = [end - count * length for count in params.reopened]
+        tries = [(end - length, width, margin) for width, margin in widths]
+        tries += [(start, *widths[-1]) for start in earlier_starts if start >= 0]
         # The windows to come are taken to lose as much as those so far.
-        likely = first + (model.problem.value(plan) - first) * axis.size / max(end - step, 1)
+        likely = bound + (model.problem.value(plan) - bound) * axis.size / max(end - length, 1)
         for start, width, margin in tries:
-            if search.best.value <= likely:
+            if state.best.value <= likely:
                 return
-            search.tell(f"relax and fix, {axis.name} {start + 1} to {min(end, axis.size)}")
+            state.tell(f"relax and fix, {axis.name} {start + 1} to {min(end, axis.size)}")
             near = (width > 0) | (periods >= start) & (periods < end) | (axis.members == NONE)
             inside = kernel(width) & near | kernel.core
             free = np.flatnonzero(inside & ~(model.decisions & (periods < start)))
-            subproblem = model.valued(model.subproblem(free, plan), free, plan)
+            subproblem = model.valued_subproblem(free, plan)
             subproblem = replace(subproblem, integer=(model.decisions & (periods < end))[free])
-            left = math.ceil((axis.size - end) / step) + 1
-            answer = search.cores.solve(
-                core, narrowed(subproblem, plan[free], margin), request(left)
-            )
+            answer = solve(narrowed(subproblem, plan[free], margin), request(windows_left))
             if answer.plan is not None:
                 plan[free] = answer.plan
                 break
         else:
             return
-    search.best.offer(plan)
+    state.best.offer(step, plan)

@@ -23,8 +23,11 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """`decisions` are the integers that the others do not make whole. `statements` gives each
-    row's place among the constraints, and `variables` each column's among the vars."""
+    """What the declarations say of a matrix's columns and rows.
+
+    `decisions` are the integers that the others do not make whole. `statements` gives each row's
+    place among the constraints, and `variables` each column's among the vars.
+    """
 
     axes: list[Axis]
     decisions: Mask
@@ -33,13 +36,15 @@ class Structure:
 
 
 def structure_of(matrix: Matrix, model: Model) -> Structure:
+    """Read a matrix's structure from the declarations that it was built from."""
     axes: dict[str, Axis] = {}
     for block in matrix.columns:
         # A var with two indices over one set goes by the first.
         for place, index in reversed(list(enumerate(block.var.domain.indices))):
             if index.root not in axes:
                 members = np.full(matrix.width, NONE, dtype=np.int32)
-                time, size = model.set(index.root).time, block.keys.sizes[place]
+                time = model.set(index.root).time
+                size = block.keys.sizes[place]
                 axes[index.root] = Axis(model.set(index.root).title, time, size, members)
             axes[index.root].members[block.places] = block.keys.column(place)
     decisions = matrix.integer & (matrix.lower < matrix.upper) & ~_implied(matrix)
@@ -50,8 +55,10 @@ def structure_of(matrix: Matrix, model: Model) -> Structure:
 
 
 def _implied(matrix: Matrix) -> Mask:
-    """Integers that an equation makes whole, such as a stock of whole flows or a number of lots
-    times their size. The search leaves them free, so that they can follow the decisions."""
+    """Find the integers that an equation makes whole, such as a stock of whole flows.
+
+    The search leaves them free, so that they can follow the decisions.
+    """
     implied = np.zeros(matrix.width, dtype=bool)
     firsts = [block.first for block in matrix.columns]
     rests_on: dict[int, set[int]] = {}  # for each implied var, all the vars that make it whole

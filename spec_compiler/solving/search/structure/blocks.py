@@ -8,17 +8,14 @@ from scipy.sparse.csgraph import connected_components
 
 from spec_compiler.data.arrays import Ints
 from spec_compiler.matrix.problem import EQUAL
+from spec_compiler.solving.search.params import BlockParams
 from spec_compiler.solving.search.structure.axes import NONE, Axis
 from spec_compiler.solving.search.structure.model import SearchModel
-
-_MOST_LINKS = 0.15  # of the rows
-_LARGEST = 0.6  # of the decisions, in one block
-_FEWEST_DECISIONS = 4  # in the mean block; with fewer, blocks prove no more than the LP
 
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
-    """Every column is in one block, and so is every row but the `links`."""
+    """A split by the set `name`. Each column is in one block, as is each row but the `links`."""
 
     name: str
     links: Ints
@@ -29,9 +26,10 @@ class Blocks:
         return len(self.columns)
 
 
-def blocks_of(model: SearchModel) -> Blocks | None:
-    """By the set that needs the fewest links."""
-    problem, found = model.problem, []
+def blocks_of(model: SearchModel, params: BlockParams) -> Blocks | None:
+    """Split a model by the set that needs the fewest links, if any set gives useful blocks."""
+    problem = model.problem
+    candidates = []
     for axis in model.axes:
         members = axis.members[problem.columns]
         first = problem.extremes(np.minimum, np.where(members == NONE, axis.size, members), 0)
@@ -39,14 +37,15 @@ def blocks_of(model: SearchModel) -> Blocks | None:
         # Blocks that are solved apart all but never meet an equation between them.
         if (
             len(linking)
-            and linking.mean() <= _MOST_LINKS
+            and linking.mean() <= params.most_links
             and (problem.senses[linking] != EQUAL).all()
         ):
-            found.append((int(linking.sum()), axis, linking))
-    for _, axis, linking in sorted(found, key=lambda entry: entry[0]):
+            candidates.append((int(linking.sum()), axis, linking))
+    for _, axis, linking in sorted(candidates, key=lambda entry: entry[0]):
         labels = _labels(model, axis, np.flatnonzero(~linking))
         counts = np.bincount(labels, model.decisions)
-        if counts.max() <= _LARGEST * counts.sum() and counts.mean() >= _FEWEST_DECISIONS:
+        is_even = counts.max() <= params.largest * counts.sum()
+        if is_even and counts.mean() >= params.fewest_decisions:
             inner = np.flatnonzero(~linking)
             rows = _grouped(labels[problem.columns[problem.starts[inner]]], len(counts))
             columns = _grouped(labels, len(counts))
@@ -55,12 +54,13 @@ def blocks_of(model: SearchModel) -> Blocks | None:
 
 
 def _labels(model: SearchModel, axis: Axis, inner: Ints) -> Ints:
-    """Each column's block. The parts that have no decisions make one block together."""
+    """Give each column's block. The parts that have no decisions make one block together."""
     labels = axis.members
     if (shared := labels == NONE).any():
         # A column that has no member ties together all the members that it meets.
         nodes = np.where(shared, axis.size + np.cumsum(shared) - 1, labels)
-        terms, count = model.rows[inner], int(nodes.max()) + 1
+        terms = model.rows[inner]
+        count = int(nodes.max()) + 1
         firsts = np.repeat(terms.indices[terms.indptr[:-1]], np.diff(terms.indptr))
         edges = np.ones(terms.nnz, dtype=bool), (nodes[firsts], nodes[terms.indices])
         graph = sparse.coo_array(edges, shape=(count, count))
@@ -70,5 +70,6 @@ def _labels(model: SearchModel, axis: Axis, inner: Ints) -> Ints:
 
 
 def _grouped(labels: Ints, count: int) -> list[Ints]:
+    """List the places that have each label."""
     order = np.argsort(labels, kind="stable")
     return np.split(order, np.cumsum(np.bincount(labels, minlength=count))[:-1])

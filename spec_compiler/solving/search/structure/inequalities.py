@@ -18,41 +18,44 @@ from scipy import sparse
 
 from spec_compiler.data.arrays import Floats, Ints
 from spec_compiler.matrix.problem import EQUAL
-from spec_compiler.solving.search.structure.model import SearchModel, matrix_of
+from spec_compiler.solving.search.params import LotSizingParams
+from spec_compiler.solving.search.structure.model import SearchModel
 from spec_compiler.solving.search.structure.setups import setups_of
+from spec_compiler.solving.sparse import matrix_of
 
-_LONGEST, _DEEPEST = 8, 12  # periods in an inequality, and levels in a bill of materials
-_MOST_TERMS = 3_000_000
+_CANCELLED = 1e-12  # what rounding leaves of two terms that cancel
 
 
 class Inequalities(NamedTuple):
-    """`terms >= rhs`. Those with one `origin` start from the same balance."""
+    """Rows that say `terms >= rhs`. Those with one `origin` start from the same balance."""
 
     terms: sparse.csr_array
     rhs: Floats
     origin: Ints
 
 
-def lot_sizing_inequalities(model: SearchModel) -> Inequalities | None:
+def lot_sizing_inequalities(model: SearchModel, params: LotSizingParams) -> Inequalities | None:
+    """Derive the inequalities of all the balances that setups feed, if there are any."""
     setups = setups_of(model.problem)
     rows, signs, following = _balances(model, setups)
     if not len(rows):
         return None
     # Each balance now reads: inflows - outflows = demand.
     flows = sparse.csr_array(sparse.diags_array(signs) @ model.rows[rows])
-    flows, demand = _echelons(flows, signs * model.problem.rhs[rows], setups)
+    flows, demand = _echelons(flows, signs * model.problem.rhs[rows], setups, params)
     entries = flows.tocoo()
     made = (entries.data > 0) & (setups[entries.col] >= 0)
     others = matrix_of(entries.data[~made], entries.row[~made], entries.col[~made], flows.shape)
     on = matrix_of(np.ones(made.sum()), entries.row[made], setups[entries.col[made]], flows.shape)
     has_setup = np.diff(on.indptr) > 0
 
-    found: list[Inequalities] = []
+    parts: list[Inequalities] = []
     last = np.flatnonzero(has_setup)
     net = most = weighted = seen = sparse.csr_array((len(last), flows.shape[1]))
-    total, steps = np.zeros(len(last)), list[tuple[sparse.csr_array, Floats]]()
+    total = np.zeros(len(last))
+    steps: list[tuple[sparse.csr_array, Floats]] = []
     live = np.ones(len(last), dtype=bool)
-    for _ in range(_LONGEST):
+    for _ in range(params.most_periods):
         net = net + others[last]
         most = most.maximum(net)
         steps.append((on[last], total))  # these setups, and the demand before them
@@ -62,36 +65,41 @@ def lot_sizing_inequalities(model: SearchModel) -> Inequalities | None:
             start=seen,
         )
         useful = np.flatnonzero(live & (demand[last] > 0) & (total > 0))
-        found.append(Inequalities(sparse.csr_array(most + weighted)[useful], total[useful], useful))
+        parts.append(Inequalities(sparse.csr_array(most + weighted)[useful], total[useful], useful))
         live &= following[last] >= 0
         last = np.where(live, following[last], last)
-        if not live.any() or sum(part.terms.nnz for part in found) > _MOST_TERMS:
+        if not live.any() or sum(part.terms.nnz for part in parts) > params.most_terms:
             break
-    terms = sparse.vstack([part.terms for part in found], format="csr")
+    terms = sparse.vstack([part.terms for part in parts], format="csr")
     terms.eliminate_zeros()
-    rhs = np.concatenate([part.rhs for part in found])
-    origin = np.concatenate([part.origin for part in found])
+    rhs = np.concatenate([part.rhs for part in parts])
+    origin = np.concatenate([part.origin for part in parts])
     return Inequalities(terms, rhs, origin) if len(rhs) else None
 
 
 def _balances(model: SearchModel, setups: Ints) -> tuple[Ints, Floats, Ints]:
-    """The rows, the sign that makes each one's inflows positive, and the place of the next.
+    """Find the balances: their rows, the signs that make inflows positive, and each one's next.
 
     A stock links two equations of one statement, in which it has opposite coefficients.
     """
-    problem, statements = model.problem, model.structure.statements
+    problem = model.problem
+    statements = model.structure.statements
     sound = (problem.senses == EQUAL) & (problem.sums(problem.lower[problem.columns] < 0) == 0)
     switched = sound & (problem.sums(setups[problem.columns] >= 0) > 0)
     rows = np.flatnonzero(sound & np.isin(statements, statements[switched]))
     columns = model.rows[rows].tocsc()
     owner = np.repeat(np.arange(problem.width), np.diff(columns.indptr))
-    before, after = columns.indices[:-1], columns.indices[1:]
+    before = columns.indices[:-1]
+    after = columns.indices[1:]
     links = (owner[:-1] == owner[1:]) & (columns.data[:-1] == -columns.data[1:])
     links &= (statements[rows[before]] == statements[rows[after]]) & (setups[owner[1:]] < 0)
-    before, after, carried = before[links], after[links], np.sign(columns.data[1:][links])
+    before = before[links]
+    after = after[links]
+    carried = np.sign(columns.data[1:][links])
     # With a backlog there are two links, of opposite signs. The setups then tell the sign.
     made = model.rows[rows] @ (setups >= 0).astype(float)
-    signs, following = np.zeros(len(rows)), np.full(len(rows), -1)
+    signs = np.zeros(len(rows))
+    following = np.full(len(rows), -1)
     for ends in (before, after):
         np.add.at(signs, ends, carried)
     linked = np.union1d(before, after)
@@ -101,21 +109,23 @@ def _balances(model: SearchModel, setups: Ints) -> tuple[Ints, Floats, Ints]:
 
 
 def _echelons(
-    flows: sparse.csr_array, demand: Floats, setups: Ints
+    flows: sparse.csr_array, demand: Floats, setups: Ints, params: LotSizingParams
 ) -> tuple[sparse.csr_array, Floats]:
-    """With each outflow that another balance receives replaced by that balance."""
+    """Replace each outflow that another balance receives by that balance."""
     entries = flows.tocoo()
     inflow = (entries.data > 0) & (setups[entries.col] >= 0)
     once = inflow & (np.bincount(entries.col[inflow], minlength=flows.shape[1])[entries.col] == 1)
     receivers = matrix_of(
         1 / entries.data[once], entries.col[once], entries.row[once], flows.shape[::-1]
     )
-    echelon, needs = flows, demand
-    for _ in range(_DEEPEST):
+    echelon = flows
+    needs = demand
+    for _ in range(params.most_levels):
         parents = sparse.csr_array(-echelon.minimum(0) @ receivers)
-        if not parents.nnz or echelon.nnz > _MOST_TERMS / _LONGEST:
+        if not parents.nnz or echelon.nnz > params.most_terms / params.most_periods:
             break
-        echelon, needs = sparse.csr_array(echelon + parents @ flows), needs + parents @ demand
-        echelon.data[np.abs(echelon.data) < 1e-12] = 0
+        echelon = sparse.csr_array(echelon + parents @ flows)
+        needs = needs + parents @ demand
+        echelon.data[np.abs(echelon.data) < _CANCELLED] = 0
         echelon.eliminate_zeros()
     return echelon, needs

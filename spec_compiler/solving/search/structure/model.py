@@ -8,48 +8,26 @@ from scipy import sparse
 
 from spec_compiler.data.arrays import Floats, Ints, Mask
 from spec_compiler.matrix.problem import EQUAL, Problem
+from spec_compiler.solving.search.params import ScheduleParams
 from spec_compiler.solving.search.structure.axes import Axis, Structure
+from spec_compiler.solving.sparse import by_row, with_terms
 
-_LARGE = 50_000  # terms
-
-
-def by_row(problem: Problem) -> sparse.csr_array:
-    shape = (problem.height, problem.width)
-    return sparse.csr_array((problem.values, problem.columns, problem.starts), shape=shape)
-
-
-def matrix_of(
-    values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]
-) -> sparse.csr_array:
-    """With the 32-bit indices that SciPy's graph routines take."""
-    places = rows.astype(np.int32), columns.astype(np.int32)
-    return sparse.csr_array((values, places), shape=shape)
-
-
-def with_terms(problem: Problem, terms: sparse.csr_array, senses: Ints, rhs: Floats) -> Problem:
-    """The same columns under other rows."""
-    rows = {"starts": terms.indptr, "columns": terms.indices, "values": terms.data}
-    return replace(problem, **rows, senses=senses, rhs=rhs)
-
-
-def with_columns(problem: Problem, costs: Floats, upper: Floats | float = np.inf) -> Problem:
-    """With more continuous columns, from 0 up, which are in no row yet."""
-    return replace(
-        problem,
-        costs=np.append(problem.costs, costs),
-        lower=np.append(problem.lower, np.zeros(len(costs))),
-        upper=np.append(problem.upper, np.broadcast_to(upper, len(costs))),
-        integer=np.append(problem.integer, np.zeros(len(costs), dtype=bool)),
-    )
+WHOLE = 1e-6  # a value this near to a whole number is that number
 
 
 class SearchModel:
-    """`problem` is scaled and minimised. Any rows after the spec's own are valid inequalities."""
+    """A scaled and minimised problem, with its structure.
 
-    def __init__(self, problem: Problem, structure: Structure) -> None:
-        self.problem, self.structure = problem, structure
-        self.axes, self.decisions = structure.axes, structure.decisions
+    Any rows after the spec's own are valid inequalities.
+    """
+
+    def __init__(self, problem: Problem, structure: Structure, params: ScheduleParams) -> None:
+        self.problem = problem
+        self.structure = structure
+        self.axes = structure.axes
+        self.decisions = structure.decisions
         self.rows = by_row(problem)
+        self._params = params
 
     @cached_property
     def columns(self) -> sparse.csc_array:
@@ -59,73 +37,97 @@ class SearchModel:
     def size(self) -> int:
         return len(self.problem.values)
 
-    @cached_property
-    def time(self) -> Axis | None:
-        """The periods that most of the decisions are taken in."""
-        found = [(np.mean(a.members[self.decisions] >= 0), a) for a in self.axes if a.time]
-        share, axis = max(found, key=lambda pair: pair[0], default=(0, None))
-        return axis if share > 0.5 else None
-
     @property
     def is_large(self) -> bool:
         """Whether solving its whole LP again and again would take too long."""
-        return self.size > _LARGE
+        return self.size > self._params.large_terms
 
-    def valued(self, subproblem: Problem, free: Ints, point: Floats) -> Problem:
-        """With the constant that makes its objective the whole's, so that its gap is too."""
-        return replace(
-            subproblem, constant=self.problem.value(point) - subproblem.value(point[free])
-        )
+    @cached_property
+    def time(self) -> Axis | None:
+        """The periods that most of the decisions are taken in."""
+        timed = [axis for axis in self.axes if axis.time]
+        axis = max(timed, key=self.share_indexed_by, default=None)
+        if axis is None or self.share_indexed_by(axis) <= self._params.timed_share:
+            return None
+        return axis
+
+    def share_indexed_by(self, axis: Axis) -> float:
+        """The share of the decisions that have a member of that set."""
+        return float(np.mean(axis.members[self.decisions] >= 0))
+
+    def with_problem(self, problem: Problem) -> "SearchModel":
+        """Give the same structure to a problem with tighter rows."""
+        return SearchModel(problem, self.structure, self._params)
 
     def with_cuts(self, terms: sparse.csr_array, senses: Ints, rhs: Floats) -> "SearchModel":
-        problem, stacked = self.problem, sparse.vstack([self.rows, terms], format="csr")
-        sides = np.append(problem.senses, senses), np.append(problem.rhs, rhs)
-        return SearchModel(with_terms(problem, stacked, *sides), self.structure)
+        """Add valid inequalities."""
+        problem = self.problem
+        all_terms = sparse.vstack([self.rows, terms], format="csr")
+        all_senses = np.append(problem.senses, senses)
+        all_rhs = np.append(problem.rhs, rhs)
+        return self.with_problem(with_terms(problem, all_terms, all_senses, all_rhs))
 
     def rows_of(self, columns: Ints) -> Ints:
+        """Find the rows that any of the columns is in."""
         touched = np.zeros(self.problem.height, dtype=bool)
         touched[self.columns[:, columns].indices] = True
         return np.flatnonzero(touched)
 
     def columns_of(self, rows: Ints) -> Mask:
+        """Find the columns that are in any of the rows."""
         touched = np.zeros(self.problem.width, dtype=bool)
         touched[self.rows[rows].indices] = True
         return touched
 
     def subproblem(
-        self, free: Ints, point: Floats | None, rows: Ints | None = None, whole: bool = False
+        self, free: Ints, point: Floats | None, rows: Ints | None = None, all_rows: bool = False
     ) -> Problem:
-        """The columns `free`, with the others at `point`. By default it has every row they are in.
+        """Cut out the columns `free`, with the others at `point`, and by default all their rows.
 
-        Its objective is their own part of the whole's. Rows that cannot bind are dropped, unless it
-        is to be `whole`.
+        Its objective is their part of the whole's. Rows that cannot bind are dropped, unless it is
+        to have `all_rows`.
         """
-        problem, rows = self.problem, self.rows_of(free) if rows is None else rows
+        problem = self.problem
+        if rows is None:
+            rows = self.rows_of(free)
         rhs = problem.rhs[rows]
         if point is not None:
             others = point.copy()
             others[free] = 0
             rhs = rhs - self.rows[rows] @ others
         terms = self.columns[:, free].tocsr()[rows]
-        bounds = problem.lower[free], problem.upper[free], problem.integer[free]
-        matrix = terms.indptr, terms.indices, terms.data
         subproblem = Problem(
-            problem.costs[free], 0.0, False, *bounds, *matrix, problem.senses[rows], rhs
+            costs=problem.costs[free],
+            constant=0.0,
+            maximize=False,
+            lower=problem.lower[free],
+            upper=problem.upper[free],
+            integer=problem.integer[free],
+            starts=terms.indptr,
+            columns=terms.indices,
+            values=terms.data,
+            senses=problem.senses[rows],
+            rhs=rhs,
         )
-        return subproblem if whole else _without_idle_rows(subproblem)
+        return subproblem if all_rows else _without_idle_rows(subproblem)
+
+    def valued_subproblem(self, free: Ints, point: Floats) -> Problem:
+        """Cut out a subproblem whose objective is the whole's, so that its gap is too."""
+        subproblem = self.subproblem(free, point)
+        constant = self.problem.value(point) - subproblem.value(point[free])
+        return replace(subproblem, constant=constant)
 
 
-def narrowed(subproblem: Problem, around: Floats, margin: float) -> Problem:
-    """With each integer near its value in `around`. HiGHS's time grows with integers' ranges."""
-    reach = np.where(subproblem.integer, margin + np.abs(around), np.inf)
-    lower = np.maximum(subproblem.lower, np.floor(around - reach))
-    return replace(
-        subproblem, lower=lower, upper=np.minimum(subproblem.upper, np.ceil(around + reach))
-    )
+def narrowed(problem: Problem, around: Floats, margin: float) -> Problem:
+    """Keep each integer near its value in `around`, as a solver's time grows with their ranges."""
+    reach = np.where(problem.integer, margin + np.abs(around), np.inf)
+    lower = np.maximum(problem.lower, np.floor(around - reach))
+    upper = np.minimum(problem.upper, np.ceil(around + reach))
+    return replace(problem, lower=lower, upper=upper)
 
 
 def _without_idle_rows(problem: Problem) -> Problem:
-    """Drops the inequalities that hold anywhere within the bounds."""
+    """Drop the inequalities that hold anywhere within the bounds."""
     values = problem.values * problem.senses[problem.rows]
     ends = np.where(values > 0, problem.upper[problem.columns], problem.lower[problem.columns])
     most = problem.sums(values * np.where(values == 0, 0, ends))

@@ -9,13 +9,16 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 from spec_compiler.data.arrays import Floats, Ints, Mask
 from spec_compiler.matrix.problem import AT_MOST, EQUAL, Problem
 from spec_compiler.solving.search.structure.axes import NONE
-from spec_compiler.solving.search.structure.model import by_row, with_columns, with_terms
 from spec_compiler.solving.search.structure.setups import setups_of
+from spec_compiler.solving.sparse import by_row, with_columns, with_terms
+
+_ROUNDING = 1e-12  # the share by which goods may seem to change on a round trip
+_MOST_FACTOR = 1e6  # between the units of two nodes; more would drown a solver's tolerances
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """At each node, what comes in less what goes out is its `demand`. A supply is below 0.
+    """Nodes and arcs. What comes into a node less what goes out is its `demand`, or supply.
 
     `problem` has the columns of the one given, counted from their lower bounds, and then slacks.
     A unit of a column takes `gains` from its tail to its head. Either may be NONE, for the outside.
@@ -33,7 +36,10 @@ class Network:
 
 
 def network_of(given: Problem) -> Network | None:
-    """None if a column is in over two equations, or if goods grow or shrink on a round trip."""
+    """Read a problem as a network.
+
+    Gives None if a column is in over two equations, or if goods grow or shrink on a round trip.
+    """
     if not np.isfinite(given.lower).all() or (given.lower[given.integer] % 1).any():
         return None
     problem = _with_outlets(given.shifted(given.lower))
@@ -41,26 +47,30 @@ def network_of(given: Problem) -> Network | None:
     terms = sparse.csc_array(by_row(problem)[nodes] @ sparse.diags_array(1.0 * (problem.upper > 0)))
     terms.eliminate_zeros()
     counts = np.diff(terms.indptr)
-    if not len(nodes) or counts.max() > 2 or (found := _factors(terms)) is None:
+    if not len(nodes) or counts.max() > 2 or (scaling := _factors(terms)) is None:
         return None
-    factors, parts = found
-    owners, rows = np.repeat(np.arange(problem.width), counts), terms.indices
+    factors, parts = scaling
+    owners = np.repeat(np.arange(problem.width), counts)
+    rows = terms.indices
     # Each part is turned so that its setups, or else its demand, draw goods in.
     made = (factors[rows] * terms.data) * (setups_of(problem)[owners] >= 0)
     by_setups = np.bincount(parts[rows], made, parts.max() + 1)
     by_demand = np.bincount(parts, factors * problem.rhs[nodes])
     factors *= np.where(np.where(by_setups != 0, by_setups, by_demand) < 0, -1, 1)[parts]
-    flows, gains = factors[rows] * terms.data, np.zeros(problem.width)
-    tails, heads = np.full(problem.width, NONE), np.full(problem.width, NONE)
-    tails[owners[flows < 0]], heads[owners[flows > 0]] = rows[flows < 0], rows[flows > 0]
+    flows = factors[rows] * terms.data
+    gains = np.zeros(problem.width)
+    tails = np.full(problem.width, NONE)
+    heads = np.full(problem.width, NONE)
+    tails[owners[flows < 0]] = rows[flows < 0]
+    heads[owners[flows > 0]] = rows[flows > 0]
     gains[owners] = np.abs(flows)
     return Network(problem, factors * problem.rhs[nodes], tails, heads, gains)
 
 
 def _with_outlets(problem: Problem) -> Problem:
-    """Limits such as `sum(sales) <= demand` become equations with a slack, and so nodes too.
+    """Turn limits such as `sum(sales) <= demand` into equations with a slack, and so into nodes.
 
-    So does the upper bound of a column that earns.
+    The upper bound of a column that earns is such a limit too.
     """
     equations = np.bincount(problem.columns, problem.senses[problem.rows] == EQUAL, problem.width)
     loose = (equations == 1) & (setups_of(problem) < 0) & ~problem.binary
@@ -79,18 +89,23 @@ def _with_outlets(problem: Problem) -> Problem:
 
 
 def _factors(terms: sparse.csc_array) -> tuple[Floats, Ints] | None:
-    """Each row's factor, under which a column's two terms cancel, and its connected part."""
-    count, firsts = terms.shape[0], terms.indptr[:-1][np.diff(terms.indptr) == 2]
-    one, other = terms.indices[firsts], terms.indices[firsts + 1]
+    """Find each row's factor, under which a column's two terms cancel, and its connected part."""
+    count = terms.shape[0]
+    firsts = terms.indptr[:-1][np.diff(terms.indptr) == 2]
+    upper_rows = terms.indices[firsts]
+    lower_rows = terms.indices[firsts + 1]
     ratios = -terms.data[firsts] / terms.data[firsts + 1]
-    graph = sparse.csr_array((np.ones(len(one)), (one, other)), shape=(count, count))
+    graph = sparse.csr_array(
+        (np.ones(len(upper_rows)), (upper_rows, lower_rows)), shape=(count, count)
+    )
     parts = connected_components(graph, directed=False)[1]
-    steps = dict(zip(zip(one.tolist(), other.tolist(), strict=True), ratios.tolist(), strict=True))
+    pairs = zip(upper_rows.tolist(), lower_rows.tolist(), strict=True)
+    steps = dict(zip(pairs, ratios.tolist(), strict=True))
     factors = np.ones(count)
     for root in np.unique(parts, return_index=True)[1][np.bincount(parts) > 1]:
         order, parents = breadth_first_order(graph, root, directed=False)
         for node, parent in zip(order[1:].tolist(), parents[order[1:]].tolist(), strict=True):
             factors[node] = factors[parent] * (steps.get((parent, node)) or 1 / steps[node, parent])
-    fits = np.allclose(factors[one] * ratios, factors[other], rtol=1e-12, atol=0)
-    is_modest = np.abs(factors).min() > 1e-6 and np.abs(factors).max() < 1e6
+    fits = np.allclose(factors[upper_rows] * ratios, factors[lower_rows], rtol=_ROUNDING, atol=0)
+    is_modest = np.abs(factors).min() > 1 / _MOST_FACTOR and np.abs(factors).max() < _MOST_FACTOR
     return (factors, parts) if fits and is_modest else None

@@ -17,19 +17,20 @@ from scipy.sparse.csgraph import NegativeCycleError, shortest_path
 
 from spec_compiler.data.arrays import Floats, Ints, Mask
 from spec_compiler.matrix.problem import AT_MOST, EQUAL, Problem
+from spec_compiler.solving.search.params import PathParams
 from spec_compiler.solving.search.structure.axes import NONE
-from spec_compiler.solving.search.structure.model import by_row, matrix_of, with_columns, with_terms
 from spec_compiler.solving.search.structure.network import Network, network_of
 from spec_compiler.solving.search.structure.setups import setups_of
+from spec_compiler.solving.sparse import by_row, matrix_of, with_columns, with_terms
 
-_MOST_PAIRS = 4_000_000  # of a source and a node
-_MOST_STEPS = 50_000_000  # nodes times arcs, which is the work where an arc earns
+_NO_SHARE = 1e-6  # a smaller share of a demand is the solver's noise
 
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """The sources are the `columns` that bring goods in, and then the nodes with `supplies`.
+    """The cheapest paths from a network's sources to its demands.
 
+    The sources are the `columns` that bring goods in, and then the nodes with `supplies`.
     `costs` are for a unit from each source to each of the `demands`, and `exits` to the outside.
     """
 
@@ -41,9 +42,13 @@ class Paths:
     exits: Floats
 
     def relaxation(self, depths: Ints) -> Problem:
-        """With that many sources for each demand. The network's columns come first, and those that
-        stand for the other sources last."""
-        problem, count, wanted = self.network.problem, len(self.costs), len(self.demands)
+        """Build the LP with that many sources for each demand.
+
+        The network's columns come first, and those that stand for the other sources last.
+        """
+        problem = self.network.problem
+        count = len(self.costs)
+        wanted = len(self.demands)
         kept = self._kept(depths)
         sources, served = np.nonzero(kept)
         left_out = np.where(kept, np.inf, self.costs)
@@ -55,7 +60,8 @@ class Paths:
 
         setups = np.append(setups_of(problem)[self.columns], np.full(len(self.supplies), NONE))
         pairs = np.arange(len(sources))
-        gated, width = pairs[setups[sources] != NONE], problem.width
+        gated = pairs[setups[sources] != NONE]
+        width = problem.width
         made = np.arange(len(self.columns))
         brought = matrix_of(self.network.gains[self.columns], made, self.columns, (count, width))
         sent = matrix_of(-self.demands[served], sources, pairs, (count, len(pairs)))
@@ -78,30 +84,35 @@ class Paths:
         return with_terms(wider, terms, np.concatenate(senses), np.concatenate(rhs)).relaxed()
 
     def too_shallow(self, point: Floats) -> Mask:
-        """The demands that a point of the relaxation serves from beyond their own sources."""
-        return point[-len(self.demands) :] > 1e-6
+        """Find the demands that a point of the relaxation serves from beyond their sources."""
+        return point[-len(self.demands) :] > _NO_SHARE
 
     def _kept(self, depths: Ints) -> Mask:
-        """A supply has to go somewhere, so it keeps all its paths."""
-        made, kept = len(self.columns), self.costs < np.inf
+        """Choose the paths that get a column. A supply has to go somewhere, so it keeps all."""
+        made = len(self.columns)
+        kept = self.costs < np.inf
         ranks = np.argsort(np.argsort(self.costs[:made], axis=0, kind="stable"), axis=0)
         kept[:made] &= ranks < depths
         return kept
 
 
-def paths_of(problem: Problem) -> Paths | None:
+def paths_of(problem: Problem, params: PathParams) -> Paths | None:
+    """Find the cheapest paths, if the problem is such a network and is not too large."""
     if (network := network_of(problem)) is None:
         return None
-    setups, gains = setups_of(network.problem), network.gains
+    setups = setups_of(network.problem)
+    gains = network.gains
     switched = (setups != NONE) & (gains > 0)
     if not switched.any() or (switched & ~network.sources).any() or gains[setups[switched]].any():
         return None
-    columns, nodes = np.flatnonzero(network.sources), len(network.demand)
-    supplying, wanting = np.flatnonzero(network.demand < 0), np.flatnonzero(network.demand > 0)
+    columns = np.flatnonzero(network.sources)
+    nodes = len(network.demand)
+    supplying = np.flatnonzero(network.demand < 0)
+    wanting = np.flatnonzero(network.demand > 0)
     starts = np.append(network.heads[columns], supplying)
-    if not len(wanting) or len(starts) * nodes > _MOST_PAIRS:
+    if not len(wanting) or len(starts) * nodes > params.most_pairs:
         return None
-    if (network.problem.costs < 0).any() and nodes * len(gains) > _MOST_STEPS:
+    if (network.problem.costs < 0).any() and nodes * len(gains) > params.most_work:
         return None
     unit_costs = network.problem.costs / np.where(gains > 0, gains, 1)
     try:
@@ -114,12 +125,15 @@ def paths_of(problem: Problem) -> Paths | None:
 
 
 def _distances(network: Network, unit_costs: Floats, starts: Ints) -> Floats:
-    """To every node, and last to the outside."""
-    outside, arcs = len(network.demand), np.flatnonzero(network.tails != NONE)
+    """Find the least cost from each start to every node, and last to the outside."""
+    outside = len(network.demand)
+    arcs = np.flatnonzero(network.tails != NONE)
     arcs = arcs[np.argsort(unit_costs[arcs])]
-    tails, heads = network.tails[arcs], network.heads[arcs]
+    tails = network.tails[arcs]
+    heads = network.heads[arcs]
     heads[heads == NONE] = outside
     cheapest = np.unique(tails * (outside + 1) + heads, return_index=True)[1]
-    costs, size = unit_costs[arcs][cheapest], outside + 1
+    costs = unit_costs[arcs][cheapest]
+    size = outside + 1
     graph = matrix_of(costs, tails[cheapest], heads[cheapest], (size, size))
     return np.asarray(shortest_path(graph, "J" if (costs < 0).any() else "D", indices=starts))
