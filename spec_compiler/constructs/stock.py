@@ -11,7 +11,7 @@ import math
 from spec_compiler.constructs.definition import Chart, Clause, Definition, Ledger, Part, Series
 from spec_compiler.ir import build
 from spec_compiler.ir import expressions as x
-from spec_compiler.ir.declarations import Check, Construct, VarType
+from spec_compiler.ir.declarations import Check, Construct, Notice, VarType
 from spec_compiler.ir.walk import has_vars
 from spec_compiler.reformulation import horizon
 from spec_compiler.reformulation.bounds import bound, not_negative
@@ -61,7 +61,8 @@ def lower(builder: Builder, stock: Construct) -> None:
     else:
         due = Waiting(positive_part(builder, "leaving", outflow, stock.domain))
     owed = carried(backlog, at_first.amount)
-    builder.row("backlog_growth", backlog, "<=", build.add(owed, due.amount))
+    caveat = _caveat(due.may_be_cut, at_first.may_be_cut, starts)
+    builder.row("backlog_growth", backlog, "<=", build.add(owed, due.amount), notice=caveat)
 
     if due.is_cut is not None and due.cut_to is not None:
         is_full = build.compare(backlog, ">=", build.add(owed, due.cut_to))
@@ -79,6 +80,7 @@ def _owed_at_first(builder: Builder, stock: Construct, first_periods: x.Domain) 
     lacking = build.negate(stock.clauses.get("opening", zero))
     amounts = []
     cuts = []
+    lacking_bounds = []
     for clause, part, amount, otherwise in (
         ("opening_backlog", "owed", owed, owed),
         ("opening", "short", lacking, zero),
@@ -88,7 +90,29 @@ def _owed_at_first(builder: Builder, stock: Construct, first_periods: x.Domain) 
         if (lacks_bound := _lacks_bound(builder, amount)) is not None:
             op: x.Comparison = "<=" if clause == "opening_backlog" else ">="
             cuts.append(build.every(lacks_bound, build.compare(amount, op, 0)))
-    return Waiting(build.add(*amounts), build.either(*cuts) if cuts else None)
+            lacking_bounds.append(lacks_bound)
+    if not cuts:
+        return Waiting(build.add(*amounts))
+    return Waiting(build.add(*amounts), build.either(*cuts), None, build.either(*lacking_bounds))
+
+
+def _caveat(in_outflow: x.Expr | None, in_opening: x.Expr | None, starts: x.Expr) -> Notice | None:
+    """What to say if a conflict has the row that a missing bound makes stricter."""
+    conditions = {}
+    if in_outflow is not None:
+        conditions["outflow"] = in_outflow
+    if in_opening is not None:
+        conditions["opening"] = build.every(starts, in_opening)
+    if not conditions:
+        return None
+    return Notice(
+        condition=build.either(*conditions.values()),
+        code="unbounded-flow",
+        message=f"its {' or '.join(conditions)} may be negative and has a var with no bound, "
+        "so there may be a plan after all",
+        hint="; ".join(_HINTS[clause] for clause in conditions),
+        is_caveat=True,
+    )
 
 
 def _lacks_bound(builder: Builder, amount: x.Expr) -> x.Expr | None:

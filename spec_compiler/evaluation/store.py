@@ -43,6 +43,8 @@ class Store:
     defaults: dict[str, tuple[list[Ints], Array]] = field(default_factory=dict)  # the last taken
     tallies: dict[str, Tally] = field(default_factory=dict)  # of what is read from tables
     notes: list[Diagnostic] = field(default_factory=list)
+    # What to say of a constraint, by its name, if it is part of a conflict.
+    caveats: dict[str, Diagnostic] = field(default_factory=dict)
 
     def copy(self) -> "Store":
         """A store that shares all the values so far, and is filled further on its own."""

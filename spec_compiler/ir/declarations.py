@@ -222,12 +222,16 @@ class Floor(Node):
 
 
 class Notice(Node):
-    """A note to give if a constraint has a row at which the condition holds."""
+    """A note to give if a constraint has a row at which the condition holds.
+
+    A caveat is given only if that constraint is also part of a conflict.
+    """
 
     condition: Expr
     code: str
     message: str
     hint: str
+    is_caveat: bool = False
 
 
 class Constraint(Declaration):

@@ -81,6 +81,8 @@ class Joint:
         )
         model = first.store.model.holding([*self._named.values()])
         self.store = Store(model, first.store.limits, self._members)
+        for part in parts:
+            self.store.caveats |= part.store.caveats
         self.matrix = Matrix(
             model.name, self._columns, self._rows, first.matrix.objective, costs, constant, ranked
         )

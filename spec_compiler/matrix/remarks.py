@@ -1,6 +1,7 @@
 """What is worth telling about a model that is legal, but may not be what was meant."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from spec_compiler.data.arrays import first_and_count
 from spec_compiler.diagnostics import Diagnostic
@@ -17,7 +18,10 @@ def remarks(matrix: Matrix, lineariser: Lineariser) -> list[Diagnostic]:
 
 
 def _notices(matrix: Matrix, ev: Evaluator) -> Iterator[Diagnostic]:
-    """The notes that constraints carry, each at the first row where it applies."""
+    """The notes that constraints carry, each at the first row where it applies.
+
+    Caveats are kept in the store, for the explanation of a conflict.
+    """
     for block in matrix.rows:
         constraint = block.constraint
         notice = constraint.notice
@@ -29,4 +33,8 @@ def _notices(matrix: Matrix, ev: Evaluator) -> Iterator[Diagnostic]:
             row, count = first_and_count(applies)
             entry = ev.store.entry_at(constraint.title, indices, block.keys, row)
             message = f"`{entry}`{and_alike(count)}: {notice.message}"
-            yield Diagnostic(notice.code, "note", constraint.span, message, notice.hint)
+            note = Diagnostic(notice.code, "note", constraint.span, message, notice.hint)
+            if notice.is_caveat:
+                ev.store.caveats[constraint.name] = replace(note, severity="warning")
+            else:
+                yield note

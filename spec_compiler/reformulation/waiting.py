@@ -27,6 +27,7 @@ class Waiting(NamedTuple):
     amount: x.Expr
     is_cut: x.Expr | None = None
     cut_to: x.Expr | None = None
+    may_be_cut: x.Expr | None = None  # the condition on the data alone under which that can be
 
 
 def may_wait(builder: Builder, part: str, flow: x.Expr, limit: x.Expr | None) -> Waiting:
@@ -64,8 +65,8 @@ def may_wait(builder: Builder, part: str, flow: x.Expr, limit: x.Expr | None) ->
     amount = build.choose(either_sign, size, build.choose(is_zero, zero, flow))
     lacks_bound = build.denial(build.every(has_floor, is_capped))
     is_at_end = build.compare(flow, "<=", build.negate(reach))
-    is_cut = build.every(may_be_negative, may_be_positive, lacks_bound, is_at_end)
-    return Waiting(amount, is_cut, build.add(flow, reach))
+    may_be_cut = build.every(may_be_negative, may_be_positive, lacks_bound)
+    return Waiting(amount, build.every(may_be_cut, is_at_end), build.add(flow, reach), may_be_cut)
 
 
 def _total_over_periods(builder: Builder, entry: x.Ref) -> x.Expr:

@@ -172,3 +172,18 @@ def test_an_opening_with_no_bound_is_warned_of_where_it_holds_the_plan(project):
 def test_a_rule_on_the_backlog_of_a_stock_that_has_none(project, limit, status):
     result = project.solve(f"{THREE} constraint few[t in T]: level.backlog[t] <= {limit}")
     assert result.status == status
+
+
+@pytest.mark.parametrize(("bounds", "status"), [("", "infeasible"), ("<= 50", "optimal")])
+def test_a_conflict_that_rests_on_a_missing_bound_says_so(project, bounds, status):
+    """Taking back 10 and sending none is a plan, which the rows for unbounded flows forbid."""
+    result = project.solve(f"""
+        periods Week = 1..2
+        var sent[Week] {bounds}
+        var back[Week] {bounds}
+        constraint net: back[1] - sent[1] == 10
+        stock store[t in Week] {{ outflow sent[t] - back[t] backlog inf }}
+        minimize owed: sum(store.backlog)
+    """)
+    warnings = [note.code for note in result.diagnostics if note.severity == "warning"]
+    assert (result.status, warnings) == (status, ["unbounded-flow"] * (status == "infeasible"))
