@@ -62,7 +62,7 @@ def dressed_outcome(project, seed):
             return "RIGHT BUT TOLD" if is_right else "NO CAUSE NAMED"
         advised = (re.search(r"add `(.+?)` to `table t`", one.hint or "") for one in said)
         if (clause := next((match[1] for match in advised if match), None)) is None:
-            return "told, with no clause"
+            return "NO CLAUSE GIVEN"
         clauses.append(clause)
     return "HINTS DO NOT HELP"
 
