@@ -14,7 +14,7 @@ from spec_compiler.data.table import HEADER, MANY_ROWS, Column, Columns, Table
 from spec_compiler.diagnostics import Span
 
 _SAMPLE = 1000  # rows that tell whether a column holds numbers
-_FEW_RUNS = 20
+_FEW_RUNS = 20  # of neighbouring rows, which are cut out and not gathered
 MANY_COLUMNS = 120  # from which they are converted as one
 
 
@@ -82,12 +82,12 @@ class Block:
 
 def some_rows(table: Table, rows: Ints) -> Table:
     """Give a few rows of a table, as a table of their own, without copying its long columns."""
-    runs = np.split(rows, np.flatnonzero(abs(np.diff(rows)) > _SAMPLE) + 1)
+    runs = np.split(rows, np.flatnonzero(np.diff(rows) != 1) + 1)
 
     def take(_: int, column: Column) -> Column:
         if table.height < MANY_ROWS or not len(rows) or len(runs) > _FEW_RUNS:
             return column.take(rows)
-        parts = [column.cells[run.min() : run.max() + 1].gather(run - run.min()) for run in runs]
+        parts = [column.cells.slice(int(run[0]), len(run)) for run in runs]
         typed, seconds = (None if each is None else each[rows] for each in column[1:3])
         return column._replace(cells=pl.concat(parts), typed=typed, seconds=seconds)
 

@@ -18,7 +18,7 @@ def sums_among(block: Block, aside: Mask, stated: Ints) -> Sums:
     height = block.table.height
     if not block.amounts or (height > 2 * _HEAD and not _ends_show_sums(block, aside)):
         return NO_SUMS
-    return _search(block, np.flatnonzero(~aside), block.numbers[stated])
+    return _search(block, np.flatnonzero(~aside), block.numbers[stated], block.names[:4])
 
 
 def _ends_show_sums(block: Block, aside: Mask) -> bool:
@@ -31,13 +31,14 @@ def _ends_show_sums(block: Block, aside: Mask) -> bool:
     sizes = np.nan_to_num(abs(sample.read_numbers))
     if (4 * sizes.max(axis=0) > sizes.sum(axis=0)).mean() >= 0.5:
         return True
-    return _search(sample, np.arange(len(sizes)), None).bits >= LIKELY
+    return _search(sample, np.arange(len(sizes)), None, sample.keys).bits >= LIKELY
 
 
-def _search(block: Block, rows: Ints, stated: Floats | None) -> Sums:
+def _search(block: Block, rows: Ints, stated: Floats | None, columns: list[int]) -> Sums:
+    """Search some rows as they stand, and then by the members of each of the `columns`."""
     values = block.numbers[rows]
     results = [hidden_sums(values, block.is_read, stated)]
-    for at in block.names[:4] if len(block.names) > 1 and len(rows) > 5 else ():
+    for at in columns if len(block.names) > 1 and len(rows) > 5 else ():
         results.append(_among_members(block, rows, at))
     best = max(results, key=lambda sums: sums.bits)
     return best._replace(rows=rows[best.rows])
