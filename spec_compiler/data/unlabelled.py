@@ -53,11 +53,19 @@ def judged(
         return candidates.clear(), None
     both = pl.concat([labelled, candidates]).sort("row")
     counts = totals.Adder(block, both, aside).counts()[np.isin(both["row"], rows)]
-    if np.mean(counts > 0) < _MOST or counts.max() < 2:
+    is_zero = block.sizes[rows] == 0  # which adds up any other zeros, and so shows nothing
+    telling = counts[~is_zero]
+    if telling.max(initial=0) < 2 or np.mean(telling > 0) < _MOST:
         if blanks.are_bare and len(rows) == 1 and totals.is_grand(block, rows, is_free)[0]:
             return candidates, "has no label and is about as large as a total"
         return candidates.clear(), None
     bits = _bits(block, rows[counts > 1], is_free)
+    later = [at for at in block.names if at > blanks.column]
+    if not blanks.are_bare and any(not is_blank(block.table, at)[rows].all() for at in later):
+        # A row with an inner key is more often a line under a label, so it takes far more.
+        if not telling.all() or np.mean(telling > 1) < _MOST or bits < _TELLING:
+            return candidates.clear(), None
+        return candidates, None if bits >= LIKELY else ADDS_UP
     is_pattern = len(rows) > 1 or (blanks.are_bare and len(block.names) > 1)
     if not is_filled:
         return candidates, None if is_pattern or bits >= _TELLING else ADDS_UP

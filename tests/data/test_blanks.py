@@ -110,3 +110,15 @@ def test_scm_data_accounts_for_every_row_and_column(project):
         "  cells filled from above: 3 in `plant`",
         "  cells emptied by `missing`: 1 in `qty`",
     ]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "item,week,qty|a,1,100|,2,100|b,1,200|,2,300",
+        "item,week,qty|a,1,0|,2,0|,3,0|b,1,17|,2,0|,3,0|c,1,0|,2,0|,3,0",
+    ],
+)
+def test_lines_under_a_label_are_not_taken_for_totals(project, rows):
+    result = read(project, "", rows)
+    assert (result.codes, "`fill item`" in result.diagnostics[0]["hint"]) == (["bad-cell"], True)

@@ -37,6 +37,7 @@ def warnings(result):
         (SCALAR, "order,qty|1,12|2,23|3,31|4,9|,75", 75),
         (SCALAR, "order,item,qty|1,a,12|1,b,23|1,,35|2,c,40|2,d,19|2,,59", 94),
         (PLANTS, "plant,item,qty|n,,35|n,a,12|n,b,23|s,,59|s,a,40|s,b,19|,,94", 94),
+        (PLANTS, "plant,item,qty|n,a,112|n,b,23|s,a,40|s,b,219|,a,152|,b,242", 394),
         (WEEKS, "item,2024 total,2025 total,W1,W2|bolt,700,800,10,20", 30),
         (WEEKS, "item,FY24,FY25,W1,W2|bolt,700,800,10,20", 30),
         (WEEKS, "item,Lead time 2,Price,Mon,Tue|bolt,14,3,10,20", 30),
