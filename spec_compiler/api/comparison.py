@@ -16,8 +16,8 @@ from spec_compiler.limits import deep_stack
 from spec_compiler.options import Setting, SolveOptions
 from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.saving import targets
+from spec_compiler.plans.tidy import distinct_names
 from spec_compiler.reports import comparison
-from spec_compiler.reports.tidy import distinct_names
 from spec_compiler.results.notebooks import as_pandas, preformatted
 from spec_compiler.results.result import Result
 from spec_compiler.studies.cases import jobs_of

@@ -51,8 +51,8 @@ def solve(
     from spec_compiler.pipeline import solving as pipeline
     from spec_compiler.pipeline import views
     from spec_compiler.pipeline.saving import earlier_plans, save, targets
+    from spec_compiler.plans.saving import result_json
     from spec_compiler.reports.grid_text import check_shown
-    from spec_compiler.reports.saving import result_json
 
     case = open_case(spec, data, scenario, set, limit)
     if show and json:

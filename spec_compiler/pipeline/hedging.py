@@ -11,8 +11,8 @@ from spec_compiler.diagnostics.diagnostic import unsilenced
 from spec_compiler.diagnostics.phrases import listing
 from spec_compiler.ir.declarations import Var
 from spec_compiler.ir.model import BASE
-from spec_compiler.matrix.choice import Choice, time_roots
 from spec_compiler.matrix.joint import Joint, Part
+from spec_compiler.matrix.selection import Selection, time_roots
 from spec_compiler.options import SolveOptions
 from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.given import fix_of, start_of
@@ -24,7 +24,7 @@ from spec_compiler.semantics.probabilities import wrong_total
 from spec_compiler.solving.modes.hedge.given import held_base, held_jointly, shared_start
 from spec_compiler.solving.modes.hedge.summary import hedged_result
 from spec_compiler.solving.modes.hedge.two_stage import Hedge
-from spec_compiler.solving.run import Run, Stage
+from spec_compiler.solving.run import CentreSolution, Run
 from spec_compiler.solving.solution import planned
 from spec_compiler.solving.strategies import strategy_for
 from spec_compiler.solving.summary import with_fix
@@ -45,9 +45,9 @@ class Outcomes:
         self.runs: dict[str, Run] = {}
         _refuse_objectives([*self.cases.values()])
         self.cases.setdefault(BASE, self.pattern)
-        self.choice = self._choice()
+        self.selection = self._selection()
 
-    def _choice(self) -> Choice:
+    def _selection(self) -> Selection:
         """A name need only be in some outcome. Which of them lacks it is said later."""
         names: list[str] = []
         shared = self.options.shared
@@ -56,12 +56,12 @@ class Outcomes:
             for outcome in self.chances:
                 try:
                     alone = shared._replace(names=[name])
-                    names += Choice.of(alone, self.cases[outcome].core).names or ()
+                    names += Selection.of(alone, self.cases[outcome].core).names or ()
                 except SpecError as fault:
                     faults.append(fault)
             if len(faults) == len(self.chances):
                 raise faults[0]
-        return Choice(tuple(dict.fromkeys(names)) or None, shared.last_period, shared.until_flag)
+        return Selection(tuple(dict.fromkeys(names)) or None, shared.last_period, shared.until_flag)
 
     def part(self, name: str) -> Part:
         case = self.cases[name]
@@ -69,11 +69,11 @@ class Outcomes:
             run = self.runs[name] = Run(case.instance, self.options, self.control)
             matrix, store = run.build(None, len(self.cases)), case.instance.store
         if name in self.chances:
-            self.choice.check(store)
+            self.selection.check(store)
         # All are built alike, and only the first says why.
         self.options = replace(self.options, backend=run.backend)
         chance = self.chances.get(name, 0) / sum(self.chances.values())
-        return Part(name, chance, matrix, store, self.choice.columns(matrix, store))
+        return Part(name, chance, matrix, store, self.selection.columns(matrix, store))
 
     def joint(self) -> Joint:
         joint = Joint([*map(self.part, self.chances)], self.options.worst)
@@ -85,7 +85,7 @@ class Outcomes:
     def notes(self) -> Iterator[Diagnostic]:
         model = self.cases[next(iter(self.chances))].core
         timeless = [v.name for v in model.all(Var) if not v.hidden and not time_roots([v], model)]
-        if self.choice.names is None and timeless:
+        if self.selection.names is None and timeless:
             shared = self.options.shared
             message = f"each outcome decides {listing(timeless)} by itself, "
             message += f"as `{shared.until_flag}` needs periods"
@@ -114,20 +114,20 @@ def solve_outcomes(case: Case, options: SolveOptions, control: Control) -> Solve
         solution = strategy(joint.matrix, replace(context, start=start))
         seconds = time.monotonic() - started
         whole.explain(solution, hedge.store, aside, holding)
-    whole.stages.append(Stage(None, joint.matrix, solution, seconds))
+    whole.stages.append(CentreSolution(None, joint.matrix, solution, seconds))
     solved: dict[str, Solved] = {}
     plans = [] if solution.plan is None else joint.plans_in(solution.plan)
     for part, plan in zip(joint.parts, plans, strict=False):
         run = outcomes.runs[part.name]
         # The joint optimum need not be this outcome's.
-        run.take(Stage(None, part.matrix, planned(part.matrix, plan), seconds))
+        run.take(CentreSolution(None, part.matrix, planned(part.matrix, plan), seconds))
         solved[part.name] = finished(outcomes.cases[part.name], run)
     results = {name: outcome.result for name, outcome in solved.items()}
     store = outcomes.runs[first.scenario].instance.store
     stores = [outcome.instance.store for outcome in outcomes.cases.values()]
     diagnostics = _diagnostics(outcomes, results, whole, hedge)
     result = replace(
-        hedged_result(hedge, solution, outcomes.choice, results, store),
+        hedged_result(hedge, solution, outcomes.selection, results, store),
         seconds=seconds,
         about=provenance(case, whole) | {"data_hash": joint_hash(stores)},
         diagnostics=unsilenced(dict.fromkeys(diagnostics), case.program.silences),

@@ -43,7 +43,7 @@ def solve_earlier_centres(
     if not run.solve(before=centre):
         failed = run.stages[-1]
         span = next(each.span for each in case.core.centres if each.name == failed.centre)
-        message = f"`{failed.centre}` has no plan ({failed.outcome.status}) to instruct `{centre}`"
+        message = f"`{failed.centre}` has no plan ({failed.solution.status}) to instruct `{centre}`"
         raise error("no-plan", span, message, "`scm solve` tells more")
     return run
 

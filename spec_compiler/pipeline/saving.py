@@ -11,8 +11,8 @@ from spec_compiler.files import outputs, refuse_unwritable
 from spec_compiler.pipeline import views
 from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.solved import Solved
-from spec_compiler.reports import saving
-from spec_compiler.reports.tidy import SUMMARY
+from spec_compiler.plans import saving
+from spec_compiler.plans.tidy import SUMMARY
 
 _FILES = (".json", ".xlsx", ".html", ".htm")
 _NOT_FOLDERS = (".csv", ".tsv", ".xls", ".parquet", ".txt", ".pdf", ".lp", ".mps", ".scm", ".py")

@@ -29,7 +29,7 @@ def finished(case: Case, run: Run) -> Solved:
 
 
 def provenance(case: Case, run: Run) -> dict[str, object]:
-    helpers = sorted({name for stage in run.stages if (name := stage.outcome.second_solver)})
+    helpers = sorted({name for stage in run.stages if (name := stage.solution.second_solver)})
     # Results have always had SCIP's version.
     versions = {name: solver_named(name).version() for name in ("scip", run.solver)}
     record = about(case.instance.store, case.files[0], case.settings, run.backend, versions)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from spec_compiler.matrix.choice import Choice
+from spec_compiler.matrix.selection import Selection
 from spec_compiler.pipeline.solved import Solved
 from spec_compiler.reports import grid_text, grids
 from spec_compiler.reports.grids import Grid
@@ -68,5 +68,5 @@ def _limits(solved: Solved) -> list[Grid]:
 
 def _shared(solved: Solved) -> list[Grid]:
     hedge, first = solved.result.hedge or {}, next(iter(solved.outcomes.values()))
-    choice = Choice(tuple(hedge["shared"]), hedge["until"])
-    return grids.chosen_grids(first.run.instance.store, choice)
+    selection = Selection(tuple(hedge["shared"]), hedge["until"])
+    return grids.chosen_grids(first.run.instance.store, selection)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from spec_compiler.diagnostics.text import printable
+from spec_compiler.plans.saving import csv_text
 from spec_compiler.reports.notices import Notice, gathered
-from spec_compiler.reports.saving import csv_text
 from spec_compiler.reports.terminal import shown
 from spec_compiler.reports.wording import are_comparable, unit_text
 from spec_compiler.results.result import Result, Scalar, finite

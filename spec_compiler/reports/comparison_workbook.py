@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+from spec_compiler.plans.tidy import flattened
 from spec_compiler.reports import comparison
 from spec_compiler.reports.comparison import Column, Row
 from spec_compiler.reports.notices import Notice, add_sheet
 from spec_compiler.reports.sheets import Book
-from spec_compiler.reports.tidy import flattened
 from spec_compiler.reports.wording import now_text
 
 

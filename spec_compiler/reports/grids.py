@@ -15,8 +15,8 @@ from spec_compiler.evaluation.keys import distinct, pack
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.model import Model
-from spec_compiler.matrix.choice import Choice
 from spec_compiler.matrix.instance import Instance
+from spec_compiler.matrix.selection import Selection
 from spec_compiler.reports.wording import set_headings
 from spec_compiler.results.entries import description, evaluated
 from spec_compiler.results.levels import levels_of
@@ -169,12 +169,12 @@ def grid_of(typed: Model, instance: Instance, found: d.Decl) -> Grid:
     return Grid(found.name, description(store, found), found.unit, kind, axes, lines)
 
 
-def chosen_grids(store: Store, choice: Choice) -> list[Grid]:
+def chosen_grids(store: Store, selection: Selection) -> list[Grid]:
     """Just the chosen entries. A stock is only its level, since its flows may not be chosen."""
     found = []
-    for var in (var for var in store.model.all(d.Var) if choice.takes(var, store.model)):
+    for var in (var for var in store.model.all(d.Var) if selection.takes(var, store.model)):
         stored, roots = store.values[var.name], [index.root for index in var.domain.indices]
-        rows = np.flatnonzero(choice.entries(var, stored.keys, store))
+        rows = np.flatnonzero(selection.entries(var, stored.keys, store))
         axes, line = _axes(store, roots, stored.keys.at(rows)), _line(store, var, stored.data[rows])
         found.append(Grid(var.name, description(store, var), var.unit, "decision", axes, [line]))
     return found

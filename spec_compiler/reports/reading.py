@@ -13,8 +13,8 @@ import polars as pl
 from spec_compiler.data.grids import cell_text
 from spec_compiler.diagnostics import Span, SpecError, error
 from spec_compiler.files import read_bytes
-from spec_compiler.reports.saving import unescaped
-from spec_compiler.reports.tidy import MEMBER, OUTCOMES, SUMMARY
+from spec_compiler.plans.saving import unescaped
+from spec_compiler.plans.tidy import MEMBER, OUTCOMES, SUMMARY
 
 Rows = list[list[Any]]
 

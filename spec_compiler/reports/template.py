@@ -16,9 +16,9 @@ from spec_compiler.ir.printer import plain_member
 from spec_compiler.ir.tables import folded
 from spec_compiler.ir.walk import uses
 from spec_compiler.matrix.instance import Instance
+from spec_compiler.plans.tidy import distinct_names
 from spec_compiler.reports.sheets import LONGEST_TEXT, MOST_COLUMNS, MOST_ROWS, Book
 from spec_compiler.reports.template_plan import Block, Column, required_blocks
-from spec_compiler.reports.tidy import distinct_names
 
 _MOST_BLANK_ROWS = 100_000
 

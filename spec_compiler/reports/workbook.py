@@ -6,13 +6,13 @@ from textwrap import wrap
 
 import polars as pl
 
-from spec_compiler.reports import tidy
-from spec_compiler.reports.given.grid_edits import is_ambiguous, weighted
+from spec_compiler.plans import tidy
+from spec_compiler.plans.reading.grid_edits import is_ambiguous, weighted
+from spec_compiler.plans.tidy import SUMMARY, Line
 from spec_compiler.reports.grid_sheets import grid_sheet
 from spec_compiler.reports.grids import Grid
 from spec_compiler.reports.sheets import MOST_ROWS, Book, write
 from spec_compiler.reports.terminal import shown
-from spec_compiler.reports.tidy import SUMMARY, Line
 from spec_compiler.results.result import Result, shares_of
 
 _WRAPPED = 40  # characters in a line of the summary's values

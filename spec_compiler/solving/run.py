@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 from spec_compiler.control import Control, Deadline, Stopped
 from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.evaluation.store import Store
-from spec_compiler.matrix.choice import Choice
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.precheck import precheck
+from spec_compiler.matrix.selection import Selection
 from spec_compiler.options import SolveOptions, cores
 from spec_compiler.results.result import Figure
 from spec_compiler.solvers.protocol import SUBPROBLEMS, Answer, module_of
@@ -29,8 +29,8 @@ from spec_compiler.workers.pool import open_pool
 from spec_compiler.workers.processes import warm_up
 
 if TYPE_CHECKING:
+    from spec_compiler.plans.saved import SavedPlan
     from spec_compiler.solving.modes.fix.fix import Fix
-    from spec_compiler.solving.modes.fix.given import GivenPlan
     from spec_compiler.solving.modes.fix.holding import Holding
     from spec_compiler.writers.pyomo.backend import ThroughPyomo
 
@@ -44,12 +44,12 @@ _PRICES_SECONDS = 60
 
 
 @dataclass(frozen=True)
-class Stage:
+class CentreSolution:
     """One centre's solve, or that of a whole model with no centres."""
 
     centre: str | None
     matrix: Matrix
-    outcome: Solution
+    solution: Solution
     seconds: float
     prices: dict[str, Figure] | None = None
 
@@ -65,9 +65,9 @@ class Run:
     instance: Instance
     options: SolveOptions
     control: Control = field(default_factory=Control)
-    start: GivenPlan | None = None
+    start: SavedPlan | None = None
     fix: Fix | None = None
-    stages: list[Stage] = field(default_factory=list)
+    stages: list[CentreSolution] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -94,16 +94,16 @@ class Run:
                 return False
         return True
 
-    def take(self, stage: Stage) -> bool:
+    def take(self, stage: CentreSolution) -> bool:
         """Record a centre's solution, and go on with its plan. Says whether it has one."""
-        plan = stage.outcome.plan
+        plan = stage.solution.plan
         if plan is not None:
             self.has_plan_to_save = True
             self.instance = self.instance.with_plan(stage.matrix, plan, stage.centre)
             if any(block.var.stands_for for block in stage.matrix.columns):
                 plan = self.instance.plan_of(stage.matrix)
                 value = stage.matrix.problem.value(plan)
-                stage = replace(stage, outcome=replace(stage.outcome, plan=plan, objective=value))
+                stage = replace(stage, solution=replace(stage.solution, plan=plan, objective=value))
             if self.backend == "pyomo":
                 self.pyomo.adopt(plan, self.instance.store)
         self.stages.append(stage)
@@ -169,16 +169,16 @@ class Run:
         """Match the saved plan of `--start` to a matrix's columns."""
         if self.start is None:
             return None
-        from spec_compiler.solving.modes.fix.matching import matched
+        from spec_compiler.plans.matching import match_plan
 
-        match = matched(self.start, Choice(), matrix, store)
+        match = match_plan(self.start, Selection(), matrix, store)
         # What does not fit is left to the solver, so only how the plan was read is worth a word.
         self.diagnostics += (note for note in match.warnings if note.severity == "note")
         if store.model.centres and self.start.tables and not match.columns.any():
             return None  # it is a start for other centres
         return Start(match.columns, match.values)
 
-    def _solved(self, matrix: Matrix, centre: str | None) -> Stage:
+    def _solved(self, matrix: Matrix, centre: str | None) -> CentreSolution:
         store = self.instance.store
         holding = None
         if self.fix is not None:
@@ -195,7 +195,7 @@ class Run:
         assert solution.matrix is not None
         # Reports show the spec's own bounds, and not the held values.
         shown = replace(solution.matrix, columns=matrix.columns) if holding else solution.matrix
-        return Stage(centre, shown, solution, seconds, prices)
+        return CentreSolution(centre, shown, solution, seconds, prices)
 
     def _listen(self, answer: Answer) -> None:
         self.control.improve(answer.objective, answer.bound)

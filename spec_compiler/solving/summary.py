@@ -13,7 +13,7 @@ from spec_compiler.lowering.objective import chain_sense
 from spec_compiler.matrix.instance import Instance
 from spec_compiler.results import figures
 from spec_compiler.results.result import CentreResult, Result
-from spec_compiler.solving.run import Run, Stage
+from spec_compiler.solving.run import CentreSolution, Run
 from spec_compiler.solving.solution import Solution
 
 
@@ -36,7 +36,7 @@ def _result(run: Run) -> Result:
     instance, last = run.instance, run.stages[-1]
     store, model = instance.store, instance.model
     seconds, warnings = sum(stage.seconds for stage in run.stages), []
-    if last.outcome.plan is not None:
+    if last.solution.plan is not None:
         store.outcomes[None, "total_time"] = seconds
         warnings = figures.work_out_kpis(instance)
     diagnostics = unsilenced(
@@ -45,11 +45,11 @@ def _result(run: Run) -> Result:
     if not model.centres:
         return Result(**_fields(instance, last), diagnostics=diagnostics)
     centres = {stage.centre or "": _centre(instance, stage) for stage in run.stages}
-    chain = Result(last.outcome.status, seconds=seconds, centres=centres, diagnostics=diagnostics)
-    if last.outcome.plan is None:
+    chain = Result(last.solution.status, seconds=seconds, centres=centres, diagnostics=diagnostics)
+    if last.solution.plan is None:
         return chain
     total, sense = float(store.values["total_criterion"].data[0]), chain_sense(model)
-    proven = all(stage.outcome.status == "optimal" for stage in run.stages)
+    proven = all(stage.solution.status == "optimal" for stage in run.stages)
     return replace(
         chain,
         status="optimal" if proven else "feasible",
@@ -68,8 +68,8 @@ def _result(run: Run) -> Result:
     )
 
 
-def _fields(instance: Instance, stage: Stage) -> dict[str, Any]:
-    outcome, objective = stage.outcome, stage.matrix.objective
+def _fields(instance: Instance, stage: CentreSolution) -> dict[str, Any]:
+    outcome, objective = stage.solution, stage.matrix.objective
     fields: dict[str, Any] = {"status": outcome.status, "seconds": stage.seconds}
     fields |= {"objective": outcome.objective, "bound": outcome.bound, "gap": outcome.gap}
     if objective is not None:
@@ -85,14 +85,14 @@ def _fields(instance: Instance, stage: Stage) -> dict[str, Any]:
     return fields
 
 
-def _objectives(instance: Instance, stage: Stage) -> Iterator[dict[str, Any]]:
+def _objectives(instance: Instance, stage: CentreSolution) -> Iterator[dict[str, Any]]:
     """`value` is in the plan, and `best` what its own turn reached."""
     model, last = instance.model, instance.model.objective(stage.centre)
     earlier = [let.as_objective() for let in model.earlier_ranks(stage.centre)]
     unreached = itertools.repeat(Solution("no_solution"))
-    outcomes = itertools.chain(stage.outcome.earlier, [stage.outcome], unreached)
+    outcomes = itertools.chain(stage.solution.earlier, [stage.solution], unreached)
     for objective, outcome in zip([*earlier, last] if last else [], outcomes, strict=False):
-        value, best = stage.outcome.objective, outcome.objective
+        value, best = stage.solution.objective, outcome.objective
         if value is not None and best is not None and objective is not last:
             value = float(instance.store.values[objective.name].data[0]) + 0.0
             best = min(best, value) if objective.sense == "minimize" else max(best, value)
@@ -103,10 +103,10 @@ def _objectives(instance: Instance, stage: Stage) -> Iterator[dict[str, Any]]:
         yield {"name": name, "sense": objective.sense, **reached, "bound": outcome.bound}
 
 
-def _centre(instance: Instance, stage: Stage) -> CentreResult:
+def _centre(instance: Instance, stage: CentreSolution) -> CentreResult:
     store, fields = instance.store, _fields(instance, stage)
     objective, model = stage.matrix.objective, instance.model
-    if objective is not None and stage.outcome.plan is not None:
+    if objective is not None and stage.solution.plan is not None:
         for part in d.PARTS:
             fields[part] = float(store.values[f"{objective.name}.{part}"].data[0]) + 0.0
     received, senders = {}, {}

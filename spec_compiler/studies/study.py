@@ -10,12 +10,12 @@ from spec_compiler.control import Control, Progress
 from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.files import outputs, refuse_unwritable
 from spec_compiler.options import SolveOptions, shared_out
+from spec_compiler.plans.saving import csv_text
 from spec_compiler.reports import comparison
 from spec_compiler.reports.alterations import alterations
 from spec_compiler.reports.comparison import Row
 from spec_compiler.reports.notices import HEADERS, Notice
 from spec_compiler.reports.reading import from_json
-from spec_compiler.reports.saving import csv_text
 from spec_compiler.studies.case_cache import CaseCache
 from spec_compiler.studies.cases import ERROR, Job, Record
 from spec_compiler.studies.parcels import packed

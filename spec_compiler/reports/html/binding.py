@@ -17,7 +17,7 @@ from spec_compiler.reports.html.columns import Column, Payload
 from spec_compiler.reports.html.entries import index_columns
 from spec_compiler.results.entries import description, evaluated
 from spec_compiler.results.result import Figure, Result
-from spec_compiler.solving.run import Run, Stage
+from spec_compiler.solving.run import CentreSolution, Run
 
 TOLERANCE = 1e-6
 
@@ -40,7 +40,7 @@ def limits(typed: Model, run: Run, result: Result, payload: Payload) -> list[Lim
     """Those that are reached most often come first."""
     found: list[Limit] = []
     for stage in run.stages:
-        if stage.outcome.plan is None:
+        if stage.solution.plan is None:
             continue
         prices = result.centres.get(stage.centre or "", result).prices or {}
         for rows in stage.matrix.rows:
@@ -62,7 +62,7 @@ def _binds(matrix: Matrix, block: Rows, plan: Floats) -> Mask:
 
 
 def _constraint(
-    typed: Model, instance: Instance, stage: Stage, block: Rows, prices: Figure | None
+    typed: Model, instance: Instance, stage: CentreSolution, block: Rows, prices: Figure | None
 ) -> Iterator[Limit]:
     row, store = block.constraint, instance.store
     written = typed.named.get(row.name) or typed.named.get(row.name.rpartition(".")[0])
@@ -70,8 +70,8 @@ def _constraint(
     stated = written if isinstance(written, d.Constraint) and written.trigger else row
     if row.hidden or stated.op == "==":
         return
-    assert stage.outcome.plan is not None
-    entries: Ints = np.flatnonzero(_binds(stage.matrix, block, stage.outcome.plan))
+    assert stage.solution.plan is not None
+    entries: Ints = np.flatnonzero(_binds(stage.matrix, block, stage.solution.plan))
     entries = entries if block.entries is None else block.entries[entries]
     if stated.trigger is not None and len(entries):
         entries = entries[evaluated(instance, row, stated.trigger, block.keys.at(entries)) > 0.5]

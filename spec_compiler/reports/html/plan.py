@@ -5,12 +5,12 @@ from typing import NamedTuple
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Decl
 from spec_compiler.ir.model import Model
+from spec_compiler.plans.tidy import flattened
 from spec_compiler.reports.html import binding, chain, construct_tables, grids, page, timelines
 from spec_compiler.reports.html.columns import Payload
 from spec_compiler.reports.html.listings import declared, listings, shown_values
 from spec_compiler.reports.notices import notices_of
 from spec_compiler.reports.terminal import apart_lines, fixed_words
-from spec_compiler.reports.tidy import flattened
 from spec_compiler.reports.wording import heading, shown_terms, unit_text
 from spec_compiler.results.result import Result, Scalar, Term, shares_of
 from spec_compiler.solving.run import Run

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from spec_compiler.plans.tidy import flattened
 from spec_compiler.reports import changes, comparison
 from spec_compiler.reports.comparison import Row
 from spec_compiler.reports.html import page
@@ -12,7 +13,6 @@ from spec_compiler.reports.html.changes import changes_piece
 from spec_compiler.reports.html.columns import Column, Payload, column_of
 from spec_compiler.reports.notices import Notice
 from spec_compiler.reports.reading import Saved
-from spec_compiler.reports.tidy import flattened
 from spec_compiler.reports.wording import heading
 from spec_compiler.results.result import Scalar
 

@@ -10,28 +10,28 @@ from spec_compiler.diagnostics.phrases import counted, did_you_mean, listing
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Var
 from spec_compiler.ir.model import Model
-from spec_compiler.matrix.choice import Choice
 from spec_compiler.matrix.matrix import Matrix
+from spec_compiler.matrix.selection import Selection
+from spec_compiler.plans.matching import MatchedPlan, match_plan
+from spec_compiler.plans.saved import SavedPlan
 from spec_compiler.solving.modes.fix import violations
-from spec_compiler.solving.modes.fix.given import GivenPlan
 from spec_compiler.solving.modes.fix.holding import Holding
-from spec_compiler.solving.modes.fix.matching import Held, matched
 
 
 @dataclass
 class Fix:
-    plan: GivenPlan
-    choice: Choice
+    plan: SavedPlan
+    selection: Selection
     holdings: list[Holding] = field(default_factory=list)
     _moves: list[float] = field(default_factory=list)
 
     def check(self, model: Model) -> None:
         """Refuses a plan that has none of the chosen decisions."""
-        chosen = [var.name for var in model.all(Var) if self.choice.takes(var, model)]
+        chosen = [var.name for var in model.all(Var) if self.selection.takes(var, model)]
         if chosen and not self.plan.tables.keys() & chosen:
-            has = [*self.plan.tables, *self.plan.strangers]
+            has = [*self.plan.tables, *self.plan.unknown_names]
             hint = f"it has {listing(has)}" if has else "give a result that has a plan"
-            if self.plan.strangers and not self.plan.tables:
+            if self.plan.unknown_names and not self.plan.tables:
                 hint += f", but a table is named after its var, as in `{chosen[0]}.csv`"
             message = f"`{self.plan.source}` has no values for {listing(chosen, 'or')}"
             raise error("nothing-fixed", self._span, message, hint)
@@ -40,12 +40,12 @@ class Fix:
     def _span(self) -> Span:
         return Span.start_of(self.plan.source)
 
-    def match(self, matrix: Matrix, store: Store) -> Held:
+    def match(self, matrix: Matrix, store: Store) -> MatchedPlan:
         """Find the chosen columns of a matrix that the plan has values for."""
-        self.choice.check(store)
-        return matched(self.plan, self.choice, matrix, store)
+        self.selection.check(store)
+        return match_plan(self.plan, self.selection, matrix, store)
 
-    def hold(self, matrix: Matrix, store: Store, held: Held) -> Holding:
+    def hold(self, matrix: Matrix, store: Store, held: MatchedPlan) -> Holding:
         """Give the mode that holds those columns, and keep it for the account."""
         self.holdings.append(Holding(matrix, store, held, max(self._moves, default=0)))
         if len(self.holdings) == len(store.model.stages):
@@ -66,7 +66,10 @@ class Fix:
         """The rules that the latest centre's held values break. It also notes how they moved."""
         holding, hint = self.holdings[-1], "change the plan, or hold less of it"
         self._moves += [] if plan is None else holding.moves(plan).tolist()
-        if self.choice.names is None and sum(own["held"] > 0 for own in self.counts.values()) > 1:
+        if (
+            self.selection.names is None
+            and sum(own["held"] > 0 for own in self.counts.values()) > 1
+        ):
             hint = "change the plan, or name what to hold with `--only`, and the rest will follow"
         return [violations.described(one, holding.store, hint) for one in holding.broken]
 
@@ -88,12 +91,12 @@ class Fix:
 
     def diagnostics(self, model: Model) -> Iterator[Diagnostic]:
         variables = [var for var in model.all(Var) if not var.hidden]
-        for name, span in self.plan.strangers.items() if self.choice.names is None else ():
+        for name, span in self.plan.unknown_names.items() if self.selection.names is None else ():
             hint = did_you_mean(name, [v.name for v in variables], "it may be from another spec")
             yield warning("not-fixed", span, f"the plan's `{name}` is not in this model", hint)
-        chosen = [var.name for var in variables if self.choice.takes(var, model)]
+        chosen = [var.name for var in variables if self.selection.takes(var, model)]
         lacking = [name for name in chosen if name in self.counts and name not in self.plan.tables]
-        if lacking and self.choice.names is not None:
+        if lacking and self.selection.names is not None:
             message = f"the plan has no values for {listing(lacking)}"
             yield warning("not-fixed", self._span, message, "they are optimised with the rest")
         yield from self.plan.warnings

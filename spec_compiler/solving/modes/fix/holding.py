@@ -11,12 +11,12 @@ from spec_compiler.evaluation.store import Store
 from spec_compiler.matrix import views, windows
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.scaling import scaling_of
+from spec_compiler.plans.matching import MatchedPlan
 from spec_compiler.solving.analysis.explanation import explain
 from spec_compiler.solving.context import Context, Strategy
 from spec_compiler.solving.engine import Engine
 from spec_compiler.solving.milp import solve_milp
 from spec_compiler.solving.modes.fix import violations
-from spec_compiler.solving.modes.fix.matching import Held
 from spec_compiler.solving.modes.fix.rounding import least_moved, leeway_of, noise
 from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.verification import Verifier
@@ -31,7 +31,9 @@ class Holding:
     `inherited` is how far the values of earlier centres have moved, and so its instructions too.
     """
 
-    def __init__(self, matrix: Matrix, store: Store, held: Held, inherited: float = 0.0) -> None:
+    def __init__(
+        self, matrix: Matrix, store: Store, held: MatchedPlan, inherited: float = 0.0
+    ) -> None:
         self.matrix, self.store, columns, problem = matrix, store, held.columns, matrix.problem
         whole = np.round(held.values)
         values = np.where(

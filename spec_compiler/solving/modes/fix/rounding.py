@@ -8,9 +8,9 @@ from scipy import sparse
 from spec_compiler.data.arrays import Floats
 from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.matrix.problem import Problem
+from spec_compiler.plans.matching import MatchedPlan
 from spec_compiler.solving.engine import Engine
 from spec_compiler.solving.milp import solve_milp
-from spec_compiler.solving.modes.fix.matching import Held
 from spec_compiler.solving.search.model import by_row, with_columns, with_terms
 from spec_compiler.solving.solution import Solution
 
@@ -18,7 +18,7 @@ _DECIMALS, _DIGITS = range(2, 11), range(6, 13)  # to which a file is taken to b
 _MANY = 5  # fractions, among which a whole number may be a rounded one too
 
 
-def leeway_of(matrix: Matrix, held: Held) -> Floats:
+def leeway_of(matrix: Matrix, held: MatchedPlan) -> Floats:
     """Half a unit in the last place that a var shows. Integers and absent rows have none."""
     sizes = np.where(held.columns & ~matrix.integer, np.abs(held.values), 0.0)
     may_move = held.listed & ~matrix.integer
@@ -52,7 +52,7 @@ def _half_unit(sizes: Floats) -> Floats:
 
 
 def least_moved(
-    problem: Problem, held: Held, lower: Floats, upper: Floats, engine: Engine
+    problem: Problem, held: MatchedPlan, lower: Floats, upper: Floats, engine: Engine
 ) -> Solution:
     """The LP's nearest point to the held values, within those bounds."""
     values = np.clip(held.values, lower, upper)

@@ -6,12 +6,12 @@ import numpy as np
 
 from spec_compiler.matrix.joint import Joint, Part
 from spec_compiler.matrix.views import held_at
+from spec_compiler.plans.matching import MatchedPlan
 from spec_compiler.solving.context import Start
 from spec_compiler.solving.modes.fix.fix import Fix
-from spec_compiler.solving.modes.fix.matching import Held
 
 
-def held_jointly(fix: Fix, joint: Joint) -> Held:
+def held_jointly(fix: Fix, joint: Joint) -> MatchedPlan:
     """Match a plan in every outcome. Its entries are counted as in the first that has their var."""
     matches = [fix.match(part.matrix, part.store) for part in joint.parts]
     columns = np.zeros(joint.matrix.width, dtype=bool)

@@ -8,9 +8,9 @@ import numpy as np
 
 from spec_compiler.data.arrays import Floats
 from spec_compiler.evaluation.store import Store
-from spec_compiler.matrix.choice import Choice
 from spec_compiler.matrix.joint import Joint
 from spec_compiler.matrix.risk import Risk
+from spec_compiler.matrix.selection import Selection
 from spec_compiler.results.figures import figure
 from spec_compiler.results.result import Figure, Result, Term
 from spec_compiler.solving.modes.hedge.two_stage import Hedge
@@ -18,7 +18,11 @@ from spec_compiler.solving.solution import Solution
 
 
 def hedged_result(
-    hedge: Hedge, outcome: Solution, choice: Choice, outcomes: Mapping[str, Result], store: Store
+    hedge: Hedge,
+    outcome: Solution,
+    selection: Selection,
+    outcomes: Mapping[str, Result],
+    store: Store,
 ) -> Result:
     """Make the result of a hedge. `outcomes` are the parts' own results, if there is a plan.
 
@@ -33,7 +37,7 @@ def hedged_result(
         bound=outcome.bound,
         objective_name=objective.name,
         sense=objective.sense,
-        hedge=_account(hedge, choice, values),
+        hedge=_account(hedge, selection, values),
     )
     if (value := joint.risk.of(values)) is None:
         return result
@@ -46,7 +50,7 @@ def hedged_result(
         total = own[0].figures[rank["name"]]
         figures[rank["name"]] = replace(total, frame=total.frame.with_columns(value=rank["value"]))
     members = {
-        root: keys[: choice.periods(root, store)] if store.members[root].time else keys
+        root: keys[: selection.periods(root, store)] if store.members[root].time else keys
         for root, keys in own[0].members.items()
     }
     breakdown: dict[str, float] = {}
@@ -120,7 +124,7 @@ def _earlier_baselines(hedge: Hedge) -> dict[str, dict[str, float | None]]:
     return reached
 
 
-def _account(hedge: Hedge, choice: Choice, values: Sequence[float | None]) -> dict[str, Any]:
+def _account(hedge: Hedge, selection: Selection, values: Sequence[float | None]) -> dict[str, Any]:
     """The key `hedge`."""
     joint = hedge.joint
     baselines = hedge.baselines
@@ -140,7 +144,7 @@ def _account(hedge: Hedge, choice: Choice, values: Sequence[float | None]) -> di
     shared = (b.var.name for b in first.matrix.columns if first.shared[b.places].any())
     return {
         "shared": [name for name in shared if not first.store.model.named[name].hidden],
-        "until": choice.until,
+        "until": selection.until,
         "outcomes": {
             part.name: {
                 "probability": part.probability,

@@ -10,9 +10,9 @@ from spec_compiler.data.table import Columns, Table
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.ir.declarations import Var
 from spec_compiler.ir.model import Model
-from spec_compiler.reports.given import layout
+from spec_compiler.plans.reading import layout
+from spec_compiler.plans.saved import SavedTable
 from spec_compiler.reports.wording import BETWEEN_MEMBERS, GRID_STUB, heading
-from spec_compiler.solving.modes.fix.given import GivenTable
 
 _, _FOR, _, _UNIT = GRID_STUB
 
@@ -62,7 +62,7 @@ class GridSheet:
     def value(self, cell: Cell) -> object:
         return self.grid[cell.row][cell.column]
 
-    def table(self, var: Var, model: Model, blanks: bool = False) -> GivenTable | None:
+    def table(self, var: Var, model: Model, blanks: bool = False) -> SavedTable | None:
         """None if the sheet has no grid of this var's shape. `blanks` takes in its empty cells."""
         headers, roots = layout.headers_of(var, model), [index.root for index in var.domain.indices]
         across = max((at for at, root in enumerate(roots) if model.set(root).time), default=None)
@@ -96,7 +96,7 @@ class GridSheet:
         asked = layout.request(var.name, headers, self.place(0, 0).file, model)
         columns = Columns(len(headers), lambda at: mixed_column([row[at] for row in rows]))
         table = Table(asked, headers, columns, len(rows), locate)
-        return GivenTable(table, [*range(len(roots))], len(roots))
+        return SavedTable(table, [*range(len(roots))], len(roots))
 
 
 def _header(row: list[object]) -> _Header | None:

@@ -23,7 +23,7 @@ from spec_compiler.options import Chosen
 
 
 @dataclass(frozen=True)
-class Choice:
+class Selection:
     """`names` are the whole names of vars, or None for every var that results show."""
 
     names: tuple[str, ...] | None = None
@@ -31,12 +31,12 @@ class Choice:
     flag: str = "--until"  # that gave the period
 
     @staticmethod
-    def of(chosen: Chosen, model: Model) -> "Choice":
+    def of(chosen: Chosen, model: Model) -> "Selection":
         """From names as a user gives them: of vars, or of constructs for all their vars."""
         names = (
             var for name in chosen.names for var in _vars_named(name, model, chosen.names_flag)
         )
-        return Choice(tuple(dict.fromkeys(names)) or None, chosen.last_period, chosen.until_flag)
+        return Selection(tuple(dict.fromkeys(names)) or None, chosen.last_period, chosen.until_flag)
 
     def takes(self, var: d.Var, model: Model) -> bool:
         """A var with no period is never before one, so `until` alone leaves it out."""

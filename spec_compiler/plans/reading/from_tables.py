@@ -12,21 +12,21 @@ from spec_compiler.data.table import Table
 from spec_compiler.diagnostics import Span
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.tables import folded
-from spec_compiler.reports.given import layout
-from spec_compiler.reports.given.grid_edits import take_grid_edits
-from spec_compiler.reports.given.grid_reading import GridSheet
-from spec_compiler.reports.saving import unescaped
-from spec_compiler.reports.tidy import MEMBER, SUMMARY
-from spec_compiler.solving.modes.fix.given import GivenPlan, GivenTable
+from spec_compiler.plans.reading import layout
+from spec_compiler.plans.reading.grid_edits import take_grid_edits
+from spec_compiler.plans.reading.grid_reading import GridSheet
+from spec_compiler.plans.saved import SavedPlan, SavedTable
+from spec_compiler.plans.saving import unescaped
+from spec_compiler.plans.tidy import MEMBER, SUMMARY
 
 
-def from_tables(path: Path, model: Model) -> GivenPlan:
+def from_tables(path: Path, model: Model) -> SavedPlan:
     return _Reader(path, model).read()
 
 
 class _Reader:
     def __init__(self, path: Path, model: Model) -> None:
-        self.path, self.model, self.plan = path, model, GivenPlan(str(path))
+        self.path, self.model, self.plan = path, model, SavedPlan(str(path))
         self.is_book = not path.is_dir() and path.suffix.lower() not in (".csv", ".tsv")
         self.offers = {offer.name: offer for offer in offers_of(path, Span.start_of(str(path)))}
         self.variables = layout.decisions(model)
@@ -34,7 +34,7 @@ class _Reader:
         self.checksums: dict[str, float] = {}
         self.grids: list[str] = []
 
-    def read(self) -> GivenPlan:
+    def read(self) -> SavedPlan:
         if SUMMARY in self.offers:
             self._read_summary(self.offers.pop(SUMMARY))
         names = {folded(name): name for name in (*self.model.named, *self.variables)}
@@ -48,7 +48,7 @@ class _Reader:
                 self.plan.tables[name] = [layout.laid_out(t, var, self.model) for t in tables]
             elif name not in self.model.named and not name.startswith(layout.DERIVED):
                 file = self.plan.source if self.is_book else offers[0].place
-                self.plan.strangers[name] = Span.start_of(file)
+                self.plan.unknown_names[name] = Span.start_of(file)
         if self.is_book and (sheet := self._grid_sheet()):
             take_grid_edits(self.plan, sheet, self.checksums, self.model)
         return self.plan
@@ -58,9 +58,9 @@ class _Reader:
         from spec_compiler.data.workbook import Workbook
 
         book = Workbook(self.path, Span.start_of(self.plan.source))
-        for name in self.grids or [name for name in self.plan.strangers if name in book.sheets]:
+        for name in self.grids or [name for name in self.plan.unknown_names if name in book.sheets]:
             if (sheet := GridSheet(*book.cells(name))).is_readable or self.grids:
-                self.plan.strangers.pop(name, None)
+                self.plan.unknown_names.pop(name, None)
                 return sheet
         return None
 
@@ -92,15 +92,15 @@ class _Reader:
                 self.grids = [listed.name]
             elif section in ("var", "checksum"):
                 line = table.only(np.arange(table.height) == row)
-                self._read_number(section, name, GivenTable(line, [], at))
+                self._read_number(section, name, SavedTable(line, [], at))
 
-    def _read_number(self, section: str, name: str, given: GivenTable) -> None:
+    def _read_number(self, section: str, name: str, given: SavedTable) -> None:
         if section == "checksum":
             self.checksums[name] = float(numerals.numbers_if_any(given.table, given.value)[0])
         elif name in self.variables and not self.variables[name].domain.indices:
             self.plan.tables[name] = [given]
         elif name not in self.model.named or name in self.variables:
-            self.plan.strangers[name] = given.table.locate(0, given.value)
+            self.plan.unknown_names[name] = given.table.locate(0, given.value)
 
 
 def _unescaped(texts: pl.Series) -> pl.Series:

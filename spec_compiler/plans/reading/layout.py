@@ -10,8 +10,8 @@ from spec_compiler.ir.declarations import Var
 from spec_compiler.ir.model import Model
 from spec_compiler.ir.substitution import fresh_name
 from spec_compiler.ir.tables import folded
-from spec_compiler.reports.tidy import OUTCOMES
-from spec_compiler.solving.modes.fix.given import GivenTable
+from spec_compiler.plans.saved import SavedTable
+from spec_compiler.plans.tidy import OUTCOMES
 
 DERIVED = ("dual.", OUTCOMES)  # how the names begin of tables that are no part of the plan
 
@@ -37,7 +37,7 @@ def request(name: str, headers: list[str], source: str, model: Model) -> Request
     return Request(name, Span.start_of(source), wanted, options)
 
 
-def laid_out(table: Table, var: Var, model: Model) -> GivenTable:
+def laid_out(table: Table, var: Var, model: Model) -> SavedTable:
     """By the headers, or else by position. Other columns, such as remarks, do not count."""
     *names, _ = expected = headers_of(var, model)
     value = table.find(["value", var.name])
@@ -58,7 +58,7 @@ def laid_out(table: Table, var: Var, model: Model) -> GivenTable:
         message += f"table has the columns {listing(table.headers)}"
         hint = f"give it the columns {listing(expected, most=20)}"
         raise error("bad-table", table.locate(HEADER, 0), message, hint)
-    return GivenTable(table, keys, value)
+    return SavedTable(table, keys, value)
 
 
 def _column_of_numbers(table: Table, keys: list[int], var: Var) -> int:

@@ -11,8 +11,8 @@ import polars as pl
 
 from spec_compiler import windows
 from spec_compiler.files import Outputs
-from spec_compiler.reports import tidy
-from spec_compiler.reports.tidy import SUMMARY
+from spec_compiler.plans import tidy
+from spec_compiler.plans.tidy import SUMMARY
 from spec_compiler.results.result import Result
 
 # Matches text that a spreadsheet would run as a formula. A plain number does not match.

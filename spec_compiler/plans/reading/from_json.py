@@ -15,17 +15,17 @@ from spec_compiler.diagnostics.phrases import counted
 from spec_compiler.files import read_bytes
 from spec_compiler.ir.declarations import Var
 from spec_compiler.ir.model import Model
-from spec_compiler.reports.given import layout
+from spec_compiler.plans.reading import layout
+from spec_compiler.plans.saved import SavedPlan
 from spec_compiler.results.result import Result
-from spec_compiler.solving.modes.fix.given import GivenPlan
 
 Steps = tuple[str | int, ...]
 _HINT = "give what `scm solve --out` or `--json` wrote: a .json or .xlsx file, or a folder"
 _GAP = re.compile(r"[\s:,]*")
 
 
-def from_result(result: Result, model: Model) -> GivenPlan:
-    plan, variables = GivenPlan("the given result"), layout.decisions(model)
+def from_result(result: Result, model: Model) -> SavedPlan:
+    plan, variables = SavedPlan("the given result"), layout.decisions(model)
     plan.members = {name: [*map(str, keys)] for name, keys in result.members.items()}
     for name, figure in result.all_figures().items():
         if name in variables:
@@ -33,11 +33,11 @@ def from_result(result: Result, model: Model) -> GivenPlan:
             table = read_frame(figure.frame, asked)
             plan.tables[name] = [layout.laid_out(table, variables[name], model)]
         elif figure.kind == "var" and name not in model.named:
-            plan.strangers[name] = Span.start_of(plan.source)
+            plan.unknown_names[name] = Span.start_of(plan.source)
     return plan
 
 
-def from_json(path: Path, model: Model) -> GivenPlan:
+def from_json(path: Path, model: Model) -> SavedPlan:
     file, raw = str(path), read_bytes(path, Span.start_of(str(path)))
     try:
         text = raw.decode(json.detect_encoding(raw))
@@ -47,7 +47,7 @@ def from_json(path: Path, model: Model) -> GivenPlan:
         raise error("unreadable", _span(file, fault.doc, fault.pos), message, _HINT) from None
     except (ValueError, RecursionError):
         raise error("unreadable", Span.start_of(file), f"`{file}` is not text", _HINT) from None
-    reader = _Reader(file, text, content, model, GivenPlan(file))
+    reader = _Reader(file, text, content, model, SavedPlan(file))
     top: Steps = ("result",) if "fingerprint" in reader.mapping(()) else ()
     if not reader.mapping(top).keys() & {"scalars", "tables", "centres"}:
         raise error("unreadable", Span.start_of(file), f"`{file}` is not a saved result", _HINT)
@@ -65,7 +65,7 @@ class _Reader:
     text: str
     content: Any
     model: Model
-    plan: GivenPlan
+    plan: SavedPlan
 
     def mapping(self, steps: Steps) -> dict[str, Any]:
         """An object that is not there is empty."""
@@ -84,7 +84,7 @@ class _Reader:
                     table = self._table(variables[name], steps, described.get("index"))
                     self.plan.tables[name] = [layout.laid_out(table, variables[name], self.model)]
                 elif name not in self.model.named and described.get("kind", "var") == "var":
-                    self.plan.strangers[name] = self.place(steps)
+                    self.plan.unknown_names[name] = self.place(steps)
         for centre in self.mapping((*top, "centres")):
             self.read((*top, "centres", centre), f"{centre}.")
 

@@ -15,10 +15,10 @@ from spec_compiler.data.table import HEADER
 from spec_compiler.diagnostics import Diagnostic, error, warning
 from spec_compiler.diagnostics.phrases import and_alike, did_you_mean
 from spec_compiler.ir.model import Model
-from spec_compiler.reports.given import layout
-from spec_compiler.reports.given.grid_reading import GridSheet
+from spec_compiler.plans.reading import layout
+from spec_compiler.plans.reading.grid_reading import GridSheet
+from spec_compiler.plans.saved import SavedPlan, SavedTable
 from spec_compiler.reports.wording import BETWEEN_MEMBERS, heading
-from spec_compiler.solving.modes.fix.given import GivenPlan, GivenTable
 
 _LEDGER = ("Opening", "In", "Out", "Closing")
 
@@ -40,7 +40,7 @@ def is_ambiguous(keys: Iterable[pl.Series]) -> bool:
 
 
 def take_grid_edits(
-    plan: GivenPlan, sheet: GridSheet, checksums: Mapping[str, float], model: Model
+    plan: SavedPlan, sheet: GridSheet, checksums: Mapping[str, float], model: Model
 ) -> None:
     """For a var with no checksum, the two places must agree."""
     plan.warnings += _unknown_rows(sheet, (*model.named, *checksums), model)
@@ -101,7 +101,7 @@ def _changed_flows(sheet: GridSheet, name: str) -> Iterator[Diagnostic]:
 
 
 def _removed_cells(
-    grid: GivenTable | None, tables: Sequence[GivenTable], name: str
+    grid: SavedTable | None, tables: Sequence[SavedTable], name: str
 ) -> Iterator[Diagnostic]:
     """An entry whose row or column is gone from the grid, though its own table has a value."""
     assert grid is not None
@@ -115,15 +115,15 @@ def _removed_cells(
             yield warning("not-fixed", grid.table.locate(HEADER, 0), message, hint)
 
 
-def _keys(given: GivenTable) -> list[pl.Series]:
+def _keys(given: SavedTable) -> list[pl.Series]:
     return [given.table.columns[key].cells for key in given.keys]
 
 
-def _marks(given: GivenTable) -> Floats:
+def _marks(given: SavedTable) -> Floats:
     return weighted(_keys(given), np.ones(given.table.height))
 
 
-def _terms(tables: Sequence[GivenTable]) -> Floats:
+def _terms(tables: Sequence[SavedTable]) -> Floats:
     parts = []
     for given in tables:
         empty = cells.is_missing(cells.trimmed(given.table.columns[given.value].cells))

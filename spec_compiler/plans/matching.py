@@ -18,13 +18,13 @@ from spec_compiler.diagnostics import Diagnostic, Label, Span, error, warning
 from spec_compiler.diagnostics.phrases import and_alike, did_you_mean, figure
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Var
-from spec_compiler.matrix.choice import Choice
 from spec_compiler.matrix.matrix import Columns, Matrix
-from spec_compiler.solving.modes.fix.given import GivenPlan, GivenTable
+from spec_compiler.matrix.selection import Selection
+from spec_compiler.plans.saved import SavedPlan, SavedTable
 
 
 @dataclass(frozen=True, eq=False)
-class Held:
+class MatchedPlan:
     """The columns that are held, their values, and which of them the plan has a row for.
 
     `counts` are by var: how many of its entries are `held` and `free`, and how many of the plan's
@@ -42,27 +42,27 @@ class Held:
 class _Rows(NamedTuple):
     """A table's rows: each index's codes, and the values. An empty cell counts as 0."""
 
-    given: GivenTable
+    given: SavedTable
     codes: list[Ints]
     values: Floats
 
 
-def matched(plan: GivenPlan, choice: Choice, matrix: Matrix, store: Store) -> Held:
-    return _Matcher(plan, choice, matrix, store).held()
+def match_plan(plan: SavedPlan, selection: Selection, matrix: Matrix, store: Store) -> MatchedPlan:
+    return _Matcher(plan, selection, matrix, store).held()
 
 
 class _Matcher:
-    def __init__(self, plan: GivenPlan, choice: Choice, matrix: Matrix, store: Store) -> None:
-        self.plan, self.choice, self.matrix, self.store = plan, choice, matrix, store
+    def __init__(self, plan: SavedPlan, selection: Selection, matrix: Matrix, store: Store) -> None:
+        self.plan, self.selection, self.matrix, self.store = plan, selection, matrix, store
         self.warnings: list[Diagnostic] = []
         self.matches = 0
         self.covered, self.listed = cache(self._covered), cache(self._listed)
 
-    def held(self) -> Held:
+    def held(self) -> MatchedPlan:
         columns, values = np.zeros(self.matrix.width, dtype=bool), np.zeros(self.matrix.width)
         has_row, counts = columns.copy(), {}
         for block in (b for b in self.matrix.columns if not b.var.hidden and len(b)):
-            chosen, missed = self.choice.entries(block.var, block.keys, self.store), (0, 0)
+            chosen, missed = self.selection.entries(block.var, block.keys, self.store), (0, 0)
             if chosen.any() and block.var.name in self.plan.tables:
                 known = np.ones(len(block), dtype=bool)
                 for place, index in enumerate(block.var.domain.indices):
@@ -75,9 +75,11 @@ class _Matcher:
                 zip(("held", "free", "unmatched", "outside"), numbers, strict=True)
             )
         values = np.where(columns, values, 0.0)
-        return Held(columns, values, has_row & columns, counts, self.matches, tuple(self.warnings))
+        return MatchedPlan(
+            columns, values, has_row & columns, counts, self.matches, tuple(self.warnings)
+        )
 
-    def _codes(self, given: GivenTable, at: int, root: str) -> Ints:
+    def _codes(self, given: SavedTable, at: int, root: str) -> Ints:
         table, members = given.table, self.store.members[root]
         codes = table.cached(
             ("members", at, members),
@@ -225,13 +227,13 @@ class _Matcher:
         return warning("not-fixed", span, message + f", in {span.cell}" * bool(span.cell), hint)
 
 
-def _is_filled(given: GivenTable, at: int) -> Mask:
+def _is_filled(given: SavedTable, at: int) -> Mask:
     """The rows with that key and a number, unlike a line of totals, units or remarks."""
     has_key = ~cells.is_missing(cells.trimmed(given.table.column(at).cells))
     return has_key & ~np.isnan(numerals.numbers_if_any(given.table, given.value))
 
 
-def _other_units(given: GivenTable, var: Var) -> Iterator[Diagnostic]:
+def _other_units(given: SavedTable, var: Var) -> Iterator[Diagnostic]:
     table, at = given.table, given.table.find(["unit"])
     if at is None or at in given.keys or var.unit is None:
         return

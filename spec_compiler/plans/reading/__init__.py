@@ -5,13 +5,13 @@ from pathlib import Path
 
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.ir.model import Model
-from spec_compiler.reports.given.from_json import from_json, from_result
-from spec_compiler.reports.given.from_tables import from_tables
+from spec_compiler.plans.reading.from_json import from_json, from_result
+from spec_compiler.plans.reading.from_tables import from_tables
+from spec_compiler.plans.saved import SavedPlan
 from spec_compiler.results.result import Result
-from spec_compiler.solving.modes.fix.given import GivenPlan
 
 
-def read_given(source: Result | str | os.PathLike[str], model: Model) -> GivenPlan:
+def read_plan(source: Result | str | os.PathLike[str], model: Model) -> SavedPlan:
     if isinstance(source, Result):
         return from_result(source, model)
     if not isinstance(source, str | os.PathLike):

@@ -1,0 +1,1 @@
+"""Saved plans: writing their tables, reading them back, matching them to a model, and diffs."""
