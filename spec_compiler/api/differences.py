@@ -11,7 +11,8 @@ import polars as pl
 
 from spec_compiler.diagnostics.text import printable
 from spec_compiler.plans.tidy import distinct_names
-from spec_compiler.reports import changes, changes_output
+from spec_compiler.plans import diff as changes
+from spec_compiler.reports import changes_output
 from spec_compiler.reports.reading import Saved, from_json, read_saved
 from spec_compiler.results.notebooks import preformatted
 from spec_compiler.results.result import Result

@@ -21,7 +21,8 @@ def diff(
     ] = None,
 ) -> int:
     """Show what changed between two saved results."""
-    from spec_compiler.reports import changes, changes_output
+    from spec_compiler.plans import diff as changes
+    from spec_compiler.reports import changes_output
     from spec_compiler.reports.reading import read_saved
 
     paths, names = [*dict.fromkeys(out or ())], [str(old), str(new)]

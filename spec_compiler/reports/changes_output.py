@@ -10,8 +10,8 @@ from spec_compiler.diagnostics import Span, error
 from spec_compiler.diagnostics.phrases import counted
 from spec_compiler.diagnostics.text import printable
 from spec_compiler.files import outputs
-from spec_compiler.reports import changes
-from spec_compiler.reports.changes import Figure, Moved
+from spec_compiler.plans import diff as changes
+from spec_compiler.plans.diff import Figure, Moved
 from spec_compiler.reports.notices import Notice, add_sheet
 from spec_compiler.reports.reading import Saved
 from spec_compiler.reports.terminal import shown

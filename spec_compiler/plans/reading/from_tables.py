@@ -14,7 +14,7 @@ from spec_compiler.ir.model import Model
 from spec_compiler.ir.tables import folded
 from spec_compiler.plans.reading import layout
 from spec_compiler.plans.reading.grid_edits import take_grid_edits
-from spec_compiler.plans.reading.grid_reading import GridSheet
+from spec_compiler.plans.reading.grid_sheet import GridSheet
 from spec_compiler.plans.saved import SavedPlan, SavedTable
 from spec_compiler.plans.saving import unescaped
 from spec_compiler.plans.tidy import MEMBER, SUMMARY

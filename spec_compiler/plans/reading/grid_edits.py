@@ -16,7 +16,7 @@ from spec_compiler.diagnostics import Diagnostic, error, warning
 from spec_compiler.diagnostics.phrases import and_alike, did_you_mean
 from spec_compiler.ir.model import Model
 from spec_compiler.plans.reading import layout
-from spec_compiler.plans.reading.grid_reading import GridSheet
+from spec_compiler.plans.reading.grid_sheet import GridSheet
 from spec_compiler.plans.saved import SavedPlan, SavedTable
 from spec_compiler.reports.wording import BETWEEN_MEMBERS, heading
 

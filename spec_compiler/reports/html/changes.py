@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
-from spec_compiler.reports import changes
+from spec_compiler.plans import diff as changes
 from spec_compiler.reports.html import page
 from spec_compiler.reports.html.columns import Column, Payload
 from spec_compiler.reports.reading import Saved

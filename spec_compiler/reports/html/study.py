@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from spec_compiler.plans.tidy import flattened
-from spec_compiler.reports import changes, comparison
+from spec_compiler.plans import diff as changes
+from spec_compiler.reports import comparison
 from spec_compiler.reports.comparison import Row
 from spec_compiler.reports.html import page
 from spec_compiler.reports.html.changes import changes_piece
