@@ -10,10 +10,11 @@ from typing import Any
 import polars as pl
 
 from spec_compiler.diagnostics.text import printable
+from spec_compiler.plans.diff import moved
+from spec_compiler.plans.reading import read_plan
+from spec_compiler.plans.saved import SavedPlan
 from spec_compiler.plans.tidy import distinct_names
-from spec_compiler.plans import diff as changes
-from spec_compiler.reports import changes_output
-from spec_compiler.reports.reading import Saved, from_json, read_saved
+from spec_compiler.reports import change_notices, changes_output
 from spec_compiler.results.notebooks import preformatted
 from spec_compiler.results.result import Result
 
@@ -21,33 +22,26 @@ Given = Result | str | os.PathLike[str]
 
 
 def diff(old: Given, new: Given) -> "Diff":
-    """What changed between two results, each a `Result` or a saved one's path."""
-    pair = (old, new)
-    saved = [
-        from_json(one.as_json()) if isinstance(one, Result) else read_saved(Path(one))
-        for one in pair
-    ]
-    names = [
-        word if isinstance(one, Result) else os.fspath(one)
-        for one, word in zip(pair, ("old", "new"), strict=True)
-    ]
-    return Diff(
-        saved[0], saved[1], names, [Path(one) for one in pair if not isinstance(one, Result)]
-    )
+    """Find what changed between two results, each a `Result` or a saved one's path."""
+    sides = {"old": old, "new": new}
+    plans = [read_plan(given) for given in sides.values()]
+    paths = {side: given for side, given in sides.items() if not isinstance(given, Result)}
+    names = [os.fspath(paths.get(side, side)) for side in sides]
+    return Diff(plans[0], plans[1], names, [*map(Path, paths.values())])
 
 
 @dataclass(frozen=True, repr=False)
 class Diff:
     """`objective`, `breakdown` and `kpis` are as `scm diff --json` has them."""
 
-    _old: Saved
-    _new: Saved
+    _old: SavedPlan
+    _new: SavedPlan
     _names: list[str]
     _inputs: list[Path]
 
     @cached_property
     def _content(self) -> dict[str, Any]:
-        return changes.as_json(self._old, self._new)
+        return changes_output.as_json(self._old, self._new)
 
     @property
     def objective(self) -> dict[str, float | None]:
@@ -64,13 +58,13 @@ class Diff:
     @cached_property
     def decisions(self) -> dict[str, pl.DataFrame]:
         """For each that moved: its indices as texts, and `old`, `new` and `change`."""
-        found = {}
-        for moved in changes.moved(self._old, self._new):
-            titles = distinct_names([*moved.decision.indices], 1000, ("old", "new", "change"))
-            found[moved.decision.name] = moved.entries.rename(
-                dict(zip(moved.entries.columns, titles, strict=False))
+        frames = {}
+        for move in moved(self._old, self._new):
+            titles = distinct_names([*move.decision.indices], 1000, ("old", "new", "change"))
+            frames[move.decision.name] = move.entries.rename(
+                dict(zip(move.entries.columns, titles, strict=False))
             )
-        return found
+        return frames
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Saves it as .xlsx, .html or .json."""
@@ -81,7 +75,7 @@ class Diff:
 
     def __repr__(self) -> str:
         table = changes_output.as_text(self._old, self._new, self._names)
-        notices = changes.notices(self._old, self._new, self._names)
+        notices = change_notices.notices(self._old, self._new, self._names)
         lines = (printable(f"{notice.severity}: {notice.text}") for notice in notices)
         return (table + "\n".join(lines)).rstrip("\n")
 

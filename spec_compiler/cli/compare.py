@@ -1,7 +1,9 @@
 """`scm compare`."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 from typer import BadParameter, Option
 
@@ -19,9 +21,13 @@ from spec_compiler.cli.shell import (
 )
 from spec_compiler.cli.solve_options import with_solve_options
 from spec_compiler.control import Control, Progress
-from spec_compiler.diagnostics import Diagnostic
+from spec_compiler.diagnostics import Diagnostic, Span
+from spec_compiler.diagnostics.diagnostic import Severity
 from spec_compiler.diagnostics.phrases import listing
 from spec_compiler.options import SolveOptions
+
+if TYPE_CHECKING:
+    from spec_compiler.studies.study import Study
 
 
 @with_solve_options
@@ -53,8 +59,6 @@ def compare(
     limit: options.Limit = None,
 ) -> int:
     """Solve several scenarios, or a sweep, and set them side by side."""
-    from dataclasses import replace
-
     from spec_compiler.cli.opening import open_case
     from spec_compiler.pipeline.saving import targets
     from spec_compiler.reports.comparison import as_text
@@ -96,21 +100,15 @@ def compare(
             study.interrupted = True
 
     report(study.notes)
-    distinct: dict[Diagnostic, str] = {}
-    for record in study.records:
-        for found in record.diagnostics:
-            distinct.setdefault(found, record.row.name)
-    report(
-        replace(found, message=f"in `{name}`: {found.message}") for found, name in distinct.items()
-    )
+    report(_diagnostics(study))
     rows = [record.row for record in study.records]
     if json:
         print_utf8(study.as_json())
     else:
         print(as_text(rows), end="")
-    if any(row.objective is not None for row in rows) and rows[0].objective is None:
-        advice = "to have some, put another first with `--scenario`"
-        tell(f"differences are from `{rows[0].name}`, which has no objective; {advice}")
+    for remark in study.notices if not study.interrupted else ():
+        if remark.code is None:
+            tell(f"{remark.message}; {remark.hint}")
     if paths and (study.cut_short or not study.interrupted):
         study.save()
         tell_written(paths)
@@ -124,3 +122,24 @@ def compare(
     if any(row.status == ERROR for row in rows):
         return FAILED
     return DONE if any(row.objective is not None for row in rows) else NO_PLAN
+
+
+def _diagnostics(study: "Study") -> Iterator[Diagnostic]:
+    """Give each distinct diagnostic once, with the first case that has it.
+
+    A case that was resumed has only what was saved, which is without the lines of the source.
+    """
+    first_cases: dict[Diagnostic, str] = {}
+    for record in study.records:
+        for diagnostic in record.diagnostics:
+            first_cases.setdefault(diagnostic, record.row.name)
+    for diagnostic, name in first_cases.items():
+        yield replace(diagnostic, message=f"in `{name}`: {diagnostic.message}")
+    for notice in study.notices:
+        if notice.code is None or any(study.finished[name].diagnostics for name in notice.cases):
+            continue
+        line = notice.line or 1
+        column = notice.column or 1
+        span = Span(notice.file or "", line, column, line, column + 1)
+        message = f"in `{notice.cases[0]}`: {notice.message}"
+        yield Diagnostic(notice.code, cast(Severity, notice.severity), span, message, notice.hint)

@@ -21,18 +21,19 @@ def diff(
     ] = None,
 ) -> int:
     """Show what changed between two saved results."""
-    from spec_compiler.plans import diff as changes
-    from spec_compiler.reports import changes_output
-    from spec_compiler.reports.reading import read_saved
+    from spec_compiler.plans.reading import read_plan
+    from spec_compiler.reports import change_notices, changes_output
 
-    paths, names = [*dict.fromkeys(out or ())], [str(old), str(new)]
-    before, after = read_saved(old), read_saved(new)
+    paths = [*dict.fromkeys(out or ())]
+    names = [str(old), str(new)]
+    before = read_plan(old)
+    after = read_plan(new)
     notes = changes_output.save(before, after, names, paths, [old, new])
     if as_json:
         print_utf8(changes_output.json_text(before, after))
     else:
         print(changes_output.as_text(before, after, names), end="")
-    for notice in changes.notices(before, after, names):
+    for notice in change_notices.notices(before, after, names):
         tell(notice.text)
     tell_written(paths, notes)
     return DONE

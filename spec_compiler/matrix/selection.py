@@ -24,7 +24,7 @@ from spec_compiler.options import Chosen
 
 @dataclass(frozen=True)
 class Selection:
-    """`names` are the whole names of vars, or None for every var that results show."""
+    """Some entries of some vars. `names` are whole names, or None for all that results show."""
 
     names: tuple[str, ...] | None = None
     until: str | None = None
@@ -32,21 +32,22 @@ class Selection:
 
     @staticmethod
     def of(chosen: Chosen, model: Model) -> "Selection":
-        """From names as a user gives them: of vars, or of constructs for all their vars."""
+        """Select by names as a user gives them: of vars, or of constructs for all their vars."""
         names = (
             var for name in chosen.names for var in _vars_named(name, model, chosen.names_flag)
         )
         return Selection(tuple(dict.fromkeys(names)) or None, chosen.last_period, chosen.until_flag)
 
     def takes(self, var: d.Var, model: Model) -> bool:
-        """A var with no period is never before one, so `until` alone leaves it out."""
+        """Say whether a var is selected. `until` alone leaves out one that has no period."""
         if var.hidden or self.names is not None:
             return var.name in (self.names or ())
         return self.until is None or bool(time_roots([var], model))
 
     def entries(self, var: d.Var, keys: Keys, store: Store) -> Mask:
-        """One with several periods is decided in the earliest."""
-        taken, roots = self.takes(var, store.model), time_roots([var], store.model)
+        """Find the selected entries of a var. One with several periods goes by the earliest."""
+        taken = self.takes(var, store.model)
+        roots = time_roots([var], store.model)
         if not taken or self.until is None or not roots:
             return np.full(len(keys), taken)
         early = [
@@ -75,10 +76,10 @@ class Selection:
         if not roots:
             raise _misuse(model, f"`{self.flag}` needs a decision that has periods", "leave it out")
         sets = [store.members[root] for root in roots if root in store.members]
-        if len(sets) == len(roots) and all(_code(self.until, one, model) < 0 for one in sets):
+        if len(sets) == len(roots) and all(_code(self.until, each, model) < 0 for each in sets):
             keys = sets[0].keys
             hint = f"`{sets[0].name}` runs from `{keys[0]}` to `{keys[-1]}`" if len(keys) else ""
-            names = listing([one.name for one in sets], "or")
+            names = listing([members.name for members in sets], "or")
             raise _misuse(model, f"`{self.until}` is no period of {names}", hint or "it is empty")
 
 
@@ -88,7 +89,7 @@ def time_roots(variables: Iterable[d.Var], model: Model) -> list[str]:
 
 
 def _code(period: str, members: Members, model: Model) -> int:
-    """A date stands for the period that holds it, and a longer time for its last period."""
+    """Find a period. A date stands for the one that holds it, and a longer time for its last."""
 
     def dating(keys: list[str], as_dates: bool) -> list[moments.Moment | None]:
         order = model.options.date_order
@@ -105,7 +106,7 @@ def _code(period: str, members: Members, model: Model) -> int:
 
 def _vars_named(name: str, model: Model, flag: str) -> list[str]:
     variables = model.all(d.Var)
-    rows = {found.name for found in model.all(d.Constraint)}
+    rows = {declared.name for declared in model.all(d.Constraint)}
 
     def spellings(var: d.Var) -> list[str]:
         """The var that stands for a product or a `max` is no part of a construct."""
@@ -113,8 +114,8 @@ def _vars_named(name: str, model: Model, flag: str) -> list[str]:
         return [var.name] * (not var.hidden) + [var.title] * is_own
 
     known = [*dict.fromkeys(spelling for var in variables for spelling in spellings(var))]
-    fitting = [own for own in known if own == name] or [
-        own for own in known if model.centres and own.partition(".")[2] == name
+    fitting = [spelling for spelling in known if spelling == name] or [
+        spelling for spelling in known if model.centres and spelling.partition(".")[2] == name
     ]
     if len(fitting) == 1:
         return [var.name for var in variables if fitting[0] in spellings(var)]
@@ -134,8 +135,8 @@ def _rests_on(name: str, model: Model) -> list[str]:
             reached += (
                 used for used in dict.fromkeys(uses(model.named[known])) if used not in reached
             )
-    found = (model.named[known] for known in reached)
-    return [var.name for var in found if isinstance(var, d.Var) and not var.hidden]
+    declared = (model.named[known] for known in reached)
+    return [var.name for var in declared if isinstance(var, d.Var) and not var.hidden]
 
 
 def _misuse(model: Model, message: str, hint: str) -> SpecError:

@@ -25,6 +25,7 @@ from spec_compiler.solving.modes.hedge.given import held_base, held_jointly, sha
 from spec_compiler.solving.modes.hedge.summary import hedged_result
 from spec_compiler.solving.modes.hedge.two_stage import Hedge
 from spec_compiler.solving.run import CentreSolution, Run
+from spec_compiler.solving.search.statistics import print_statistics
 from spec_compiler.solving.solution import planned
 from spec_compiler.solving.strategies import strategy_for
 from spec_compiler.solving.summary import with_fix
@@ -67,7 +68,8 @@ class Outcomes:
         case = self.cases[name]
         with _within(name):
             run = self.runs[name] = Run(case.instance, self.options, self.control)
-            matrix, store = run.build(None, len(self.cases)), case.instance.store
+            matrix = run.build(None, len(self.cases))
+            store = case.instance.store
         if name in self.chances:
             self.selection.check(store)
         # All are built alike, and only the first says why.
@@ -114,7 +116,9 @@ def solve_outcomes(case: Case, options: SolveOptions, control: Control) -> Solve
         solution = strategy(joint.matrix, replace(context, start=start))
         seconds = time.monotonic() - started
         whole.explain(solution, hedge.store, aside, holding)
-    whole.stages.append(CentreSolution(None, joint.matrix, solution, seconds))
+    if options.log:
+        print_statistics(joint.matrix.name, solution.statistics)
+    whole.solutions.append(CentreSolution(None, joint.matrix, solution, seconds))
     solved: dict[str, Solved] = {}
     plans = [] if solution.plan is None else joint.plans_in(solution.plan)
     for part, plan in zip(joint.parts, plans, strict=False):
@@ -132,7 +136,9 @@ def solve_outcomes(case: Case, options: SolveOptions, control: Control) -> Solve
         about=provenance(case, whole) | {"data_hash": joint_hash(stores)},
         diagnostics=unsilenced(dict.fromkeys(diagnostics), case.program.silences),
     )
-    return Solved(case, whole, with_fix(result, whole, first.core), solved)
+    return Solved(
+        case, whole.instance, whole.solutions, with_fix(result, whole, first.core), solved
+    )
 
 
 def _diagnostics(
@@ -159,7 +165,7 @@ def _within(name: str) -> Iterator[None]:
     try:
         yield
     except SpecError as fault:
-        told = (replace(one, message=f"in `{name}`: {one.message}") for one in fault.diagnostics)
+        told = (replace(note, message=f"in `{name}`: {note.message}") for note in fault.diagnostics)
         raise SpecError(*told) from None
 
 
@@ -174,25 +180,31 @@ def _refuse_spec(case: Case) -> None:
     if not program.probabilities:
         hint = "give each outcome's scenario a line like `option probability = 1 / 3`"
         raise error("not-hedged", program.span, "no scenario has a probability", hint)
-    for found in wrong_total(program):
-        raise SpecError(replace(found, severity="error"))
+    for diagnostic in wrong_total(program):
+        raise SpecError(replace(diagnostic, severity="error"))
 
 
 def _refuse_objectives(cases: list[Case]) -> None:
     first = cases[0].core.objective()
     for case in cases:
-        model, name = case.core, case.scenario
-        if (own := model.objective()) is None or first is None:
+        model = case.core
+        name = case.scenario
+        if (objective := model.objective()) is None or first is None:
             message = f"`{name}` has no objective to take the expectation of"
             raise error("not-hedged", model.span, message, "add `minimize` or `maximize`")
         if _earlier_ranks(case) != _earlier_ranks(cases[0]):
             message = f"`{cases[0].scenario}` and `{name}` rank other objectives before their last"
-            raise error("not-hedged", own.span, message, "give all the outcomes the same ranks")
-        if own.sense != first.sense or (own.unit and first.unit and own.unit != first.unit):
-            what = "unit" if own.sense == first.sense else "sense"
+            raise error(
+                "not-hedged", objective.span, message, "give all the outcomes the same ranks"
+            )
+        if objective.sense != first.sense or (
+            objective.unit and first.unit and objective.unit != first.unit
+        ):
+            what = "unit" if objective.sense == first.sense else "sense"
             message = f"the objectives of `{cases[0].scenario}` and `{name}` differ in their {what}"
-            other, hint = Label(first.span, "the other"), "give all the outcomes one objective"
-            raise error("not-hedged", own.span, message, hint, other)
+            other = Label(first.span, "the other")
+            hint = "give all the outcomes one objective"
+            raise error("not-hedged", objective.span, message, hint, other)
 
 
 def _earlier_ranks(case: Case) -> list[tuple[str, str, str | None]]:

@@ -41,7 +41,7 @@ def solve_earlier_centres(
         return run
     tell(f"solving {listing(earlier)} first, for the instructions that `{centre}` receives")
     if not run.solve(before=centre):
-        failed = run.stages[-1]
+        failed = run.solutions[-1]
         span = next(each.span for each in case.core.centres if each.name == failed.centre)
         message = f"`{failed.centre}` has no plan ({failed.solution.status}) to instruct `{centre}`"
         raise error("no-plan", span, message, "`scm solve` tells more")

@@ -1,20 +1,20 @@
 """Saving a solved case, in the form that its path's ending asks for."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import product
 from pathlib import Path
 
 from spec_compiler.diagnostics import Diagnostic, Span, warning
-from spec_compiler.files import outputs, refuse_unwritable
+from spec_compiler.files import Outputs, refuse_unwritable
 from spec_compiler.pipeline import views
 from spec_compiler.pipeline.case import Case
 from spec_compiler.pipeline.solved import Solved
 from spec_compiler.plans import saving
+from spec_compiler.plans.destinations import FOLDER, destination_of, save_document
 from spec_compiler.plans.tidy import SUMMARY
 
-_FILES = (".json", ".xlsx", ".html", ".htm")
 _NOT_FOLDERS = (".csv", ".tsv", ".xls", ".parquet", ".txt", ".pdf", ".lp", ".mps", ".scm", ".py")
 
 
@@ -30,7 +30,7 @@ def _check_target(case: Case, path: Path) -> None:
 
 def _files_of(path: Path) -> list[Path]:
     """The files that saving to this path is known to write or replace."""
-    if path.suffix.lower() in _FILES:
+    if destination_of(path) is not FOLDER:
         return [path]
     return [path / f"{SUMMARY}.csv", *saving.earlier_tables(path)]
 
@@ -48,28 +48,34 @@ def earlier_plans(paths: Iterable[Path]) -> list[Diagnostic]:
     return warnings
 
 
+@dataclass(frozen=True)
+class _Plan:
+    """A solved case as a document."""
+
+    solved: Solved
+
+    def as_json(self) -> str:
+        return saving.result_json(self.solved.result)
+
+    def as_workbook(self) -> tuple[bytes, list[str]]:
+        return views.workbook(self.solved)
+
+    def as_page(self) -> str:
+        return views.page(self.solved)
+
+    def write_folder(self, folder: Path, files: Outputs) -> None:
+        saving.save_folder(self.solved.result, folder, files)
+
+
 def save(solved: Solved, paths: Iterable[Path]) -> list[str]:
-    """Writes all of them or none, and says what a form could not hold."""
-    notes: list[str] = []
-    with outputs(solved.case.inputs) as files:
-        for path in paths:
-            match path.suffix.lower():
-                case ".json":
-                    files.write(path, saving.result_json(solved.result))
-                case ".xlsx":
-                    content, notes = views.workbook(solved)
-                    files.write(path, content)
-                case ".html" | ".htm":
-                    files.write(path, views.page(solved))
-                case _:
-                    saving.save_folder(solved.result, path, files)
-    return notes
+    """Write to all the paths or to none, and say what a form could not hold."""
+    return save_document(_Plan(solved), paths, solved.case.inputs)
 
 
 def targets(case: Case, paths: Iterable[Path], hedge: bool = False) -> list[Path]:
     """Each path once. One that cannot be used is refused early, so that no solve is wasted."""
     distinct = [*{path.resolve(): path for path in paths}.values()]
     outcomes = [replace(case, scenario=name) for name in case.program.probabilities if hedge]
-    for one, path in product((case, *outcomes), distinct):
-        _check_target(one, path)
+    for reader, path in product((case, *outcomes), distinct):
+        _check_target(reader, path)
     return distinct

@@ -55,9 +55,7 @@ def solve(case: Case, options: SolveOptions, control: Control | None = None) -> 
     except Stopped:
         message = "the solve was stopped while its model was being built"
         note = Diagnostic("stopped", "note", case.program.span, message)
-        solved = Solved(
-            case, Run(case.instance, options), Result("no_solution", diagnostics=(note,))
-        )
+        solved = Solved(case, case.instance, (), Result("no_solution", diagnostics=(note,)))
     control.tell(Progress("done", objective=solved.result.objective, bound=solved.result.bound))
     return solved
 

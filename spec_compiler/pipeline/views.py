@@ -14,14 +14,12 @@ from spec_compiler.reports.terminal import summary
 def text(
     solved: Solved, title: str, names: Sequence[str], width: int, advice: str = grid_text.ADVICE
 ) -> str:
-    """With the figures of those `names`, or else the plan."""
+    """Give the summary, followed by the figures of those `names`, or else by the plan."""
     result = solved.result
     if not result.has_plan:
         return summary(title, result)
     if not solved.outcomes:
-        plan = grid_text.plan_text(
-            solved.case.typed, solved.run.instance, result, names, width, advice
-        )
+        plan = grid_text.plan_text(solved.case.typed, solved.instance, result, names, width, advice)
         return summary(title, result) + plan
     parts = [summary(title, result), hedge_text(result, width)]
     whole = [name for name in names if name in result.figures and name != result.objective_name]
@@ -29,24 +27,27 @@ def text(
         shared = [grid for grid in _shared(solved) if not names or grid.name in whole]
         parts.append(grid_text.shared_text(shared, bool(names), width, advice))
     adapting = [name for name in names if name not in whole or (result.hedge or {})["until"]]
-    for name, one in solved.outcomes.items() if adapting else ():
-        own = grid_text.plan_text(one.case.typed, one.run.instance, one.result, adapting, width)
-        parts.append(f"\nIn {name}\n{own}")
+    for name, outcome in solved.outcomes.items() if adapting else ():
+        figures = grid_text.plan_text(
+            outcome.case.typed, outcome.instance, outcome.result, adapting, width
+        )
+        parts.append(f"\nIn {name}\n{figures}")
     return "".join(parts)
 
 
 def workbook(solved: Solved) -> tuple[bytes, list[str]]:
-    """Also says what a sheet could not hold."""
+    """Make the workbook, and a note for each thing that a sheet could not hold."""
     from spec_compiler.reports.workbook import workbook
 
     if solved.outcomes:
         limits = [
             replace(grid, name=f"{name}.{grid.name}")
-            for name, one in solved.outcomes.items()
-            for grid in _limits(one)
+            for name, outcome in solved.outcomes.items()
+            for grid in _limits(outcome)
         ]
         return workbook(solved.result, _shared(solved), limits)
-    typed, instance = solved.case.typed, solved.run.instance
+    typed = solved.case.typed
+    instance = solved.instance
     decided = [grids.grid_of(typed, instance, v) for v in grids.decisions(typed, instance.store)]
     return workbook(solved.result, decided, _limits(solved))
 
@@ -55,18 +56,19 @@ def page(solved: Solved) -> str:
     if not solved.outcomes:
         from spec_compiler.reports.html import plan_report
 
-        return plan_report(solved.case.typed, solved.run, solved.result)
+        return plan_report(solved.case.typed, solved.instance, solved.matrices, solved.result)
     from spec_compiler.reports.html.hedge import hedge_report
 
     return hedge_report(solved.case.program, solved.result, _shared(solved))
 
 
 def _limits(solved: Solved) -> list[Grid]:
-    store = solved.run.instance.store
+    store = solved.instance.store
     return [grids.limit_grid(store, name, usage) for name, usage in solved.result.usage.items()]
 
 
 def _shared(solved: Solved) -> list[Grid]:
-    hedge, first = solved.result.hedge or {}, next(iter(solved.outcomes.values()))
+    hedge = solved.result.hedge or {}
+    first = next(iter(solved.outcomes.values()))
     selection = Selection(tuple(hedge["shared"]), hedge["until"])
-    return grids.chosen_grids(first.run.instance.store, selection)
+    return grids.chosen_grids(first.instance.store, selection)

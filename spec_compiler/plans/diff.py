@@ -1,22 +1,29 @@
-"""What changed between saved results: their figures side by side, and the decisions that moved."""
+"""What changed between saved plans: their figures side by side, and the decisions that moved."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
-from spec_compiler.diagnostics.phrases import listing
-from spec_compiler.ir.printer import plain_member
-from spec_compiler.reports.notices import Notice, gathered
-from spec_compiler.reports.reading import Saved, SavedFigure
-from spec_compiler.reports.wording import are_comparable, unit_text
+from spec_compiler.data.cells import Reader
+from spec_compiler.diagnostics import Span
+from spec_compiler.ir.tables import folded
+from spec_compiler.plans.labels import are_comparable, unit_text
+from spec_compiler.plans.matching import given_twice
+from spec_compiler.plans.members import respelled
+from spec_compiler.plans.saved import SavedFigure, SavedPlan, SavedTable
 from spec_compiler.results.result import Scalar, finite
 
-# Two values differ if they are further apart than this share of the larger, or of 1.
-TOLERANCE = 1e-6
+# A change is a solver's noise if it is within this share of the value, and less than half a unit.
+NOISE_SHARE = 1e-9
+MOST_NOISE = 0.5
+_NOISE_NEAR_ZERO = 1e-6  # or that share of a decision's largest value, if all are under 1
 _MOST_ENTRIES = 12  # an indexed KPI with more is not listed among the figures
 _CHAIN_FIGURES = ("total_criterion", "total_time")
+
+_Namesakes = Sequence[SavedFigure | None]  # the figure of one name in each plan
 
 
 class Figure(NamedTuple):
@@ -37,7 +44,7 @@ class Figure(NamedTuple):
 
 
 class Decision(NamedTuple):
-    """`frame` has a column for each index, and then the values in each result, with 0 for none.
+    """A var in each plan. `frame` has a column for each index, and then each plan's values.
 
     The entries of a level, such as a stock, do not add up over time.
     """
@@ -48,10 +55,16 @@ class Decision(NamedTuple):
     frame: pl.DataFrame
     is_level: bool = False
 
+    @property
+    def least_change(self) -> float:
+        """What a change must exceed in order to count, however small its entry is."""
+        largest = np.abs(self.frame[:, len(self.indices) :].to_numpy()).max(initial=0)
+        return max(_NOISE_NEAR_ZERO * min(float(largest), 1), NOISE_SHARE)
+
 
 @dataclass(frozen=True)
 class Moved:
-    """`entries` are those of a decision that differ, with `old`, `new` and `change`, largest first.
+    """A decision's `entries` that differ, with `old`, `new` and `change`, the largest first.
 
     `share` is all the change, over the larger of the two plans' sums of sizes.
     """
@@ -63,46 +76,60 @@ class Moved:
     share: float
 
 
-def figures(results: Sequence[Saved]) -> list[Figure]:
-    names = {saved.objective_name for saved in results} - {None}
-    units = [unit_text(saved.unit) for saved in results]
+def figures(plans: Sequence[SavedPlan]) -> list[Figure]:
+    """Set the objective, its terms and the KPIs of some plans side by side."""
+    names = {plan.objective_name for plan in plans} - {None}
+    units = [unit_text(plan.unit) for plan in plans]
     title = str(names.pop()) if len(names) == 1 else "objective"
-    found = [Figure("objective", title, [saved.objective for saved in results], units)]
+    listed = [Figure("objective", title, [plan.objective for plan in plans], units)]
     # Terms can only be set beside terms, and a folder or an older file has none.
-    is_named = all(saved.terms and "(remainder)" not in saved.terms for saved in results)
-    parts = [saved.terms if is_named else saved.breakdown for saved in results]
-    parts = parts if all(saved.has_plan for saved in results) else []
-    for name in dict.fromkeys(name for own in parts for name in own):
-        found.append(Figure("breakdown", name, [own.get(name) for own in parts], units))
-    for name, alike in _by_name(results):
-        sample, kind = _described(alike)
-        listed = kind == "kpi" and sample.frame.height <= _MOST_ENTRIES
-        unknown = kind is None and sample.is_scalar and name not in (title, *results[0].breakdown)
-        is_built_in = name in _CHAIN_FIGURES and any(saved.is_chain for saved in results)
-        if (listed or unknown) and not is_built_in:
-            found += _kpis(name, alike)
-    return found
+    is_named = all(plan.terms and "(remainder)" not in plan.terms for plan in plans)
+    parts = [plan.terms if is_named else plan.breakdown for plan in plans]
+    if not all(plan.has_plan and plan.status for plan in plans):
+        parts = []
+    for name in dict.fromkeys(name for terms in parts for name in terms):
+        listed.append(Figure("breakdown", name, [terms.get(name) for terms in parts], units))
+    for name, namesakes in _by_name(plans):
+        sample, kind = _described(namesakes)
+        is_kpi = kind == "kpi" and sample.frame.height <= _MOST_ENTRIES
+        may_be = kind is None and sample.is_scalar and name not in (title, *plans[0].breakdown)
+        is_built_in = name in _CHAIN_FIGURES and any(plan.is_chain for plan in plans)
+        if (is_kpi or may_be) and not is_built_in:
+            listed += _kpis(name, namesakes)
+    return listed
 
 
-def _kpis(name: str, alike: Sequence[SavedFigure | None]) -> Iterator[Figure]:
-    units = [unit_text(one.unit) if one else "" for one in alike]
-    cells = [{row[:-1]: row[-1] for row in one.frame.rows()} if one else {} for one in alike]
-    percent = any(one.percent for one in alike if one) and not any(units)
-    for key in dict.fromkeys(key for own in cells for key in own):
+def change(figure: Figure) -> float | None:
+    """Take the first value from the last. A term that only one plan has is 0 in the other."""
+    if not are_comparable(figure.units[0], figure.units[-1]):
+        return None
+    old = figure.values[0]
+    new = figure.values[-1]
+    if figure.group == "breakdown":
+        old = old or 0.0
+        new = new or 0.0
+    return new - old if isinstance(old, float) and isinstance(new, float) else None
+
+
+def _kpis(name: str, namesakes: _Namesakes) -> Iterator[Figure]:
+    units = [unit_text(kpi.unit) if kpi else "" for kpi in namesakes]
+    cells = [{row[:-1]: row[-1] for row in kpi.frame.rows()} if kpi else {} for kpi in namesakes]
+    percent = any(kpi.percent for kpi in namesakes if kpi) and not any(units)
+    for key in dict.fromkeys(key for entries in cells for key in entries):
         entry = f"{name}[{', '.join(key)}]" if key else name
-        yield Figure("kpis", entry, [_value(own.get(key)) for own in cells], units, percent)
+        yield Figure("kpis", entry, [_value(entries.get(key)) for entries in cells], units, percent)
 
 
-def _by_name(results: Sequence[Saved]) -> Iterator[tuple[str, list[SavedFigure | None]]]:
-    for name in dict.fromkeys(name for saved in results for name in saved.figures):
-        yield name, [saved.figures.get(name) for saved in results]
+def _by_name(plans: Sequence[SavedPlan]) -> Iterator[tuple[str, _Namesakes]]:
+    for name in dict.fromkeys(name for plan in plans for name in plan.figures):
+        yield name, [plan.figures.get(name) for plan in plans]
 
 
-def _described(alike: Sequence[SavedFigure | None]) -> tuple[SavedFigure, str | None]:
-    """The one that tells most about a figure, and its kind if any tells that."""
-    given = [one for one in alike if one is not None]
-    kind = next(filter(None, (one.kind for one in given)), None)
-    return max(given, key=lambda one: (one.frame.width, len(one.index))), kind
+def _described(namesakes: _Namesakes) -> tuple[SavedFigure, str | None]:
+    """Give the figure that tells most, and the kind if any of them tells that."""
+    present = [figure for figure in namesakes if figure is not None]
+    kind = next(filter(None, (figure.kind for figure in present)), None)
+    return max(present, key=lambda f: (f.frame.width, len(f.index), f.kind is not None)), kind
 
 
 def _value(text: str | None) -> Scalar:
@@ -112,143 +139,127 @@ def _value(text: str | None) -> Scalar:
         return {"true": True, "false": False}.get(str(text).lower(), text)
 
 
-def _vars(results: Sequence[Saved]) -> Iterator[tuple[str, list[SavedFigure | None]]]:
-    """The vars. A file that does not tell them apart gives all its tables."""
-    if not all(saved.has_plan for saved in results):
+def _vars(plans: Sequence[SavedPlan]) -> Iterator[tuple[str, _Namesakes]]:
+    """Give the vars that every plan says something of. Some files give all their tables."""
+    if not all(plan.has_plan for plan in plans):
         return
-    for name, alike in _by_name(results):
-        sample, kind = _described(alike)
+    for name, namesakes in _by_name(plans):
+        sample, kind = _described(namesakes)
+        # A var that a hedge lacks adapts to each outcome, and one that tables lack is free.
+        lacking = (plan for plan in plans if name not in plan.figures)
+        if any(plan.hedged or plan.is_partial for plan in lacking):
+            continue
         if kind == "var" or (kind is None and sample.frame.width > 1):
-            yield name, alike
+            yield name, namesakes
 
 
-def _can_be_matched(alike: Sequence[SavedFigure | None]) -> bool:
-    """Whether the figures of one name agree in their unit and their number of indices."""
-    given = [figure for figure in alike if figure is not None]
-    units = {unit_text(figure.unit) for figure in given} - {""}
-    widths = {figure.frame.width for figure in given} - {0}
+def _can_be_matched(namesakes: _Namesakes) -> bool:
+    """Say whether the figures of one name agree in their unit and their number of indices."""
+    present = [figure for figure in namesakes if figure is not None]
+    units = {unit_text(figure.unit) for figure in present} - {""}
+    widths = {figure.frame.width for figure in present} - {0}
     return len(units) <= 1 and len(widths) <= 1
 
 
-def unmatched(results: Sequence[Saved]) -> list[Notice]:
-    """Warns of the decisions that `decisions` leaves out."""
-    names = [name for name, alike in _vars(results) if not _can_be_matched(alike)]
-    message = "these decisions differ in their unit or their indices, and are not compared"
-    return [Notice("warning", f"{message}: {listing(names, most=len(names))}")] if names else []
+def unmatched(plans: Sequence[SavedPlan]) -> list[str]:
+    """Name the vars that `decisions` leaves out, since their units or their indices differ."""
+    return [name for name, namesakes in _vars(plans) if not _can_be_matched(namesakes)]
 
 
-def remarks(old: Saved, new: Saved) -> list[Notice]:
-    """Warns of what makes two results unlike."""
-    messages = []
-    if len({old.about.get("model"), new.about.get("model")} - {None}) > 1:
-        messages.append(
-            "these results are of different models, and are matched by their names alone"
-        )
-    for figure in figures([old, new]):
-        if figure.group != "breakdown" and not are_comparable(*figure.units):
-            before, after = figure.units
-            messages.append(
-                f"`{figure.name}` was in {before} and is in {after}: no change is given"
-            )
-    return [Notice("warning", message) for message in messages] + unmatched([old, new])
-
-
-def notices(old: Saved, new: Saved, names: Sequence[str] = ("old", "new")) -> list[Notice]:
-    """The remarks on a diff, and then the diagnostics that were saved with its results."""
-    titles = names if names[0] != names[1] else ("old", "new")
-    diagnostics = {titles[0]: old.diagnostics, titles[1]: new.diagnostics}
-    return remarks(old, new) + gathered(diagnostics)
-
-
-def decisions(results: Sequence[Saved]) -> Iterator[Decision]:
-    """The vars that can be compared, entry by entry."""
-    levels = {name for saved in results for name in saved.about.get("levels", "").split(", ")}
-    for name, alike in _vars(results):
-        if not _can_be_matched(alike):
+def decisions(plans: Sequence[SavedPlan]) -> Iterator[Decision]:
+    """Set the vars that can be compared side by side, entry by entry, with 0 for none."""
+    levels = {name for plan in plans for name in str(plan.about.get("levels", "")).split(", ")}
+    for name, namesakes in _vars(plans):
+        sample, kind = _described(namesakes)
+        if not sample.tables or not _can_be_matched(namesakes):
             continue
-        sample, _ = _described(alike)
-        hedges = [(saved, one) for saved, one in zip(results, alike, strict=True) if saved.hedged]
-        if any(one is None for _, one in hedges):
-            continue  # it adapts to each outcome there
-        keys, count = sample.frame.columns[:-1], len(results)
-        parts = [
-            one.frame.select(
-                *keys, case=pl.lit(case), value=pl.last().cast(pl.Float64, strict=False)
-            )
-            for case, one in enumerate(alike)
-            if one is not None and one.frame.width == sample.frame.width > 0
-        ]
-        if parts and not (every := pl.concat(parts))["value"].has_nulls():
-            for root, known in (pair for saved, _ in hedges for pair in saved.members.items()):
-                if root.lower() in sample.index:
-                    every = every.filter(pl.nth(sample.index.index(root.lower())).is_in(known))
-            sums = [
-                pl.col("value").filter(pl.col("case") == at).sum().alias(f"v{at}")
-                for at in range(count)
-            ]
-            frame = (
-                every.group_by(keys, maintain_order=True).agg(sums) if keys else every.select(sums)
-            )
-            index = sample.index or tuple(f"index {at + 1}" for at in range(len(keys)))
-            yield Decision(name, sample.unit, index, frame, name in levels)
-
-
-def moved(old: Saved, new: Saved) -> list[Moved]:
-    """Those that changed, by the share of them that did."""
-    found, (before, after) = [], (pl.col("old"), pl.col("new"))
-    for decision in decisions([old, new]):
-        frame = decision.frame.rename({"v0": "old", "v1": "new"}).with_columns(
-            change=after - before
+        if kind is None and not _is_numeric(namesakes):
+            continue
+        keys = sample.frame.columns[:-1]
+        index = sample.index or tuple(f"index {at + 1}" for at in range(len(keys)))
+        every = pl.concat(
+            _entries(
+                name, part, _in_order(part, figure.index, index), index, [plan, *plans]
+            ).with_columns(case=pl.lit(case))
+            for case, (plan, figure) in enumerate(zip(plans, namesakes, strict=True))
+            if figure is not None
+            for part in figure.tables
         )
-        size = pl.col("change").abs()
-        entries = frame.filter(size > TOLERANCE * pl.max_horizontal(before.abs(), after.abs(), 1))
+        for hedge in (plan for plan in plans if plan.hedged):
+            every = every.filter(_is_shared(hedge, index))
+        sums = [
+            pl.col("value").filter(pl.col("case") == case).sum().alias(f"v{case}")
+            for case in range(len(plans))
+        ]
+        frame = every.group_by(keys, maintain_order=True).agg(sums) if keys else every.select(sums)
+        yield Decision(name, sample.unit, index, frame, name in levels)
+
+
+def _is_numeric(namesakes: _Namesakes) -> bool:
+    """Say whether tables of an unknown kind mostly hold numbers, as a KPI of texts does not."""
+    values = np.concatenate(
+        [part.numbers_if_any() for figure in namesakes if figure for part in figure.tables]
+    )
+    return not np.isinf(values).any() and 2 * np.isnan(values).sum() < max(len(values), 1)
+
+
+def _in_order(part: SavedTable, headers: Sequence[str], index: Sequence[str]) -> list[int]:
+    """Order a table's key columns like `index`: by their headers, and the rest by position."""
+    names = [*map(folded, headers)]
+    if len(set(names)) != len(part.keys) or len({*map(folded, index)}) != len(index):
+        return part.keys
+    columns = dict(zip(names, part.keys, strict=True))
+    named = [columns.pop(folded(header), None) for header in index]
+    others = iter(columns.values())
+    return [next(others) if column is None else column for column in named]
+
+
+def _entries(
+    name: str, part: SavedTable, columns: list[int], index: Sequence[str], plans: list[SavedPlan]
+) -> pl.DataFrame:
+    """Read a table as the matcher would, by the members of the first plan that lists any."""
+    values = part.numbers(Reader(name, Span.start_of(plans[0].source)))
+    keys = {}
+    for place, (column, header) in enumerate(zip(columns, index, strict=True)):
+        members = next(filter(None, (plan.members_under(header) for plan in plans)), [])
+        keys[str(place)] = respelled(part.texts(column), members)
+    frame = pl.DataFrame({**keys, "value": values})
+    if keys and frame.select(*keys).is_duplicated().any():
+        rows = frame.with_row_index().group_by(*keys, maintain_order=True).agg("index")
+        for *members, repeats in rows.filter(pl.col("index").list.len() > 1).iter_rows():
+            if values[repeats].any():
+                entry = f"{name}[{', '.join(members)}]"
+                raise given_twice(entry, part, values, repeats[0], repeats[-1])
+    return frame
+
+
+def _is_shared(hedge: SavedPlan, index: Sequence[str]) -> pl.Expr:
+    """Select a hedge's entries. One with two periods is shared if either of them is."""
+    is_listed: dict[str, list[pl.Expr]] = {}
+    for place, header in enumerate(index):
+        for root in hedge.sets_under(header):
+            members = hedge.members[root]
+            is_cut_short = len(members) < len(hedge.horizons.get(root, ()))
+            listed = pl.col(str(place)).is_in(members)
+            is_listed.setdefault("" if is_cut_short else root, []).append(listed)
+    return pl.all_horizontal(True, *map(pl.any_horizontal, is_listed.values()))
+
+
+def moved(old: SavedPlan, new: SavedPlan) -> list[Moved]:
+    """Find the decisions that changed, those with the largest share of change first."""
+    changed = []
+    before = pl.col("old")
+    after = pl.col("new")
+    size = pl.col("change").abs()
+    for decision in decisions([old, new]):
+        frame = decision.frame.rename({"v0": "old", "v1": "new"})
+        frame = frame.with_columns(change=after - before)
+        noise = NOISE_SHARE * pl.max_horizontal(before.abs(), after.abs())
+        entries = frame.filter(size > noise.clip(decision.least_change, MOST_NOISE))
         if entries.height:
             whole = frame.select(pl.max_horizontal(before.abs().sum(), after.abs().sum())).item()
             share = entries.select(size.sum()).item() / whole
             ranked = entries.sort(size.round(6), descending=True, maintain_order=True)
-            found.append(
-                Moved(decision, ranked, float(frame["old"].sum()), float(frame["new"].sum()), share)
-            )
-    return sorted(found, key=lambda one: -one.share)
-
-
-def change(figure: Figure) -> float | None:
-    """From the first result to the last. A term that only one has counts as 0 in the other."""
-    if not are_comparable(figure.units[0], figure.units[-1]):
-        return None
-    old, new = figure.values[0], figure.values[-1]
-    if figure.group == "breakdown":
-        old, new = old or 0.0, new or 0.0
-    return new - old if isinstance(old, float) and isinstance(new, float) else None
-
-
-def as_json(old: Saved, new: Saved) -> dict[str, Any]:
-    content: dict[str, Any] = {
-        "status": {"old": old.status, "new": new.status},
-        "breakdown": {},
-        "kpis": {},
-    }
-    for figure in figures([old, new]):
-        pair = {"old": figure.values[0], "new": figure.values[1], "change": change(figure)}
-        if not are_comparable(*figure.units):
-            pair |= {"old_unit": figure.units[0], "new_unit": figure.units[1]}
-        if figure.group == "objective":
-            content["objective"] = pair
-        else:
-            content[figure.group][figure.name] = pair
-    content["decisions"] = {
-        one.decision.name: {
-            "total": {
-                "old": one.old_total,
-                "new": one.new_total,
-                "change": one.new_total - one.old_total,
-            },
-            "entries": [
-                {"index": [*map(plain_member, index)], "old": before, "new": after, "change": step}
-                for *index, before, after, step in one.entries.iter_rows()
-            ],
-        }
-        for one in moved(old, new)
-    }
-    content["diagnostics"] = [notice.as_json() for notice in notices(old, new)]
-    return content
+            totals = (float(frame["old"].sum()), float(frame["new"].sum()))
+            changed.append(Moved(decision, ranked, *totals, share))
+    return sorted(changed, key=lambda move: -move.share)

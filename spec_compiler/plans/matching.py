@@ -1,34 +1,32 @@
-"""Matching a given plan's rows to a matrix's columns, and saying what did not match."""
+"""The one matcher: a plan's rows to a matrix's columns, for `--fix` and `--start` alike."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-import polars as pl
 
-from spec_compiler.data import cells, dating, moments, numerals
+from spec_compiler.data import cells
 from spec_compiler.data.arrays import Floats, Ints, Mask, first_and_count
 from spec_compiler.data.calendar import AFTER, BEFORE
 from spec_compiler.data.cells import Reader
-from spec_compiler.data.members import UNKNOWN
-from spec_compiler.data.table import Column
-from spec_compiler.diagnostics import Diagnostic, Label, Span, error, warning
+from spec_compiler.diagnostics import Diagnostic, Label, SpecError, error, warning
 from spec_compiler.diagnostics.phrases import and_alike, did_you_mean, figure
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Var
 from spec_compiler.matrix.matrix import Columns, Matrix
 from spec_compiler.matrix.selection import Selection
+from spec_compiler.plans.members import MemberMatcher
 from spec_compiler.plans.saved import SavedPlan, SavedTable
 
 
 @dataclass(frozen=True, eq=False)
 class MatchedPlan:
-    """The columns that are held, their values, and which of them the plan has a row for.
+    """The selected columns that a plan has values for, and which of them it has a row for.
 
     `counts` are by var: how many of its entries are `held` and `free`, and how many of the plan's
     rows were `unmatched` or `outside` the horizon. `matches` counts the other rows.
+    `remarks` tell how the plan was read, and `warnings` what does not fit the model.
     """
 
     columns: Mask
@@ -36,211 +34,164 @@ class MatchedPlan:
     listed: Mask
     counts: dict[str, dict[str, int]]
     matches: int
+    remarks: tuple[Diagnostic, ...]
     warnings: tuple[Diagnostic, ...]
 
 
 class _Rows(NamedTuple):
-    """A table's rows: each index's codes, and the values. An empty cell counts as 0."""
+    """A table's rows: each index's codes, and the values."""
 
-    given: SavedTable
+    part: SavedTable
     codes: list[Ints]
     values: Floats
 
 
-def match_plan(plan: SavedPlan, selection: Selection, matrix: Matrix, store: Store) -> MatchedPlan:
-    return _Matcher(plan, selection, matrix, store).held()
+def match_plan(saved: SavedPlan, selection: Selection, matrix: Matrix, store: Store) -> MatchedPlan:
+    """Find a plan's values for the selected columns. The plan must have been read for the model."""
+    return _Matcher(saved, matrix, store).match(selection)
 
 
 class _Matcher:
-    def __init__(self, plan: SavedPlan, selection: Selection, matrix: Matrix, store: Store) -> None:
-        self.plan, self.selection, self.matrix, self.store = plan, selection, matrix, store
-        self.warnings: list[Diagnostic] = []
+    def __init__(self, plan: SavedPlan, matrix: Matrix, store: Store) -> None:
+        self.plan = plan
+        self.matrix = matrix
+        self.store = store
+        self.members = MemberMatcher(plan, [block.var for block in matrix.columns], store)
+        self.remarks = self.members.remarks
+        self.warnings = self.members.warnings
         self.matches = 0
-        self.covered, self.listed = cache(self._covered), cache(self._listed)
 
-    def held(self) -> MatchedPlan:
-        columns, values = np.zeros(self.matrix.width, dtype=bool), np.zeros(self.matrix.width)
-        has_row, counts = columns.copy(), {}
-        for block in (b for b in self.matrix.columns if not b.var.hidden and len(b)):
-            chosen, missed = self.selection.entries(block.var, block.keys, self.store), (0, 0)
-            if chosen.any() and block.var.name in self.plan.tables:
-                known = np.ones(len(block), dtype=bool)
-                for place, index in enumerate(block.var.domain.indices):
-                    known &= self.covered(index.root)[block.keys.column(place)]
-                listed, missed = self._fill(block, values[block.places])
-                columns[block.places], has_row[block.places] = chosen & (known | listed), listed
-            count = int(columns[block.places].sum())
-            numbers = (count, len(block) - count, *missed)
-            counts[block.var.name] = dict(
-                zip(("held", "free", "unmatched", "outside"), numbers, strict=True)
-            )
+    def match(self, selection: Selection) -> MatchedPlan:
+        columns = np.zeros(self.matrix.width, dtype=bool)
+        has_row = columns.copy()
+        values = np.zeros(self.matrix.width)
+        counts = {}
+        for block in self.matrix.columns:
+            if block.var.hidden or not len(block):
+                continue
+            count = dict.fromkeys(("held", "free", "unmatched", "outside"), 0)
+            selected = selection.entries(block.var, block.keys, self.store)
+            if selected.any() and block.var.name in self.plan.figures:
+                listed = self._fill(block, values[block.places], count)
+                columns[block.places] = selected & (self._covered(block) | listed)
+                has_row[block.places] = selected & listed
+            count["held"] = int(columns[block.places].sum())
+            count["free"] = len(block) - count["held"]
+            counts[block.var.name] = count
         values = np.where(columns, values, 0.0)
         return MatchedPlan(
-            columns, values, has_row & columns, counts, self.matches, tuple(self.warnings)
+            columns, values, has_row, counts, self.matches, (*self.remarks,), (*self.warnings,)
         )
 
-    def _codes(self, given: SavedTable, at: int, root: str) -> Ints:
-        table, members = given.table, self.store.members[root]
-        codes = table.cached(
-            ("members", at, members),
-            lambda: members.encode(table.column(at), dating.of_column(table, at), loose=True),
-        )
-        return (
-            codes
-            if root not in self.plan.members
-            else np.where(np.isin(codes, self.listed(root)[1]), BEFORE, codes)
-        )
+    def _covered(self, block: Columns) -> Mask:
+        """Find the entries that the plan was made for.
 
-    def _listed(self, root: str) -> tuple[Ints, Ints]:
-        """The codes of the members that the plan lists, and of those that only share a name.
-
-        A period that comes round again, as `Jan` does, is at the start there and the end here.
+        A hedge that is shared up to a period has each entry whose earliest period is among those.
         """
-        members, span = self.store.members[root], Span.start_of(self.plan.source)
+        covered = np.ones(len(block), dtype=bool)
+        is_early = []
+        for place, index in enumerate(block.var.domain.indices):
+            codes = block.keys.column(place)
+            if self.plan.shares_until and self.store.members[index.root].time:
+                is_early.append(self.members.covered(index.root)[codes])
+                covered &= self.members.in_horizon(index.root)[codes]
+            else:
+                covered &= self.members.covered(index.root)[codes]
+        return covered & np.any(is_early, axis=0) if is_early else covered
 
-        def dated(keys: list[str], as_dates: bool) -> list[moments.Moment | None]:
-            return moments.moments(
-                keys, self.store.model.options.date_order, lambda _: span, as_dates
-            )
+    def _rows(self, var: Var) -> Iterator[_Rows]:
+        reader = Reader.of(var)._replace(title=var.name)
+        for part in self.plan.figures[var.name].tables:
+            values = part.numbers(reader)
+            self.remarks += (*part.warnings, *_other_units(part, var))
+            self.members.question_headers(part, var)
+            pairs = zip(part.keys, var.domain.indices, strict=True)
+            codes = [self.members.codes(part, at, index.root) for at, index in pairs]
+            yield _Rows(part, codes, values)
 
-        keys = pl.Series(self.plan.members[root], dtype=pl.String)
-        every = members.encode(Column(keys), dated, loose=True)
-        codes = every[every >= 0]
-        if not members.time:
-            return codes, codes[:0]
-        is_past = codes > np.minimum.accumulate(codes[::-1])[::-1]
-        is_aligned = (np.diff(codes[~is_past]) == 1).all()
-        if members.dates is not None:
-            starts = (
-                one.days[0] if one and one.days else None for one in dated(keys.to_list(), True)
-            )
-            pairs = zip(starts, every.tolist(), strict=True)
-            is_aligned &= all(day in (None, members.dates.days[at]) for day, at in pairs if at >= 0)
-        if not is_aligned:
-            message = f"the plan's periods do not line up with those of `{members.name}`"
-            hint = (
-                "each of its values is held in the period that holds its first day, or has its name"
-            )
-            self.warnings.append(warning("not-fixed", span, message, hint))
-        return codes[~is_past], codes[is_past]
-
-    def _rows(self, block: Columns) -> Iterator[_Rows]:
-        reader = Reader.of(block.var)._replace(title=block.var.name)
-        for given in self.plan.tables[block.var.name]:
-            values, empty = numerals.numbers(given.table, given.value, reader)
-            if (wrong := ~np.isfinite(values) & ~empty).any():
-                hint = "write the decision's value, or remove the row for 0"
-                raise cells.not_a(given.table, given.value, wrong, reader, "a number", hint)
-            self.warnings += (*given.warnings, *_other_units(given, block.var))
-            pairs = zip(given.keys, block.var.domain.indices, strict=True)
-            codes = [self._codes(given, at, index.root) for at, index in pairs]
-            yield _Rows(given, codes, np.where(empty, 0.0, values))
-
-    def _covered(self, root: str) -> Mask:
-        """The members that the plan had, so that a row which it lacks stands for 0."""
-        members = self.store.members[root]
-        found = np.zeros(len(members), dtype=bool)
-        if root in self.plan.members:
-            found[self.listed(root)[0]] = True
-            return found
-        if not members.time:
-            return ~found
-        # With no list, only a period beyond this horizon shows that the plan had another.
-        seen = [
-            self._codes(given, at, root)[_is_filled(given, at)]
-            for block in self.matrix.columns
-            for given in self.plan.tables.get(block.var.name, ())
-            for at, index in zip(given.keys, block.var.domain.indices, strict=True)
-            if index.root == root
-        ]
-        codes = np.concatenate([np.zeros(0, dtype=np.int64), *seen])
-        inside, every = codes[codes >= 0], np.arange(len(members))
-        found[:] = True
-        # An unknown name may be a past period, but an unknown date is only a slip.
-        if np.isin(codes, (BEFORE, UNKNOWN) if members.dates is None else BEFORE).any():
-            found &= every <= inside.max(initial=-1)
-        if (codes == AFTER).any():
-            found &= every >= inside.min(initial=len(members))
-        return found
-
-    def _fill(self, block: Columns, values: Floats) -> tuple[Mask, tuple[int, int]]:
-        """Gives the entries that have a row, and how many rows are unmatched and outside."""
-        listed, unmatched, outside = np.zeros(len(block), dtype=bool), 0, 0
-        for rows in self._rows(block):
-            count = len(rows.values)
-            fitting = np.flatnonzero(np.all([np.ones(count), *(c >= 0 for c in rows.codes)], 0))
-            places = np.full(count, -1)
-            places[fitting] = block.keys.find([c[fitting] for c in rows.codes], len(fitting))
-            found = np.flatnonzero(places >= 0)
-            values[places[found]], listed[places[found]] = rows.values[found], True
-            used = np.bincount(places[found], rows.values[found] != 0) > 0
-            if (repeated := (used & (np.bincount(places[found]) > 1))[places[found]]).any():
-                self._refuse_repeat(block, rows, places, int(found[repeated][0]))
-            self.matches += len(found)
-            lost, elsewhen = (places < 0) & (rows.values != 0), self._outside(block, rows)
-            outside += int((lost & elsewhen).sum())
-            if (lost := lost & ~elsewhen).any():
-                unmatched += int(lost.sum())
-                self.warnings.append(self._unmatched(block, rows, lost))
-        return listed, (unmatched, outside)
+    def _fill(self, block: Columns, values: Floats, count: dict[str, int]) -> Mask:
+        """Fill in a var's values, and count its lost rows. Gives the entries that have a row."""
+        listed = np.zeros(len(block), dtype=bool)
+        for rows in self._rows(block.var):
+            height = len(rows.values)
+            known = np.flatnonzero(np.all([np.ones(height), *(c >= 0 for c in rows.codes)], 0))
+            places = np.full(height, -1)
+            places[known] = block.keys.find([codes[known] for codes in rows.codes], len(known))
+            matched = np.flatnonzero(places >= 0)
+            entries = places[matched]
+            is_used = np.bincount(entries, rows.values[matched] != 0) > 0
+            if (repeated := (is_used & (np.bincount(entries) > 1))[entries]).any():
+                raise self._repeat(block, rows, places, int(matched[repeated][0]))
+            values[entries] = rows.values[matched]
+            listed[entries] = True
+            self.matches += len(matched)
+            lost = (places < 0) & (rows.values != 0)
+            outside = self._outside(block, rows)
+            count["outside"] += int((lost & outside).sum())
+            if (unmatched := lost & ~outside).any():
+                count["unmatched"] += int(unmatched.sum())
+                self.warnings.append(self._unmatched(block, rows, unmatched))
+        return listed
 
     def _outside(self, block: Columns, rows: _Rows) -> Mask:
-        found = np.zeros(len(rows.values), dtype=bool)
-        for at, index, codes in zip(
-            rows.given.keys, block.var.domain.indices, rows.codes, strict=True
-        ):
+        """Find the rows in a period that is not in this horizon."""
+        outside = np.zeros(len(rows.values), dtype=bool)
+        indices = block.var.domain.indices
+        for at, index, codes in zip(rows.part.keys, indices, rows.codes, strict=True):
             if self.store.members[index.root].time:
-                keys = cells.tidy(rows.given.table.column(at).cells)
+                keys = cells.tidy(rows.part.texts(at))
                 was_period = keys.is_in(self.plan.members.get(index.root, [])).to_numpy()
-                found |= np.isin(codes, (BEFORE, AFTER)) | (codes < 0) & was_period
-        return found
+                outside |= np.isin(codes, (BEFORE, AFTER)) | (codes < 0) & was_period
+        return outside
 
-    def _refuse_repeat(self, block: Columns, rows: _Rows, places: Ints, row: int) -> None:
-        var, table, at = block.var, rows.given.table, rows.given.value
+    def _repeat(self, block: Columns, rows: _Rows, places: Ints, row: int) -> SpecError:
+        var = block.var
         last = int(np.flatnonzero(places == places[row])[-1])
         entry = self.store.entry_at(var.name, var.domain.indices, block.keys, int(places[row]))
-        both = f"{figure(rows.values[row])} and {figure(rows.values[last])}"
-        raise error(
-            "duplicate",
-            table.locate(last, at),
-            f"the plan gives `{entry}` twice, as {both}",
-            "give it one row, with the whole amount",
-            Label(table.locate(row, at), "first here"),
-        )
+        return given_twice(entry, rows.part, rows.values, row, last)
 
     def _unmatched(self, block: Columns, rows: _Rows, lost: Mask) -> Diagnostic:
-        (row, count), (table, keys, place, _) = first_and_count(lost), rows.given
+        row, count = first_and_count(lost)
+        table = rows.part.table
+        keys = rows.part.keys
+        column = rows.part.value
         spelled = [cells.key_at(table, row, at) for at in keys]
-        why, hint = "the model has no such entry", "remove the row, or add the entry to the data"
-        for at, key, index, codes in zip(
-            keys, spelled, block.var.domain.indices, rows.codes, strict=True
-        ):
+        why = "the model has no such entry"
+        hint = "remove the row, or add the entry to the data"
+        indices = block.var.domain.indices
+        for at, key, index, codes in zip(keys, spelled, indices, rows.codes, strict=True):
             if codes[row] < 0:
-                members, place = self.store.members[index.root], at
+                members = self.store.members[index.root]
+                column = at
                 why = f"`{key}` is not a member of `{members.name}`"
                 alike = () if key[:1].isdigit() else members.keys.head(5000).to_list()
                 hint = did_you_mean(key, alike, "remove the row, or add the member to the data")
                 break
         entry = f"{block.var.name}[{', '.join(spelled)}]" if keys else block.var.name
-        span = table.locate(row, place)
+        span = table.locate(row, column)
         message = f"the plan's `{entry}` is not used{and_alike(count)}: {why}"
         return warning("not-fixed", span, message + f", in {span.cell}" * bool(span.cell), hint)
 
 
-def _is_filled(given: SavedTable, at: int) -> Mask:
-    """The rows with that key and a number, unlike a line of totals, units or remarks."""
-    has_key = ~cells.is_missing(cells.trimmed(given.table.column(at).cells))
-    return has_key & ~np.isnan(numerals.numbers_if_any(given.table, given.value))
+def given_twice(entry: str, part: SavedTable, values: Floats, first: int, last: int) -> SpecError:
+    """Make the error for an entry that two rows of a table have."""
+    return error(
+        "duplicate",
+        part.table.locate(last, part.value),
+        f"the plan gives `{entry}` twice, as {figure(values[first])} and {figure(values[last])}",
+        "give it one row, with the whole amount",
+        Label(part.table.locate(first, part.value), "first here"),
+    )
 
 
-def _other_units(given: SavedTable, var: Var) -> Iterator[Diagnostic]:
-    table, at = given.table, given.table.find(["unit"])
-    if at is None or at in given.keys or var.unit is None:
+def _other_units(part: SavedTable, var: Var) -> Iterator[Diagnostic]:
+    """Warn if a table's column of units has another than the var's."""
+    at = part.table.find(["unit"])
+    if at is None or at in part.keys or var.unit is None:
         return
-    units = cells.trimmed(table.column(at).cells)
+    units = cells.trimmed(part.table.column(at).cells)
     if (other := ~units.is_in(["", var.unit]).to_numpy()).any():
         row, count = first_and_count(other)
-        message = (
-            f"`{var.name}` is read in `{var.unit}`, and not in `{units[row]}`{and_alike(count)}"
-        )
-        yield warning("not-fixed", table.locate(row, at), message, "no unit is converted")
+        message = f"`{var.name}` is read in `{var.unit}`, and not in `{units[row]}`"
+        span = part.table.locate(row, at)
+        yield warning("not-fixed", span, message + and_alike(count), "no unit is converted")

@@ -15,8 +15,9 @@ from spec_compiler.plans import tidy
 from spec_compiler.plans.tidy import SUMMARY
 from spec_compiler.results.result import Result
 
-# Matches text that a spreadsheet would run as a formula. A plain number does not match.
-_FORMULA = r"^\s*([=@]|[+\-].*[^0-9.eE+\-]|[+\-]\d*\.?\d*[+\-])|^[\t\r]"
+# Text that a spreadsheet would run as a formula; a plain number is none. It is saved with an
+# apostrophe in front. So is such a text after apostrophes, so that reading can always drop one.
+_FORMULA = r"^'*(\s*([=@]|[+\-].*[^0-9.eE+\-]|[+\-]\d*\.?\d*[+\-])|[\t\r])"
 
 
 def result_json(result: Result) -> str:
@@ -36,10 +37,12 @@ def csv_text(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def unescaped(cell: str) -> str:
+    """Drop the apostrophe that kept a saved text from being a formula."""
     return cell[1:] if cell.startswith("'") and re.search(_FORMULA, cell[1:]) else cell
 
 
 def save_folder(result: Result, folder: Path, files: Outputs) -> None:
+    """Write a summary and a file for each table, in place of those of an earlier result."""
     tables = tidy.tables(result)
     preferred = [*map(windows.file_name, tables)]
     names = [f"{name}.csv" for name in tidy.distinct_names(preferred, 100, (SUMMARY,))]
@@ -49,7 +52,7 @@ def save_folder(result: Result, folder: Path, files: Outputs) -> None:
         files.write(folder / name, tidy.with_unit(figure).with_columns(escaped).write_csv())
     files.supersede(lambda: earlier_tables(folder))
     lines = [*tidy.summary(result), *map(tidy.table_line, names, tables, tables.values())]
-    lines += tidy.member_lines(result)
+    lines += tidy.lines_for_reading(result)
     files.write(folder / f"{SUMMARY}.csv", csv_text(tidy.Line._fields, lines))
 
 

@@ -9,7 +9,11 @@ import polars as pl
 from spec_compiler.ir.substitution import fresh_name
 from spec_compiler.results.result import Figure, Result, Scalar
 
-SUMMARY, MEMBER = "summary", "member"
+SUMMARY = "summary"
+# Sections of the summary that are there for reading a plan back.
+MEMBER = "member"
+HORIZON = "horizon"
+INDEX = "index"
 OUTCOMES = "outcomes."  # before the name of a table that has every outcome of a hedge
 
 
@@ -24,6 +28,7 @@ class Line(NamedTuple):
 
 
 def summary(result: Result) -> Iterator[Line]:
+    """List the status, the single values, the provenance and the diagnostics of a result."""
     yield from _outcome("", result)
     for name, centre in result.centres.items():
         yield from _outcome(f"{name}.", centre)
@@ -40,7 +45,7 @@ def summary(result: Result) -> Iterator[Line]:
     held = {name: value for name, value in (result.fix or {}).items() if name != "broken"}
     yield from (Line("fix", name, value) for name, value in flattened(held))
     yield from (Line("about", name, value) for name, value in flattened(result.about))
-    yield from (Line(found.severity, found.code, found.message) for found in result.diagnostics)
+    yield from (Line(note.severity, note.code, note.message) for note in result.diagnostics)
 
 
 def _outcome(prefix: str, result: Result) -> Iterator[Line]:
@@ -54,9 +59,9 @@ def _outcome(prefix: str, result: Result) -> Iterator[Line]:
     if result.prices is not None:
         yield Line("result", f"{prefix}integers_fixed", result.integers_fixed)
     for rank in result.objectives[:-1] if result.has_plan else ():
-        own = result.figures[rank["name"]].unit
+        rank_unit = result.figures[rank["name"]].unit
         for key in ("value", "best", "bound"):
-            yield Line("rank", f"{prefix}{rank['name']}.{key}", rank[key], own, rank["sense"])
+            yield Line("rank", f"{prefix}{rank['name']}.{key}", rank[key], rank_unit, rank["sense"])
     yield from (Line("breakdown", prefix + name, v, unit) for name, v in result.breakdown.items())
 
 
@@ -78,6 +83,7 @@ def _prices(result: Result) -> dict[str, Figure]:
 
 
 def tables(result: Result) -> dict[str, Figure]:
+    """Give each figure that has indices, under the name of its table."""
     received = {
         f"{c}.{n}": f for c, centre in result.centres.items() for n, f in centre.received.items()
     }
@@ -88,8 +94,8 @@ def tables(result: Result) -> dict[str, Figure]:
 def _by_outcome(result: Result) -> dict[str, Figure]:
     """Each figure of a hedge's outcomes, with the outcome as its first index."""
     alike: dict[str, list[Figure]] = {}
-    for outcome, own in result.outcomes.items():
-        for name, figure in own.figures.items():
+    for outcome, part in result.outcomes.items():
+        for name, figure in part.figures.items():
             column = pl.lit(outcome).alias(fresh_name("outcome", figure.frame.columns))
             same = alike.setdefault(OUTCOMES + name, [])
             if same and same[0].frame.columns[1:] != figure.frame.columns:
@@ -102,9 +108,20 @@ def _by_outcome(result: Result) -> dict[str, Figure]:
     }
 
 
-def member_lines(result: Result) -> list[Line]:
-    """The end of a summary, which only `--fix` reads."""
-    return [Line(MEMBER, name, str(key)) for name, keys in result.members.items() for key in keys]
+def horizons_of(result: Result) -> dict[str, list[int | str]]:
+    """Give the whole sets of a hedge that is shared up to a period, where its `members` end."""
+    if (result.hedge or {}).get("until") is None or not result.outcomes:
+        return {}
+    return next(iter(result.outcomes.values())).members
+
+
+def lines_for_reading(result: Result) -> Iterator[Line]:
+    """End a summary with each var's headers, and with the members that the plan was made for."""
+    for name, figure in result.all_figures().items():
+        if figure.kind == "var":
+            yield from (Line(INDEX, name, header) for header in figure.frame.columns[:-1])
+    for section, sets in ((MEMBER, result.members), (HORIZON, horizons_of(result))):
+        yield from (Line(section, name, str(key)) for name, keys in sets.items() for key in keys)
 
 
 def with_unit(figure: Figure) -> pl.DataFrame:
@@ -120,9 +137,11 @@ def table_line(place: str, name: str, figure: Figure) -> Line:
 
 def distinct_names(preferred: list[str], longest: int, taken: tuple[str, ...] = ()) -> list[str]:
     """File or sheet names, truncated and numbered so that they are unique ignoring case."""
-    used, names = {name.casefold() for name in taken}, []
+    used = {name.casefold() for name in taken}
+    names = []
     for wanted in preferred:
-        name, number = wanted[:longest], 1
+        name = wanted[:longest]
+        number = 1
         while name.casefold() in used:
             number += 1
             name = f"{wanted[: longest - len(str(number)) - 1]}~{number}"

@@ -7,13 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from spec_compiler.data.grids import cell_text
 from spec_compiler.data.members import Members
 from spec_compiler.diagnostics.phrases import counted
 from spec_compiler.ir.printer import plain_member
+from spec_compiler.plans.labels import (
+    CLOSING,
+    GRID_STUB,
+    LEDGER_LINES,
+    VALUE,
+    heading,
+    total_label,
+    unit_text,
+)
+from spec_compiler.plans.legend import Block, Legend, distinct_headings, distinct_labels
 from spec_compiler.reports import grids
 from spec_compiler.reports.grids import Grid, Pivot
 from spec_compiler.reports.sheets import MOST_COLUMNS, MOST_ROWS, Book, write
-from spec_compiler.reports.wording import BETWEEN_MEMBERS, GRID_STUB, heading, unit_text
 
 _MOST_IDLE = 200  # a grid with more rows leaves out those that are 0 throughout
 _ONE_PAGE = 18  # columns that are still readable across one printed page
@@ -23,9 +33,15 @@ _THIN, _HAIR = 1, 7  # XlsxWriter's borders, for totals and for the first line o
 _INSTEAD = "see it with `--out plan.html`, or as CSV files with `--out FOLDER`"
 
 
-def grid_sheet(book: Book, name: str, every: Sequence[Grid], none: str) -> Iterator[str]:
-    """Grids with the same columns share a header. Gives a message for each that does not fit."""
-    sheet = _Sheet(book, name)
+def grid_sheet(
+    book: Book, name: str, every: Sequence[Grid], none: str, legend: Legend | None = None
+) -> Iterator[str]:
+    """Write a sheet of grids, and give a message for each that does not fit.
+
+    Grids with the same columns share a header. The `legend` is told what each row and column is.
+    """
+    headings = distinct_headings([grid.name for grid in every])
+    sheet = _Sheet(book, name, headings, legend or Legend())
     tables = [(grid, grids.pivot(grid)) for grid in every if len(grid.lines[0].values)]
     # A sheet's columns are periods, so a grid that has none is listed down the page.
     kinds = [*dict.fromkeys(map(_periods, (table for _, table in tables)))]
@@ -38,7 +54,7 @@ def grid_sheet(book: Book, name: str, every: Sequence[Grid], none: str) -> Itera
                 f"`{members.name}` has more periods than a sheet has columns: {_INSTEAD}"
             )
             continue
-        sheet.header(members, "Peak" if pairs[0][0].kind == "limit" else "Total")
+        sheet.header(members, is_limit=pairs[0][0].kind == "limit")
         for grid, table in pairs:
             yield from sheet.grid(grid, table if members is not None else _down(table))
     if not tables:
@@ -56,7 +72,7 @@ def _titles(periods: Members) -> Sequence[object]:
     is_day = dates is not None and not dates.has_clock and dates.unit in (None, "day", "week")
     if dates is not None and is_day and periods.keys.to_list() == dates.facts("start"):
         return [*map(date.fromordinal, dates.days)]
-    titles = [*map(plain_member, periods.keys)]
+    titles = [*map(plain_member, distinct_labels([[key] for key in periods.keys]))]
     if all(isinstance(title, int) for title in titles):
         return [f"{heading(periods.name.rpartition('.')[2])} {title}" for title in titles]
     return titles
@@ -76,9 +92,13 @@ def _number_format(places: int) -> str:
 
 
 class _Sheet:
-    def __init__(self, book: Book, name: str) -> None:
-        self.book, self.sheet = book, book.workbook.add_worksheet(name)
-        self.row, self.columns, self.most_columns = 0, 1, 1
+    def __init__(self, book: Book, name: str, headings: dict[str, str], legend: Legend) -> None:
+        self.book = book
+        self.sheet = book.workbook.add_worksheet(name)
+        self.headings = headings
+        self.legend = legend
+        self.row = 0
+        self.columns = self.most_columns = 1
         self.widths = [12, 8, 9, 6]
 
     def note(self, text: str) -> str:
@@ -86,10 +106,16 @@ class _Sheet:
         self.row += 1
         return text
 
-    def header(self, members: Members | None, end: str) -> None:
+    def header(self, members: Members | None, is_limit: bool) -> None:
         self.row += self.row > 0
-        titles = ["Value"] if members is None else [*_titles(members), end]
-        self.columns, self.most_columns = len(titles), max(self.most_columns, len(titles))
+        titles: list[object] = [VALUE]
+        if members is not None:
+            titles = [*_titles(members)]
+            texts = [*map(cell_text, titles)]
+            self.legend.columns[members.name] = dict(zip(texts, members.keys, strict=True))
+            titles.append("Peak" if is_limit else total_label(texts))
+        self.columns = len(titles)
+        self.most_columns = max(self.most_columns, len(titles))
         self.book.heading(self.sheet, self.row, 0, GRID_STUB)
         self.book.heading(self.sheet, self.row, len(GRID_STUB), titles, align="right")
         self.row += 1
@@ -105,15 +131,33 @@ class _Sheet:
         if self.row + (table.cells.shape[1] + 3) * len(grid.lines) > MOST_ROWS:
             yield self.note(f"`{grid.name}` has more rows than are left in a sheet: {_INSTEAD}")
             return
-        labels = [BETWEEN_MEMBERS.join(members) for members in table.labels()]
+        members = table.labels()
+        labels = distinct_labels(members)
+        self._record(grid, table, dict(zip(labels, map(list, members), strict=True)))
         self._rows(grid, table, labels, places, bold=False)
         if grid.kind != "limit" and len(labels) > 1:
-            self._rows(grid, table.added(), ["Total"], places, bold=True)
+            self._rows(grid, table.added(), [total_label(labels)], places, bold=True)
         if idle:
-            self.note(f"{heading(grid.name)}: left out {counted(idle, 'row')} with 0 throughout")
+            self.note(
+                f"{self.headings[grid.name]}: left out {counted(idle, 'row')} with 0 throughout"
+            )
+
+    def _record(self, grid: Grid, table: Pivot, rows: dict[str, list[str]]) -> None:
+        """Add a grid's vars to the legend. In a ledger, they are the level and what is owed."""
+        lines = {grid.name: ""}
+        if grid.kind == "ledger":
+            owed = (line.title for line in grid.lines if line.title not in LEDGER_LINES)
+            lines = {grid.name: CLOSING} | {f"{grid.name}.{title.lower()}": title for title in owed}
+        across = None if table.across is None else grid.across
+        periods = None if table.across is None else table.across.members.name
+        for name, line in lines.items():
+            self.legend.blocks[name] = Block(self.headings[grid.name], line, across, periods)
+            self.legend.rows[name] = rows
 
     def _rows(self, grid: Grid, table: Pivot, labels: list[str], places: int, bold: bool) -> None:
-        name, unit, left = heading(grid.name), unit_text(grid.unit), len(GRID_STUB)
+        name = self.headings[grid.name]
+        unit = unit_text(grid.unit)
+        left = len(GRID_STUB)
         self.widths[0] = max(self.widths[0], len(name))
         self.widths[1] = max(self.widths[1], *map(len, labels), 0)
         codes, cells = [0], table.cells

@@ -1,26 +1,23 @@
 """Names, numbers and units for readers who do not know the spec."""
 
 import math
-import re
 from collections.abc import Sequence
 from datetime import datetime
 
+from spec_compiler.plans.labels import are_comparable, heading, unit_text
 from spec_compiler.results.result import Result, Scalar, Term
 
-GRID_STUB = ("Figure", "For", "", "Unit")  # the first columns of a workbook's grids
-BETWEEN_MEMBERS = " · "  # in the label of a grid's row
-
-
-def heading(name: str) -> str:
-    """`fleet.empty_runs` as "Fleet · empty runs", and `RawMaterial` as "Raw material".
-
-    The members of an entry, as in `sold[1.5 l]`, stay as they are.
-    """
-    name, bracket, members = name.partition("[")
-    name = re.sub(r"(?<=[a-z])[A-Z](?=[a-z])", lambda letter: f"_{letter[0].lower()}", name)
-    parts = re.split(r"\.(?!\d)", name)  # a file may be called `plan_v1.2`
-    words = " · ".join(part.replace("_", " ").strip() or part for part in parts)
-    return words[:1].upper() + words[1:] + bracket + members
+__all__ = [
+    "amount_text",
+    "are_comparable",
+    "heading",
+    "now_text",
+    "number",
+    "percent",
+    "set_headings",
+    "shown_terms",
+    "unit_text",
+]
 
 
 def now_text() -> str:
@@ -49,15 +46,6 @@ def number(value: Scalar) -> str:
 
 def percent(share: float | None) -> str:
     return "unknown" if share is None else f"{number(100 * share)}%"
-
-
-def unit_text(unit: str | None) -> str:
-    return "" if unit in (None, "1") else str(unit)
-
-
-def are_comparable(unit: str | None, other: str | None) -> bool:
-    """Whether one amount can be taken from another. One with no unit goes with any."""
-    return unit == other or not unit_text(unit) or not unit_text(other)
 
 
 def amount_text(amount: str, unit: str | None) -> str:

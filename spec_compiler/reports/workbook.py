@@ -7,7 +7,8 @@ from textwrap import wrap
 import polars as pl
 
 from spec_compiler.plans import tidy
-from spec_compiler.plans.reading.grid_edits import is_ambiguous, weighted
+from spec_compiler.plans.checksums import CHECKSUM, checksum
+from spec_compiler.plans.legend import Legend
 from spec_compiler.plans.tidy import SUMMARY, Line
 from spec_compiler.reports.grid_sheets import grid_sheet
 from spec_compiler.reports.grids import Grid
@@ -21,8 +22,9 @@ _WRAPPED = 40  # characters in a line of the summary's values
 def workbook(
     result: Result, decided: Sequence[Grid], used: Sequence[Grid]
 ) -> tuple[bytes, list[str]]:
-    """Also says what a sheet could not hold."""
-    book, tables = Book(), tidy.tables(result)
+    """Make the workbook, and a note for each thing that a sheet could not hold."""
+    book = Book()
+    tables = tidy.tables(result)
     parts = [
         (name, tidy.with_unit(figure).slice(start, MOST_ROWS))
         for name, figure in tables.items()
@@ -41,8 +43,11 @@ def workbook(
             for sheet, (name, _) in zip(sheets, parts, strict=True)
         ),
     ]
-    _summary(book, result, index, decided)
-    notes = [*grid_sheet(book, plan, decided, "The plan has no decisions.")]
+    first_hidden = _summary(book, result, index)
+    legend = Legend()
+    notes = [*grid_sheet(book, plan, decided, "The plan has no decisions.", legend)]
+    hidden = [*_checksums(result, legend), *tidy.lines_for_reading(result), *legend.lines()]
+    notes += _add_hidden(book, hidden, first_hidden)
     notes += grid_sheet(book, limits, used, "The model has no limits.")
     for sheet, (name, frame) in zip(sheets, parts, strict=True):
         amount = book.percent if tables[name].percent else book.amount
@@ -55,7 +60,8 @@ def workbook(
     return book.content(), notes
 
 
-def _summary(book: Book, result: Result, index: list[Line], decided: Sequence[Grid]) -> None:
+def _summary(book: Book, result: Result, index: list[Line]) -> int:
+    """Write the visible part of the summary, and give the row that follows it."""
     lines = [*tidy.summary(result)]
     at = next(
         (
@@ -86,29 +92,29 @@ def _summary(book: Book, result: Result, index: list[Line], decided: Sequence[Gr
         write(sheet, len(lines) + 1, column, cell, None)
     now = datetime.now().replace(microsecond=0)
     write(sheet, len(lines) + 1, 2, now, book.style(num_format="yyyy-mm-dd hh:mm"))
-    unseen = [*_checksums(result, decided), *tidy.member_lines(result)]
-    for row, line in enumerate(
-        unseen if len(lines) + len(unseen) < MOST_ROWS else (), len(lines) + 2
-    ):
+    sheet.set_column(2, 2, _WRAPPED + 6)
+    book.for_printing(sheet)
+    return len(lines) + 2
+
+
+def _add_hidden(book: Book, lines: Sequence[Line], first_row: int) -> Iterator[str]:
+    """End the summary with the rows by which a plan is read back. Gives a note if they are cut."""
+    sheet = book.workbook.get_worksheet_by_name(SUMMARY)
+    if first_row + len(lines) > MOST_ROWS:
+        yield "the plan is too large to be read back exactly from a workbook: save it as JSON too"
+        lines = [line for line in lines if line.section == CHECKSUM]
+    for row, line in enumerate(lines, first_row):
         sheet.set_row(row, None, None, {"hidden": True})
         for column, part in enumerate(line[:3]):
             write(sheet, row, column, part, None)
-    sheet.set_column(2, 2, _WRAPPED + 6)
-    book.for_printing(sheet)
 
 
-def _checksums(result: Result, decided: Sequence[Grid]) -> Iterator[Line]:
-    """For each var whose grid can be read back, so that `--fix` can tell where it was edited."""
+def _checksums(result: Result, legend: Legend) -> Iterator[Line]:
+    """Give a checksum for each var on the grids, which later tells where it was edited."""
     figures = result.all_figures()
-    for grid in decided:
-        if is_ambiguous(axis.members.keys for axis in grid.axes):
-            continue
-        parts = (f"{grid.name}.{line.title.lower()}" for line in grid.lines)
-        for name in (name for name in (grid.name, *parts) if name in figures):
-            *keys, values = figures[name].frame.get_columns()
-            yield Line(
-                "checksum", name, float(weighted(keys, values.cast(pl.Float64).to_numpy()).sum())
-            )
+    for name in legend.blocks:
+        if name in figures:
+            yield Line(CHECKSUM, name, checksum(figures[name].frame))
 
 
 def _number_format(value: float, is_share: bool) -> str:

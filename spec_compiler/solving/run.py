@@ -1,4 +1,4 @@
-"""Solving a model, centre by centre: the way in to this stage."""
+"""Solving a model, centre by centre: the way in to this solved."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from spec_compiler.control import Control, Deadline, Stopped
 from spec_compiler.diagnostics import Diagnostic
@@ -23,6 +23,7 @@ from spec_compiler.solving.analysis.duals import shadow_prices
 from spec_compiler.solving.analysis.explanation import explain, unverified
 from spec_compiler.solving.context import Context, Start
 from spec_compiler.solving.engine import Engine
+from spec_compiler.solving.search.statistics import print_statistics
 from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.strategies import strategy_for
 from spec_compiler.workers.pool import open_pool
@@ -67,16 +68,13 @@ class Run:
     control: Control = field(default_factory=Control)
     start: SavedPlan | None = None
     fix: Fix | None = None
-    stages: list[CentreSolution] = field(default_factory=list)
+    solutions: list[CentreSolution] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.backend = self.options.backend or "pyomo"
         self.solver = self.options.solver or "scip"
         self.has_plan_to_save = False  # whether a stop must still let a model be built
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("instance", "stages", "backend", "solver")}
 
     @cached_property
     def pyomo(self) -> ThroughPyomo:
@@ -94,19 +92,21 @@ class Run:
                 return False
         return True
 
-    def take(self, stage: CentreSolution) -> bool:
+    def take(self, solved: CentreSolution) -> bool:
         """Record a centre's solution, and go on with its plan. Says whether it has one."""
-        plan = stage.solution.plan
+        plan = solved.solution.plan
         if plan is not None:
             self.has_plan_to_save = True
-            self.instance = self.instance.with_plan(stage.matrix, plan, stage.centre)
-            if any(block.var.stands_for for block in stage.matrix.columns):
-                plan = self.instance.plan_of(stage.matrix)
-                value = stage.matrix.problem.value(plan)
-                stage = replace(stage, solution=replace(stage.solution, plan=plan, objective=value))
+            self.instance = self.instance.with_plan(solved.matrix, plan, solved.centre)
+            if any(block.var.stands_for for block in solved.matrix.columns):
+                plan = self.instance.plan_of(solved.matrix)
+                value = solved.matrix.problem.value(plan)
+                solved = replace(
+                    solved, solution=replace(solved.solution, plan=plan, objective=value)
+                )
             if self.backend == "pyomo":
                 self.pyomo.adopt(plan, self.instance.store)
-        self.stages.append(stage)
+        self.solutions.append(solved)
         return plan is not None
 
     def build(self, centre: str | None, copies: int = 1) -> Matrix:
@@ -115,7 +115,7 @@ class Run:
         `copies` counts the models of this size that are being built.
         """
         matrix = self.instance.build(centre, self._building)
-        if not self.stages:
+        if not self.solutions:
             precheck(self.instance)
         estimate = _PER_TERM * matrix.non_zeros + _PER_LINE * (matrix.width + matrix.height)
         estimate *= copies
@@ -173,8 +173,8 @@ class Run:
 
         match = match_plan(self.start, Selection(), matrix, store)
         # What does not fit is left to the solver, so only how the plan was read is worth a word.
-        self.diagnostics += (note for note in match.warnings if note.severity == "note")
-        if store.model.centres and self.start.tables and not match.columns.any():
+        self.diagnostics += (*self.start.warnings, *match.remarks)
+        if store.model.centres and self.start.figures and not match.columns.any():
             return None  # it is a start for other centres
         return Start(match.columns, match.values)
 
@@ -192,6 +192,8 @@ class Run:
             seconds = time.monotonic() - started
             self.explain(solution, store, aside, holding)
             prices = self._prices(solution, aside)
+        if self.options.log:
+            print_statistics(matrix.name, solution.statistics)
         assert solution.matrix is not None
         # Reports show the spec's own bounds, and not the held values.
         shown = replace(solution.matrix, columns=matrix.columns) if holding else solution.matrix

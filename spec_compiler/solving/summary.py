@@ -18,7 +18,9 @@ from spec_compiler.solving.solution import Solution
 
 
 def result_of(run: Run) -> Result:
-    result, model = _result(run), run.instance.model
+    """Make the result of a run that has ended."""
+    result = _result(run)
+    model = run.instance.model
     if result.has_plan:
         result = replace(result, members=figures.members_of(run.instance.store))
     return with_fix(result, run, model)
@@ -33,9 +35,12 @@ def with_fix(result: Result, run: Run, model: Model) -> Result:
 
 
 def _result(run: Run) -> Result:
-    instance, last = run.instance, run.stages[-1]
-    store, model = instance.store, instance.model
-    seconds, warnings = sum(stage.seconds for stage in run.stages), []
+    instance = run.instance
+    last = run.solutions[-1]
+    store = instance.store
+    model = instance.model
+    seconds = sum(solved.seconds for solved in run.solutions)
+    warnings = []
     if last.solution.plan is not None:
         store.outcomes[None, "total_time"] = seconds
         warnings = figures.work_out_kpis(instance)
@@ -44,12 +49,13 @@ def _result(run: Run) -> Result:
     )
     if not model.centres:
         return Result(**_fields(instance, last), diagnostics=diagnostics)
-    centres = {stage.centre or "": _centre(instance, stage) for stage in run.stages}
+    centres = {solved.centre or "": _centre(instance, solved) for solved in run.solutions}
     chain = Result(last.solution.status, seconds=seconds, centres=centres, diagnostics=diagnostics)
     if last.solution.plan is None:
         return chain
-    total, sense = float(store.values["total_criterion"].data[0]), chain_sense(model)
-    proven = all(stage.solution.status == "optimal" for stage in run.stages)
+    total = float(store.values["total_criterion"].data[0])
+    sense = chain_sense(model)
+    proven = all(solved.solution.status == "optimal" for solved in run.solutions)
     return replace(
         chain,
         status="optimal" if proven else "feasible",
@@ -68,52 +74,56 @@ def _result(run: Run) -> Result:
     )
 
 
-def _fields(instance: Instance, stage: CentreSolution) -> dict[str, Any]:
-    outcome, objective = stage.solution, stage.matrix.objective
-    fields: dict[str, Any] = {"status": outcome.status, "seconds": stage.seconds}
-    fields |= {"objective": outcome.objective, "bound": outcome.bound, "gap": outcome.gap}
+def _fields(instance: Instance, solved: CentreSolution) -> dict[str, Any]:
+    solution = solved.solution
+    objective = solved.matrix.objective
+    fields: dict[str, Any] = {"status": solution.status, "seconds": solved.seconds}
+    fields |= {"objective": solution.objective, "bound": solution.bound, "gap": solution.gap}
     if objective is not None:
-        name = objective.name.removeprefix(f"{stage.centre}.")
+        name = objective.name.removeprefix(f"{solved.centre}.")
         fields |= {"objective_name": name, "sense": objective.sense}
-        fields["objectives"] = [*_objectives(instance, stage)]
-    if stage.prices is not None:
-        fields |= {"prices": stage.prices, "integers_fixed": bool(stage.matrix.integer.any())}
-    if outcome.objective is not None:
-        fields["figures"] = figures.figures_of(instance.store, stage.centre)
+        fields["objectives"] = [*_objectives(instance, solved)]
+    if solved.prices is not None:
+        fields |= {"prices": solved.prices, "integers_fixed": bool(solved.matrix.integer.any())}
+    if solution.objective is not None:
+        fields["figures"] = figures.figures_of(instance.store, solved.centre)
         if objective is not None:
-            fields["breakdown"] = figures.breakdown(instance, objective, outcome.objective)
+            fields["breakdown"] = figures.breakdown(instance, objective, solution.objective)
     return fields
 
 
-def _objectives(instance: Instance, stage: CentreSolution) -> Iterator[dict[str, Any]]:
-    """`value` is in the plan, and `best` what its own turn reached."""
-    model, last = instance.model, instance.model.objective(stage.centre)
-    earlier = [let.as_objective() for let in model.earlier_ranks(stage.centre)]
+def _objectives(instance: Instance, solved: CentreSolution) -> Iterator[dict[str, Any]]:
+    """List the objectives by rank. `value` is in the plan, and `best` what its own turn reached."""
+    model = instance.model
+    last = model.objective(solved.centre)
+    earlier = [let.as_objective() for let in model.earlier_ranks(solved.centre)]
     unreached = itertools.repeat(Solution("no_solution"))
-    outcomes = itertools.chain(stage.solution.earlier, [stage.solution], unreached)
-    for objective, outcome in zip([*earlier, last] if last else [], outcomes, strict=False):
-        value, best = stage.solution.objective, outcome.objective
+    turns = itertools.chain(solved.solution.earlier, [solved.solution], unreached)
+    for objective, solution in zip([*earlier, last] if last else [], turns, strict=False):
+        value = solved.solution.objective
+        best = solution.objective
         if value is not None and best is not None and objective is not last:
             value = float(instance.store.values[objective.name].data[0]) + 0.0
             best = min(best, value) if objective.sense == "minimize" else max(best, value)
-        name, reached = (
-            objective.name.removeprefix(f"{stage.centre}."),
-            {"value": value, "best": best},
-        )
-        yield {"name": name, "sense": objective.sense, **reached, "bound": outcome.bound}
+        name = objective.name.removeprefix(f"{solved.centre}.")
+        reached = {"value": value, "best": best}
+        yield {"name": name, "sense": objective.sense, **reached, "bound": solution.bound}
 
 
-def _centre(instance: Instance, stage: CentreSolution) -> CentreResult:
-    store, fields = instance.store, _fields(instance, stage)
-    objective, model = stage.matrix.objective, instance.model
-    if objective is not None and stage.solution.plan is not None:
+def _centre(instance: Instance, solved: CentreSolution) -> CentreResult:
+    store = instance.store
+    model = instance.model
+    fields = _fields(instance, solved)
+    objective = solved.matrix.objective
+    if objective is not None and solved.solution.plan is not None:
         for part in d.PARTS:
             fields[part] = float(store.values[f"{objective.name}.{part}"].data[0]) + 0.0
-    received, senders = {}, {}
+    received = {}
+    senders = {}
     for param in model.all(d.Param):
-        if param.centre == stage.centre and param.received:
-            name = param.title.removeprefix(f"{stage.centre}.")
+        if param.centre == solved.centre and param.received:
+            name = param.title.removeprefix(f"{solved.centre}.")
             received[name] = figures.figure(store, model.named.get(param.title, param))
             others = {model.named[used].centre for used in uses(param)}
-            senders[name] = [c for c in model.stages if c in others and c and c != stage.centre]
+            senders[name] = [c for c in model.stages if c in others and c and c != solved.centre]
     return CentreResult(**fields, received=received, senders=senders)

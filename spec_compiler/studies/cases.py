@@ -64,14 +64,14 @@ class Record:
 
         diagnostics = tuple(
             replace(
-                found,
-                span=span(found.span),
-                message=text(found.message),
-                labels=tuple(label._replace(span=span(label.span)) for label in found.labels),
+                diagnostic,
+                span=span(diagnostic.span),
+                message=text(diagnostic.message),
+                labels=tuple(label._replace(span=span(label.span)) for label in diagnostic.labels),
             )
-            for found in self.diagnostics
+            for diagnostic in self.diagnostics
         )
-        listed = [found.as_json(related=True) for found in diagnostics]
+        listed = [diagnostic.as_json(related=True) for diagnostic in diagnostics]
         result: dict[str, Any] = self.result | {"diagnostics": listed}
         if "fix" in result:
             result["fix"] = result["fix"] | {"plan": text(result["fix"]["plan"])}

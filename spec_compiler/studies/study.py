@@ -8,22 +8,20 @@ from pathlib import Path
 
 from spec_compiler.control import Control, Progress
 from spec_compiler.diagnostics import Diagnostic
-from spec_compiler.files import outputs, refuse_unwritable
+from spec_compiler.files import Outputs, refuse_unwritable
 from spec_compiler.options import SolveOptions, shared_out
+from spec_compiler.plans.destinations import FOLDER, destination_of, save_document
 from spec_compiler.plans.saving import csv_text
 from spec_compiler.reports import comparison
 from spec_compiler.reports.alterations import alterations
 from spec_compiler.reports.comparison import Row
 from spec_compiler.reports.notices import HEADERS, Notice
-from spec_compiler.reports.reading import from_json
 from spec_compiler.studies.case_cache import CaseCache
 from spec_compiler.studies.cases import ERROR, Job, Record
 from spec_compiler.studies.parcels import packed
 from spec_compiler.studies.solving import solve_job, solve_on_worker
 from spec_compiler.workers.batch import Lost, run_batch
 from spec_compiler.workers.pool import open_pool
-
-_FILES = (".json", ".xlsx", ".html", ".htm")
 
 
 @dataclass
@@ -106,13 +104,12 @@ class Study:
     @property
     def notices(self) -> list[Notice]:
         """What every form of the study warns of. It includes the cases that were resumed."""
-        rows = [record.row for record in self.records]
         diagnostics = {record.row.name: record.result["diagnostics"] for record in self.records}
-        return comparison.notices(rows, diagnostics, len(self.jobs))
+        return comparison.notices(self._rows, diagnostics, len(self.jobs))
 
     def as_json(self) -> str:
         scenarios = {record.row.name: record.result for record in self.records}
-        differences = comparison.differences([record.row for record in self.records])
+        differences = comparison.differences(self._rows)
         content = {
             "scenarios": scenarios,
             "differences": dict(zip(scenarios, differences, strict=True)),
@@ -120,32 +117,35 @@ class Study:
         }
         return json.dumps(content, ensure_ascii=False, allow_nan=False) + "\n"
 
-    def save(self) -> None:
-        rows = [record.row for record in self.records]
-        inputs = self._caches[0].inputs if self._caches else self.jobs[0].case.inputs
-        with outputs(inputs) as files:
-            for path in self.out:
-                match path.suffix.lower():
-                    case ".json":
-                        files.write(path, self.as_json())
-                    case ".xlsx":
-                        files.write(path, comparison.workbook(rows, self.notices))
-                    case ".html" | ".htm":
-                        files.write(path, self._page(rows))
-                    case _:
-                        files.write(path / "comparison.csv", comparison.as_csv(rows))
-                        cells = [notice.cells() for notice in self.notices]
-                        files.write(path / "diagnostics.csv", csv_text(HEADERS, cells))
+    def as_workbook(self) -> tuple[bytes, list[str]]:
+        return comparison.workbook(self._rows, self.notices), []
 
-    def _page(self, rows: list[Row]) -> str:
+    def as_page(self) -> str:
+        from spec_compiler.plans.reading import from_content
         from spec_compiler.reports.html.study import Described, study_report
 
-        program, cases = self.jobs[0].case.program, {}
+        program = self.jobs[0].case.program
+        cases = {}
         for job in (job for job in self.jobs if job.name in self.finished):
-            scenario, saved = job.case.scenario, from_json(self.finished[job.name].result)
+            scenario = job.case.scenario
+            saved = from_content(self.finished[job.name].result)
             alters = alterations(program, scenario, job.case.settings)
             cases[job.name] = Described(program.scenarios[scenario].doc, alters, saved)
-        return study_report(program.name, program.doc, rows, cases, self.notices)
+        return study_report(program.name, program.doc, self._rows, cases, self.notices)
+
+    def write_folder(self, folder: Path, files: Outputs) -> None:
+        files.write(folder / "comparison.csv", comparison.as_csv(self._rows))
+        cells = [notice.cells() for notice in self.notices]
+        files.write(folder / "diagnostics.csv", csv_text(HEADERS, cells))
+
+    def save(self) -> None:
+        """Write the study to all of its `out` paths, or to none."""
+        inputs = self._caches[0].inputs if self._caches else self.jobs[0].case.inputs
+        save_document(self, self.out, inputs)
+
+    @property
+    def _rows(self) -> list[Row]:
+        return [record.row for record in self.records]
 
 
 def _in_this_process(
@@ -157,4 +157,4 @@ def _in_this_process(
 
 
 def _cases_folder(out: Path) -> Path:
-    return out.with_name(f"{out.stem}.cases") if out.suffix.lower() in _FILES else out / "cases"
+    return out / "cases" if destination_of(out) is FOLDER else out.with_name(f"{out.stem}.cases")

@@ -81,15 +81,16 @@ class Tester:
 
     def _expectations(self, scenario: str, checks: dict[str, list[Diagnostic]]) -> Result:
         solved = self._solve(scenario)
-        run, result = solved.run, solved.result
-        for expect in run.instance.model.all(Expect):
+        instance = solved.instance
+        result = solved.result
+        for expect in instance.model.all(Expect):
             for node in descendants(expect):
                 if isinstance(node, Outcome) and node.scenario is not None:
-                    value = _scalar(self._solve(node.scenario).run.instance.store, node.name)
-                    run.instance.store.outcomes[node.scenario, node.name] = value
+                    value = _scalar(self._solve(node.scenario).instance.store, node.name)
+                    instance.store.outcomes[node.scenario, node.name] = value
             span = expect.span
             title = f"{span.text[span.column - 1 :].strip()} ({span.file}:{span.line})"
-            failure = expectations.failure(run.instance, expect, result)
+            failure = expectations.failure(instance, expect, result)
             earlier = checks.setdefault(title, [])
             if failure is not None and not earlier:
                 message = f"in scenario `{scenario}`: {failure.message}"

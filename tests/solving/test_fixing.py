@@ -252,8 +252,12 @@ def test_an_edited_grid_is_read_in_another_layout(project, spec):
 def test_an_edit_that_cannot_be_used_is_not_passed_over(project, spec):
     spec.solve(out="plan.xlsx", backend="direct")
     for sheets, told in (
-        ({"grids": (["Figure"], 1, "Of")}, "`make` cannot be read from the grids"),
+        ({"grids": (["Figure"], 1, "Of")}, "it has no header"),
         ({"grids": (["Make", "rye"], 0, "Making")}, "`Making` is no decision"),
+    ):
+        with pytest.raises(spec_compiler.SpecError, match=told):
+            spec.solve(fix=edited(**sheets), only="make", backend="direct")
+    for sheets, told in (
         ({"grids": (["Store", "rye", "In"], 4, 14)}, "into or out of `store` has no effect"),
         ({"make": (["rye", 1], 3, "t")}, "read in `kg`, and not in `t`"),
     ):

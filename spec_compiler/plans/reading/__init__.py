@@ -1,23 +1,36 @@
-"""Reading the plan of `--fix`, which may have been edited by hand."""
+"""The one reader of plans, for `diff`, `--start` and `--fix`. They may have been edited by hand."""
 
 import os
 from pathlib import Path
 
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.ir.model import Model
-from spec_compiler.plans.reading.from_json import from_json, from_result
+from spec_compiler.plans.reading.from_json import from_content, from_json, from_result
 from spec_compiler.plans.reading.from_tables import from_tables
+from spec_compiler.plans.reading.layout import Layout
 from spec_compiler.plans.saved import SavedPlan
 from spec_compiler.results.result import Result
 
+__all__ = ["from_content", "read_plan"]
 
-def read_plan(source: Result | str | os.PathLike[str], model: Model) -> SavedPlan:
+_TABLE_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv")
+
+
+def read_plan(source: Result | str | os.PathLike[str], model: Model | None = None) -> SavedPlan:
+    """Read a result, a JSON file, a workbook, a folder or one CSV file.
+
+    With a model, only its vars are read. Without one, the shapes come from the saved headers.
+    """
+    layout = Layout(model)
     if isinstance(source, Result):
-        return from_result(source, model)
-    if not isinstance(source, str | os.PathLike):
-        message = f"a {type(source).__name__} cannot be fixed"
-        raise error("usage", Span.start_of("fix"), message, "give a path, or a `Result`")
-    path = Path(source)
-    if path.is_dir() or path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv"):
-        return from_tables(path, model)
-    return from_json(path, model)
+        plan = from_content(source.as_json()) if model is None else from_result(source, layout)
+    elif not isinstance(source, str | os.PathLike):
+        message = f"a {type(source).__name__} is no plan"
+        raise error("usage", Span.start_of("plan"), message, "give a path, or a `Result`")
+    elif (path := Path(source)).is_dir() or path.suffix.lower() in _TABLE_ENDINGS:
+        plan = from_tables(path, layout)
+    else:
+        plan = from_json(path, layout)
+    for root in plan.horizons:
+        plan.members.setdefault(root, [])  # a hedge may share none of a set's periods
+    return plan

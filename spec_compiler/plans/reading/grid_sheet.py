@@ -1,119 +1,86 @@
-"""Reading the sheet of grids back. Columns may have been added or removed around its own."""
+"""The rows and headers of the sheet of grids. Its columns may have been added to or removed."""
 
 from collections import defaultdict
 from collections.abc import Callable
-from itertools import chain
 from typing import NamedTuple
 
-from spec_compiler.data.grids import Grid, cell_text, mixed_column
-from spec_compiler.data.table import Columns, Table
-from spec_compiler.diagnostics import Span, error
-from spec_compiler.ir.declarations import Var
-from spec_compiler.ir.model import Model
-from spec_compiler.plans.reading import layout
-from spec_compiler.plans.saved import SavedTable
-from spec_compiler.reports.wording import BETWEEN_MEMBERS, GRID_STUB, heading
+from spec_compiler.data.grids import Grid, cell_text
+from spec_compiler.diagnostics import Span
+from spec_compiler.plans.labels import GRID_STUB, VALUE, is_total_label
 
-_, _FOR, _, _UNIT = GRID_STUB
+_FIGURE, _FOR, _, _UNIT = GRID_STUB
 
 
-class Cell(NamedTuple):
-    members: list[str]
-    period: str | None
-    row: int
-    column: int
-
-
-class _Header(NamedTuple):
-    """The column of the labels, that of a ledger's lines, and each column of values."""
+class Header(NamedTuple):
+    """A header row: the column of the labels, that of a ledger's lines, and the later titles."""
 
     label: int
     line: int | None
-    periods: dict[int, str | None]
+    titles: dict[int, str]
+
+    @property
+    def has_periods(self) -> bool:
+        first, *others = self.titles.values()
+        return first.strip() != VALUE or any(map(is_total_label, others))
+
+
+class Row(NamedTuple):
+    """A row under a header. `number` counts from 0."""
+
+    number: int
+    label: str
+    header: Header
 
 
 class GridSheet:
-    """`lines` has the filled cells under each figure's heading and line, without the totals."""
+    """`rows` are by their heading and their line of a ledger, which is mostly empty."""
 
     def __init__(self, grid: Grid, place: Callable[[int, int], Span]) -> None:
-        self.grid, self.place = grid, place
-        rows: dict[tuple[str, str], list[list[Cell]]] = defaultdict(list)
-        header, figure = None, ""
-        for number, row in enumerate(grid):
-            if _FOR in row and (found := _header(row)) is not None:
-                header, figure = found, ""
-            elif header is not None:
-                label = cell_text(row[header.label])
-                line = "" if header.line is None else cell_text(row[header.line])
-                members = label.split(BETWEEN_MEMBERS) if label else []
-                cells = [Cell(members, title, number, at) for at, title in header.periods.items()]
-                own = cell_text(row[header.label - 1]).strip()
-                # A heading that is left blank, as merged cells leave it, is that of the row above.
-                if own or (figure and label):
-                    figure = own or figure
-                    rows[figure, line].append(cells)
-        self.is_readable = header is not None
-        self._cells = {line: [*chain(*_without_total(own))] for line, own in rows.items()}
-        self.lines = {
-            line: [cell for cell in own if self.value(cell) != ""]
-            for line, own in self._cells.items()
-        }
-
-    def value(self, cell: Cell) -> object:
-        return self.grid[cell.row][cell.column]
-
-    def table(self, var: Var, model: Model, blanks: bool = False) -> SavedTable | None:
-        """None if the sheet has no grid of this var's shape. `blanks` takes in its empty cells."""
-        headers, roots = layout.headers_of(var, model), [index.root for index in var.domain.indices]
-        across = max((at for at, root in enumerate(roots) if model.set(root).time), default=None)
-        owner, _, part = var.name.rpartition(".")
-        own = heading(var.name)
-        lines = (own, "Closing"), (heading(owner), part.title()), (own, "")
-        known = self._cells if blanks else self.lines
-        found = next((known[line] for line in lines if line in known), None)
-        if not found or any((cell.period is None) != (across is None) for cell in found):
-            return None
-        rows, places = list[list[object]](), list[Cell]()
-        for cell in found:
-            keys = [*cell.members]
-            if across is not None and cell.period is not None:
-                word = heading(model.set(roots[across]).title.rpartition(".")[2])
-                number = cell.period.removeprefix(f"{word} ")
-                keys.insert(across, number if number.lstrip("-").isdigit() else cell.period)
-            if len(keys) != len(roots) and self.value(cell) == "":
+        self.grid = grid
+        self.place = place
+        self.headers: list[Header] = []
+        self.rows: dict[tuple[str, str], list[Row]] = defaultdict(list)
+        self.stray_rows: list[int] = []  # with numbers, but under no header or no heading
+        heading = ""
+        for number, cells in enumerate(grid):
+            if _FOR in cells and (header := _header(cells)) is not None:
+                self.headers.append(header)
+                heading = ""
                 continue
-            if len(keys) != len(roots):
-                message = f"this row of `{var.name}` has {len(keys)} members, and not {len(roots)}"
-                hint = f"put `{BETWEEN_MEMBERS}` between them"
-                raise error("bad-table", self.place(cell.row, 1), message, hint)
-            rows.append([*keys, self.value(cell)])
-            places.append(cell)
+            written = label = ""
+            if self.headers:
+                header = self.headers[-1]
+                label = cell_text(cells[header.label])
+                written = cell_text(cells[header.label - 1]).strip()
+            # A heading that is left blank, as merged cells leave it, is that of the row above.
+            if written or (heading and label):
+                heading = written or heading
+                self._add(heading, number, label)
+            elif any(map(is_number, cells)):
+                self.stray_rows.append(number)
 
-        def locate(row: int, at: int) -> Span:
-            cell = places[max(row, 0)]
-            return self.place(cell.row, cell.column if at in (across, len(roots)) else 1)
+    def _add(self, heading: str, number: int, label: str) -> None:
+        header = self.headers[-1]
+        line = "" if header.line is None else cell_text(self.grid[number][header.line]).strip()
+        self.rows[heading, line].append(Row(number, label, header))
 
-        asked = layout.request(var.name, headers, self.place(0, 0).file, model)
-        columns = Columns(len(headers), lambda at: mixed_column([row[at] for row in rows]))
-        table = Table(asked, headers, columns, len(rows), locate)
-        return SavedTable(table, [*range(len(roots))], len(roots))
+    def has_numbers(self, row: Row) -> bool:
+        return any(is_number(self.grid[row.number][column]) for column in row.header.titles)
 
 
-def _header(row: list[object]) -> _Header | None:
-    texts = [cell_text(cell).strip() for cell in row]
+def is_number(cell: object) -> bool:
+    return isinstance(cell, int | float)
+
+
+def _header(cells: list[object]) -> Header | None:
+    """Read a row that has the word "For" as a header, if it is one."""
+    texts = [cell_text(cell) for cell in cells]
     label = texts.index(_FOR)
-    titles = {at: text for at, text in enumerate(texts) if at > label and text not in ("", _UNIT)}
-    if not label or not titles or not (_UNIT in texts or texts[label - 1] == GRID_STUB[0]):
+    titles = {at: text for at, text in enumerate(texts) if at > label and text.strip()}
+    units = next((at for at, text in titles.items() if text.strip() == _UNIT), None)
+    if not label or (units is None and texts[label - 1].strip() != _FIGURE):
         return None
-    line = label + 1 if not texts[label + 1] else None
-    if next(iter(titles.values())) == "Value":
-        return _Header(label, line, {min(titles): None})
-    end = max((at for at, text in titles.items() if text == "Total"), default=len(texts))
-    periods: dict[int, str | None] = {at: text for at, text in titles.items() if at < end}
-    return _Header(label, line, periods) if periods else None
-
-
-def _without_total(rows: list[list[Cell]]) -> list[list[Cell]]:
-    """Rows may have been added below it."""
-    totals = [at for at, row in enumerate(rows) if at and row[0].members == ["Total"]]
-    return [row for at, row in enumerate(rows) if at not in totals[-1:]]
+    titles = {at: text for at, text in titles.items() if at != units}
+    if not titles:
+        return None
+    return Header(label, None if texts[label + 1].strip() else label + 1, titles)

@@ -1,6 +1,6 @@
 """The user's own inequalities and bounds that the plan meets with no room to spare."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,6 @@ from spec_compiler.reports.html.columns import Column, Payload
 from spec_compiler.reports.html.entries import index_columns
 from spec_compiler.results.entries import description, evaluated
 from spec_compiler.results.result import Figure, Result
-from spec_compiler.solving.run import CentreSolution, Run
 
 TOLERANCE = 1e-6
 
@@ -36,20 +35,25 @@ class Limit(NamedTuple):
     data: str = ""
 
 
-def limits(typed: Model, run: Run, result: Result, payload: Payload) -> list[Limit]:
-    """Those that are reached most often come first."""
-    found: list[Limit] = []
-    for stage in run.stages:
-        if stage.solution.plan is None:
-            continue
-        prices = result.centres.get(stage.centre or "", result).prices or {}
-        for rows in stage.matrix.rows:
-            limit = prices.get(rows.constraint.name.removeprefix(f"{stage.centre}."))
-            found += _constraint(typed, run.instance, stage, rows, limit)
-        for block in stage.matrix.columns:
-            found += _bounds(typed, run.instance.store, block)
-    found = [limit._replace(data=payload.table(limit.columns)) for limit in found if limit.reached]
-    return sorted(found, key=lambda limit: (limit.idle - limit.reached) / limit.size)
+def limits(
+    typed: Model,
+    instance: Instance,
+    matrices: Mapping[str | None, Matrix],
+    result: Result,
+    payload: Payload,
+) -> list[Limit]:
+    """List the limits that each centre's plan reaches, those reached most often first."""
+    every: list[Limit] = []
+    for centre, matrix in matrices.items():
+        plan = instance.plan_of(matrix)
+        prices = result.centres.get(centre or "", result).prices or {}
+        for rows in matrix.rows:
+            price = prices.get(rows.constraint.name.removeprefix(f"{centre}."))
+            every += _constraint(typed, instance, matrix, plan, rows, price)
+        for block in matrix.columns:
+            every += _bounds(typed, instance.store, block)
+    met = [limit._replace(data=payload.table(limit.columns)) for limit in every if limit.reached]
+    return sorted(met, key=lambda limit: (limit.idle - limit.reached) / limit.size)
 
 
 def _binds(matrix: Matrix, block: Rows, plan: Floats) -> Mask:
@@ -62,7 +66,12 @@ def _binds(matrix: Matrix, block: Rows, plan: Floats) -> Mask:
 
 
 def _constraint(
-    typed: Model, instance: Instance, stage: CentreSolution, block: Rows, prices: Figure | None
+    typed: Model,
+    instance: Instance,
+    matrix: Matrix,
+    plan: Floats,
+    block: Rows,
+    prices: Figure | None,
 ) -> Iterator[Limit]:
     row, store = block.constraint, instance.store
     written = typed.named.get(row.name) or typed.named.get(row.name.rpartition(".")[0])
@@ -70,8 +79,7 @@ def _constraint(
     stated = written if isinstance(written, d.Constraint) and written.trigger else row
     if row.hidden or stated.op == "==":
         return
-    assert stage.solution.plan is not None
-    entries: Ints = np.flatnonzero(_binds(stage.matrix, block, stage.solution.plan))
+    entries: Ints = np.flatnonzero(_binds(matrix, block, plan))
     entries = entries if block.entries is None else block.entries[entries]
     if stated.trigger is not None and len(entries):
         entries = entries[evaluated(instance, row, stated.trigger, block.keys.at(entries)) > 0.5]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from spec_compiler.ir.model import Program
+from spec_compiler.plans.reading import read_plan
 from spec_compiler.reports.alterations import alterations
 from spec_compiler.reports.comparison import row_of
 from spec_compiler.reports.grids import Grid
@@ -11,7 +12,6 @@ from spec_compiler.reports.html import page, study
 from spec_compiler.reports.html.columns import Payload
 from spec_compiler.reports.html.grids import card_of
 from spec_compiler.reports.notices import notices_of
-from spec_compiler.reports.reading import from_json
 from spec_compiler.reports.terminal import measure_words
 from spec_compiler.reports.wording import heading
 from spec_compiler.results.result import Result
@@ -21,7 +21,7 @@ def hedge_report(program: Program, result: Result, shared: Sequence[Grid]) -> st
     payload, unit = Payload(), result.figures[result.objective_name or ""].unit
     cases = {
         name: study.Described(
-            program.scenarios[name].doc, alterations(program, name, {}), from_json(own.as_json())
+            program.scenarios[name].doc, alterations(program, name, {}), read_plan(own)
         )
         for name, own in result.outcomes.items()
     }

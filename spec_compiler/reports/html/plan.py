@@ -1,10 +1,13 @@
 """The report of one plan."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Decl
 from spec_compiler.ir.model import Model
+from spec_compiler.matrix.instance import Instance
+from spec_compiler.matrix.matrix import Matrix
 from spec_compiler.plans.tidy import flattened
 from spec_compiler.reports.html import binding, chain, construct_tables, grids, page, timelines
 from spec_compiler.reports.html.columns import Payload
@@ -13,7 +16,6 @@ from spec_compiler.reports.notices import notices_of
 from spec_compiler.reports.terminal import apart_lines, fixed_words
 from spec_compiler.reports.wording import heading, shown_terms, unit_text
 from spec_compiler.results.result import Result, Scalar, Term, shares_of
-from spec_compiler.solving.run import Run
 
 PARTS = {
     "local": "What the centre earns or spends by itself.",
@@ -62,15 +64,19 @@ class Card(NamedTuple):
     entries: list[tuple[str, Scalar]]
 
 
-def plan_report(typed: Model, run: Run, result: Result) -> str:
-    store, payload = run.instance.store, Payload()
+def plan_report(
+    typed: Model, instance: Instance, matrices: Mapping[str | None, Matrix], result: Result
+) -> str:
+    """Render the page of an instance that has a plan. `matrices` are by centre."""
+    store = instance.store
+    payload = Payload()
     parts = (result, *result.centres.values())
     return page.render(
         "plan.html",
         payload,
         styles=["plan.css", "grid.css"],
         scripts=["plan.js", "grid.js", "flows.js"],
-        views=grids.views(typed, run.instance, result, payload),
+        views=grids.views(typed, instance, result, payload),
         model=typed,
         result=result,
         notices=notices_of(result),
@@ -82,9 +88,9 @@ def plan_report(typed: Model, run: Run, result: Result) -> str:
         centre_docs={centre.name: centre.doc for centre in typed.centres},
         centre_goals={name: _goal(part, payload) for name, part in result.centres.items()},
         parts=PARTS,
-        timelines=timelines.timelines(typed, run, payload),
-        sections=construct_tables.sections(typed, run.instance, payload),
-        limits=binding.limits(typed, run, result, payload),
+        timelines=timelines.timelines(typed, instance, matrices.values(), payload),
+        sections=construct_tables.sections(typed, instance, payload),
+        limits=binding.limits(typed, instance, matrices, result, payload),
         priced=any(part.prices is not None for part in parts),
         integers_fixed=any(part.integers_fixed for part in parts),
         listings=listings(store, result, payload),

@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from spec_compiler.plans.saved import SavedPlan
 from spec_compiler.plans.tidy import flattened
-from spec_compiler.plans import diff as changes
 from spec_compiler.reports import comparison
+from spec_compiler.reports.change_notices import unmatched
 from spec_compiler.reports.comparison import Row
 from spec_compiler.reports.html import page
 from spec_compiler.reports.html.changes import changes_piece
 from spec_compiler.reports.html.columns import Column, Payload, column_of
 from spec_compiler.reports.notices import Notice
-from spec_compiler.reports.reading import Saved
 from spec_compiler.reports.wording import heading
 from spec_compiler.results.result import Scalar
 
@@ -25,7 +25,7 @@ class Described(NamedTuple):
 
     doc: str
     alters: list[str]
-    saved: Saved
+    saved: SavedPlan
 
 
 def study_report(
@@ -67,7 +67,7 @@ def side_by_side(
     shared = [dict(flattened(row.about)) for row in rows if row.about]
     return {
         "cases": cases,
-        "notices": [*notices, *changes.unmatched([*planned.values()])],
+        "notices": [*notices, *unmatched([*planned.values()])],
         "changes": changes_piece(planned, payload) if len(planned) > 1 else None,
         "rows": rows,
         "objective": objective.title,

@@ -1,6 +1,6 @@
 """Vars and constructs over time. The browser adds them up over the members that a reader picks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +11,10 @@ from spec_compiler.data.arrays import Array
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.model import Model
 from spec_compiler.matrix.instance import Instance
-from spec_compiler.matrix.matrix import Columns
+from spec_compiler.matrix.matrix import Columns, Matrix
 from spec_compiler.reports.html.columns import Column, Payload
 from spec_compiler.reports.html.entries import index_columns
 from spec_compiler.results.entries import description, evaluated
-from spec_compiler.solving.run import Run
 
 Styled = tuple[Column, Style]
 _DECISION = "Decision"
@@ -36,10 +35,13 @@ class Timeline(NamedTuple):
     data: str
 
 
-def timelines(typed: Model, run: Run, payload: Payload) -> list[Timeline]:
+def timelines(
+    typed: Model, instance: Instance, matrices: Iterable[Matrix], payload: Payload
+) -> list[Timeline]:
     """The charts that constructs define come first, and those that are 0 throughout come last."""
-    store, found = run.instance.store, []
-    blocks = {block.var.name: block for stage in run.stages for block in stage.matrix.columns}
+    store = instance.store
+    charts = []
+    blocks = {block.var.name: block for matrix in matrices for block in matrix.columns}
     for block in blocks.values():
         var, owner = block.var, typed.named.get(block.var.title)
         times = [at for at, i in enumerate(var.domain.indices) if store.model.set(i.root).time]
@@ -56,7 +58,7 @@ def timelines(typed: Model, run: Run, payload: Payload) -> list[Timeline]:
         series: list[Styled] = [(Column("Planned", values), "bars")]
         if chart and isinstance(owner, d.Construct):
             series = [(Column(chart.title, values), "line")]
-            series += _clauses(run.instance, owner, chart, codes)
+            series += _clauses(instance, owner, chart, codes)
             for part in chart.parts:
                 if (name := f"{owner.name}.{part.name}") in blocks:
                     series.append((Column(part.title, store.values[name].data), part.style))
@@ -66,8 +68,8 @@ def timelines(typed: Model, run: Run, payload: Payload) -> list[Timeline]:
         data = payload.table([*indices, *(column for column, _ in series)])
         badge, styles = chart.badge if chart else _DECISION, [style for _, style in series]
         doc = description(store, var)
-        found.append(Timeline(var.name, doc, var.unit, badge, idle, styles, data))
-    return sorted(found, key=lambda line: (line.is_idle, line.badge == _DECISION))
+        charts.append(Timeline(var.name, doc, var.unit, badge, idle, styles, data))
+    return sorted(charts, key=lambda line: (line.is_idle, line.badge == _DECISION))
 
 
 def _clauses(

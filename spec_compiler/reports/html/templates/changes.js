@@ -4,7 +4,7 @@
 
 Page.widgets.changes = (host) => {
   const { element, number } = Page;
-  const { cases, figures, decisions, tolerance, planned } = Page.piece(host.dataset.source);
+  const { cases, figures, decisions, noise: [noiseShare, mostNoise], planned } = Page.piece(host.dataset.source);
   const GROUPS = { breakdown: "Made up of", kpis: "Key figures" };
   const [FIRST, OPEN] = [8, 4]; // entries of each decision, and decisions that start unfolded
   const PRINTED = 500; // entries of each decision
@@ -33,7 +33,8 @@ Page.widgets.changes = (host) => {
     const axes = columns.filter((column) => column.labels);
     const [old, now] = chosen.map((at) => columns[axes.length + at].values);
     const size = (row) => Math.abs(now[row] - old[row]);
-    const rows = [...old.keys()].filter((row) => size(row) > tolerance * Math.max(Math.abs(old[row]), Math.abs(now[row]), 1));
+    const noise = (row) => Math.min(noiseShare * Math.max(Math.abs(old[row]), Math.abs(now[row])), mostNoise);
+    const rows = [...old.keys()].filter((row) => size(row) > Math.max(noise(row), decision.leastChange));
     const whole = Math.max(...[old, now].map((values) => values.reduce((sum, value) => sum + Math.abs(value), 0)));
     rows.sort((a, b) => Math.round(1e6 * (size(b) - size(a))));
     return { ...decision, axes, old, now, rows, share: rows.reduce((sum, row) => sum + size(row), 0) / whole };

@@ -20,18 +20,20 @@ from spec_compiler.solving.modes.fix.holding import Holding
 
 @dataclass
 class Fix:
+    """A plan to hold, with the part of it that is selected and what each centre has held."""
+
     plan: SavedPlan
     selection: Selection
     holdings: list[Holding] = field(default_factory=list)
     _moves: list[float] = field(default_factory=list)
 
     def check(self, model: Model) -> None:
-        """Refuses a plan that has none of the chosen decisions."""
+        """Refuse a plan that has none of the chosen decisions."""
         chosen = [var.name for var in model.all(Var) if self.selection.takes(var, model)]
-        if chosen and not self.plan.tables.keys() & chosen:
-            has = [*self.plan.tables, *self.plan.unknown_names]
+        if chosen and not self.plan.figures.keys() & chosen:
+            has = [*self.plan.figures, *self.plan.unknown_names]
             hint = f"it has {listing(has)}" if has else "give a result that has a plan"
-            if self.plan.unknown_names and not self.plan.tables:
+            if self.plan.unknown_names and not self.plan.figures:
                 hint += f", but a table is named after its var, as in `{chosen[0]}.csv`"
             message = f"`{self.plan.source}` has no values for {listing(chosen, 'or')}"
             raise error("nothing-fixed", self._span, message, hint)
@@ -53,39 +55,47 @@ class Fix:
         return self.holdings[-1]
 
     def _refuse_no_match(self) -> None:
-        """A plan whose every row is lost must not be priced as one that does nothing."""
-        is_lost = self._total("unmatched") and not any(one.held.matches for one in self.holdings)
+        """Refuse a plan whose every row is lost, rather than price it as holding that does nothing."""
+        has_matches = any(holding.held.matches for holding in self.holdings)
+        is_lost = self._total("unmatched") and not has_matches
         if is_lost or not self._total("held"):
             message = f"nothing in `{self.plan.source}` matches the decisions that are chosen"
             hint = "its members or its periods may be other than those of this data"
             fault = error("nothing-fixed", self._span, message, hint)
-            why = (found for one in self.holdings for found in one.held.warnings)
+            why = (
+                note
+                for holding in self.holdings
+                for note in (*holding.held.remarks, *holding.held.warnings)
+            )
             raise SpecError(*fault.diagnostics, *why)
 
     def findings(self, plan: Floats | None) -> list[Diagnostic]:
-        """The rules that the latest centre's held values break. It also notes how they moved."""
-        holding, hint = self.holdings[-1], "change the plan, or hold less of it"
+        """Report the rules that the latest centre's held values break, and note how they moved."""
+        holding = self.holdings[-1]
+        hint = "change the plan, or hold less of it"
         self._moves += [] if plan is None else holding.moves(plan).tolist()
         if (
             self.selection.names is None
-            and sum(own["held"] > 0 for own in self.counts.values()) > 1
+            and sum(count["held"] > 0 for count in self.counts.values()) > 1
         ):
             hint = "change the plan, or name what to hold with `--only`, and the rest will follow"
-        return [violations.described(one, holding.store, hint) for one in holding.broken]
+        return [violations.described(rule, holding.store, hint) for rule in holding.broken]
 
     @property
     def counts(self) -> dict[str, dict[str, int]]:
-        return {name: own for one in self.holdings for name, own in one.held.counts.items()}
+        return {
+            name: count for holding in self.holdings for name, count in holding.held.counts.items()
+        }
 
     def _total(self, kind: str) -> int:
-        return sum(own[kind] for own in self.counts.values())
+        return sum(count[kind] for count in self.counts.values())
 
     def as_json(self) -> dict[str, Any]:
         broken = [
             entry
             for holding in self.holdings
-            for one in holding.broken
-            for entry in violations.as_json(one, holding.store)
+            for rule in holding.broken
+            for entry in violations.as_json(rule, holding.store)
         ]
         return {"plan": self.plan.source, "decisions": self.counts, "broken": broken}
 
@@ -95,16 +105,17 @@ class Fix:
             hint = did_you_mean(name, [v.name for v in variables], "it may be from another spec")
             yield warning("not-fixed", span, f"the plan's `{name}` is not in this model", hint)
         chosen = [var.name for var in variables if self.selection.takes(var, model)]
-        lacking = [name for name in chosen if name in self.counts and name not in self.plan.tables]
+        lacking = [name for name in chosen if name in self.counts and name not in self.plan.figures]
         if lacking and self.selection.names is not None:
             message = f"the plan has no values for {listing(lacking)}"
             yield warning("not-fixed", self._span, message, "they are optimised with the rest")
         yield from self.plan.warnings
         for holding in self.holdings:
-            yield from holding.held.warnings
-        held, free = self._total("held"), self._total("free")
+            yield from (*holding.held.remarks, *holding.held.warnings)
+        held = self._total("held")
+        free = self._total("free")
         message = f"the plan fixes {counted(held, 'value')}, and leaves {free:,} free"
-        if not any(one.held.values.any() for one in self.holdings):
+        if not any(holding.held.values.any() for holding in self.holdings):
             message += "; all that it fixes is 0"
         if outside := self._total("outside"):
             message += f"; it has {outside:,} more in periods that are not in this horizon"

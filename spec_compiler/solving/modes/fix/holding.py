@@ -18,6 +18,7 @@ from spec_compiler.solving.engine import Engine
 from spec_compiler.solving.milp import solve_milp
 from spec_compiler.solving.modes.fix import violations
 from spec_compiler.solving.modes.fix.rounding import least_moved, leeway_of, noise
+from spec_compiler.solving.search.statistics import added_up
 from spec_compiler.solving.solution import Solution
 from spec_compiler.solving.verification import Verifier
 
@@ -34,7 +35,10 @@ class Holding:
     def __init__(
         self, matrix: Matrix, store: Store, held: MatchedPlan, inherited: float = 0.0
     ) -> None:
-        self.matrix, self.store, columns, problem = matrix, store, held.columns, matrix.problem
+        self.matrix = matrix
+        self.store = store
+        columns = held.columns
+        problem = matrix.problem
         whole = np.round(held.values)
         values = np.where(
             matrix.integer & (np.abs(held.values - whole) <= 1e-5), whole, held.values
@@ -78,7 +82,18 @@ class Holding:
 
     def __call__(self, strategy: Strategy) -> Strategy:
         """Make a strategy solve this matrix with the columns held."""
-        return lambda matrix, context: self._solve(strategy, context)
+
+        def holding(matrix: Matrix, context: Context) -> Solution:
+            attempts: list[Solution] = []
+
+            def attempt(held: Matrix, context: Context) -> Solution:
+                attempts.append(strategy(held, context))
+                return attempts[-1]
+
+            solution = self._solve(attempt, context)
+            return replace(solution, statistics=added_up(*(each.statistics for each in attempts)))
+
+        return holding
 
     def _solve(self, strategy: Strategy, context: Context) -> Solution:
         solution = Solution("infeasible", matrix=self.matrix)
@@ -115,10 +130,8 @@ class Holding:
         """The rules that fail only through the free decisions, apart from those that are broken."""
         if self._hopeless.any():
             return [*explain(self.store, self.matrix, "infeasible", engine)]
-        loose, free = (
-            views.with_bounds(self._unbroken(), self._lower, self._upper),
-            self._free_part(),
-        )
+        loose = views.with_bounds(self._unbroken(), self._lower, self._upper)
+        free = self._free_part()
         if not free.height or (
             self.broken and not all(_is_infeasible(m, engine) for m in (loose, free))
         ):

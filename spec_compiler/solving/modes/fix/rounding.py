@@ -11,8 +11,8 @@ from spec_compiler.matrix.problem import Problem
 from spec_compiler.plans.matching import MatchedPlan
 from spec_compiler.solving.engine import Engine
 from spec_compiler.solving.milp import solve_milp
-from spec_compiler.solving.search.model import by_row, with_columns, with_terms
 from spec_compiler.solving.solution import Solution
+from spec_compiler.solving.sparse import by_row, with_columns, with_terms
 
 _DECIMALS, _DIGITS = range(2, 11), range(6, 13)  # to which a file is taken to be rounded
 _MANY = 5  # fractions, among which a whole number may be a rounded one too
@@ -22,14 +22,16 @@ def leeway_of(matrix: Matrix, held: MatchedPlan) -> Floats:
     """Half a unit in the last place that a var shows. Integers and absent rows have none."""
     sizes = np.where(held.columns & ~matrix.integer, np.abs(held.values), 0.0)
     may_move = held.listed & ~matrix.integer
-    fractional, leeway = sizes != np.round(sizes), noise(sizes)
+    fractional = sizes != np.round(sizes)
+    leeway = noise(sizes)
     in_general = _half_unit(sizes) if fractional.sum() >= _MANY else np.zeros(len(sizes))
     for block in matrix.columns:
-        own, count = block.places, fractional[block.places].sum()
-        half = _half_unit(sizes[own]) if count else in_general[own]
+        places = block.places
+        count = fractional[places].sum()
+        half = _half_unit(sizes[places]) if count else in_general[places]
         if count < _MANY:
-            half = np.where(fractional[own], half, np.minimum(half, in_general[own]))
-        leeway[own] = np.maximum(leeway[own], half * may_move[own])
+            half = np.where(fractional[places], half, np.minimum(half, in_general[places]))
+        leeway[places] = np.maximum(leeway[places], half * may_move[places])
     return leeway
 
 
@@ -63,9 +65,9 @@ def least_moved(
     room = np.append((upper - values)[moving], (values - lower)[moving])
     wider = with_columns(base.relaxed(), np.ones(len(room)), room)
     stacked = sparse.hstack([terms, steps, -steps], format="csr")
-    found = solve_milp(with_terms(wider, stacked, problem.senses, problem.rhs), engine)
-    if found.plan is None:
-        return found
-    up, down = np.split(found.plan[problem.width :], 2)
+    solution = solve_milp(with_terms(wider, stacked, problem.senses, problem.rhs), engine)
+    if solution.plan is None:
+        return solution
+    up, down = np.split(solution.plan[problem.width :], 2)
     values[moving] += up - down
-    return replace(found, plan=np.clip(values, lower, upper))
+    return replace(solution, plan=np.clip(values, lower, upper))

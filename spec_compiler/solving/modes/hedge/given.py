@@ -31,6 +31,7 @@ def held_jointly(fix: Fix, joint: Joint) -> MatchedPlan:
         listed=listed,
         counts=counts,
         matches=max(match.matches for match in matches),
+        remarks=tuple(dict.fromkeys(note for match in matches for note in match.remarks)),
         warnings=tuple(dict.fromkeys(note for match in matches for note in match.warnings)),
     )
 
