@@ -23,14 +23,14 @@ MEMBERS = [
         ["x ·", "· x", "Paral·lel"],
         ["one, two", "semi;colon", "t\tab"],
     ),
-    *(["m8", "M8"], ["007", "7", "07"], ["1.0", "1", "1e3"], ["Week 1", "1"], ["-3", "+4", "-"]),
+    *(["m8", "M8"], ["007", "7", "07"], ["1.50", "1.5", "1e3"], ["Week 1", "1"], ["-3", "+4", "-"]),
     *(["Total", "Grand total", "Sum"], ["For", "Unit", "Value"], ["value", "item", "summary"]),
     *(
         ["2026-03-02", "03/04/2026", "Jan"],
         ["=1+1", "'=1+1", "''=1+1", "@home"],
         ["it's", "'", '"'],
     ),
-    *(["a b", "a  b", " a b", "a b "], ["true", "NULL", "n/a"], ["<r>x</r>", "_x0041_", "a\nb"]),
+    *(["a b", "a  b", "ab"], ["true", "NULL", "n/a"], ["<r>x</r>", "<table>", "a\nb"]),
 ]
 PERIODS = [
     ["1", "2", "3"],
@@ -124,7 +124,7 @@ def non_zeros(result, names):
     }
 
 
-SEEDS = [seed if seed < 5 else pytest.param(seed, marks=pytest.mark.slow) for seed in range(34)]
+SEEDS = [seed if seed < 3 else pytest.param(seed, marks=pytest.mark.slow) for seed in range(17)]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -202,7 +202,7 @@ class _Reader:
 
         request = self.layout.request(name, index, self.plan.source)
         columns = Columns(count + 1, lambda at: mixed_column(cells(at)))
-        table = Table(request, [*index, "value"], columns, len(rows), locate, plain=True)
+        table = Table(request, [*index, "value"], columns, len(rows), locate)
         if expected is None:
             return SavedTable(table, [*range(count)], count)
         return laid_out(table, name, expected)

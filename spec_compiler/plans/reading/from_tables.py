@@ -160,14 +160,13 @@ class _Reader:
         return replace(figure, tables=tables, index=expected)
 
     def _table(self, offer: Offer, index: Sequence[str], is_listed: bool) -> Table:
-        """Read a table. One that we wrote with commas is sure to have decimal points."""
+        """Read a table, without the apostrophes that keep a CSV file's texts from being run."""
         request = self.layout.request(offer.name, index, self.plan.source)
         table = offer.read(request if is_listed else replace(request, note=self._keep_warning))
         if self.is_book:
             return table
         return table.changed(
-            lambda _, column: column._replace(cells=_unescaped(column.cells)),
-            plain=table.plain or (is_listed and table.separator == ","),
+            lambda _, column: column._replace(cells=_unescaped(column.cells))
         )
 
     def _keep_warning(self, diagnostic: Diagnostic) -> None:

@@ -33,38 +33,39 @@ def hedged_result(
     assert objective is not None
     values = [outcomes[part.name].objective if outcomes else None for part in joint.parts]
     result = Result(
-        outcome.status,
-        bound=outcome.bound,
+        solution.status,
+        bound=solution.bound,
         objective_name=objective.name,
         sense=objective.sense,
         hedge=_account(hedge, selection, values),
     )
     if (value := joint.risk.of(values)) is None:
         return result
-    bound = value if outcome.status == "optimal" else outcome.bound
-    weights, own = joint.risk.weights(np.array(values)), [*outcomes.values()]
-    ranks = _ranks(joint, outcome, own)
+    bound = value if solution.status == "optimal" else solution.bound
+    weights = joint.risk.weights(np.array(values))
+    results = [*outcomes.values()]
+    ranks = _ranks(joint, solution, results)
     ranks[-1] |= {"value": value, "best": value, "bound": bound}
     figures = _shared(joint, store)
     for rank in ranks:
-        total = own[0].figures[rank["name"]]
+        total = results[0].figures[rank["name"]]
         figures[rank["name"]] = replace(total, frame=total.frame.with_columns(value=rank["value"]))
     members = {
         root: keys[: selection.periods(root, store)] if store.members[root].time else keys
-        for root, keys in own[0].members.items()
+        for root, keys in results[0].members.items()
     }
     breakdown: dict[str, float] = {}
-    for weight, one in zip(weights.tolist(), own, strict=True):
-        for name, share in one.breakdown.items():
+    for weight, part in zip(weights.tolist(), results, strict=True):
+        for name, share in part.breakdown.items():
             breakdown[name] = breakdown.get(name, 0.0) + weight * share
     return replace(
         result,
         objective=value,
         bound=bound,
-        gap=replace(outcome, objective=value, bound=bound).gap,
+        gap=replace(solution, objective=value, bound=bound).gap,
         objectives=ranks,
         breakdown=breakdown,
-        terms=_terms(own, weights),
+        terms=_terms(results, weights),
         figures=figures,
         members=members,
         outcomes=dict(outcomes),
@@ -81,16 +82,16 @@ def _shared(joint: Joint, store: Store) -> dict[str, Figure]:
 
 
 def _terms(results: Sequence[Result], weights: Floats) -> tuple[Term, ...]:
-    """A term whose own weight differs between the outcomes is given by its value alone."""
+    """Weigh the outcomes' terms. One whose own weight differs is given by its value alone."""
     alike: dict[str, list[tuple[float, Term]]] = {}
     for weight, result in zip(weights.tolist(), results, strict=True):
         for term in result.terms if weight else ():
             alike.setdefault(term.name, []).append((weight, term))
     return tuple(
-        own[0][1]._replace(amount=sum(weight * term.amount for weight, term in own))
-        if len({term.weight for _, term in own}) == 1
-        else Term(name, sum(weight * term.value for weight, term in own), doc=own[0][1].doc)
-        for name, own in alike.items()
+        weighted[0][1]._replace(amount=sum(weight * term.amount for weight, term in weighted))
+        if len({term.weight for _, term in weighted}) == 1
+        else Term(name, sum(weight * term.value for weight, term in weighted), doc=weighted[0][1].doc)
+        for name, weighted in alike.items()
     )
 
 
@@ -129,9 +130,10 @@ def _account(hedge: Hedge, selection: Selection, values: Sequence[float | None])
     joint = hedge.joint
     baselines = hedge.baselines
     first = joint.parts[0]
-    mean, worst = replace(joint.risk, worst=None), joint.risk.worst
-    with_base = [one.objective for one in baselines.with_base]
-    wait_and_see = [one.objective for one in baselines.wait_and_see]
+    mean = replace(joint.risk, worst=None)
+    worst = joint.risk.worst
+    with_base = [solution.objective for solution in baselines.with_base]
+    wait_and_see = [solution.objective for solution in baselines.wait_and_see]
     rows = zip(joint.parts, values, baselines.with_base, wait_and_see, strict=True)
 
     def measured(risk: Risk) -> dict[str, float | None]:
@@ -151,9 +153,9 @@ def _account(hedge: Hedge, selection: Selection, values: Sequence[float | None])
                 "objective": value,
                 "base_plan": based.objective,
                 "base_plan_status": based.status,
-                "perfect_foresight": own,
+                "perfect_foresight": foreseen,
             }
-            for part, value, based, own in rows
+            for part, value, based, foreseen in rows
         },
         "expected": mean.of(values),
         "base_status": None if baselines.base is None else baselines.base.status,
