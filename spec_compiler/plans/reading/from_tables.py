@@ -165,9 +165,7 @@ class _Reader:
         table = offer.read(request if is_listed else replace(request, note=self._keep_warning))
         if self.is_book:
             return table
-        return table.changed(
-            lambda _, column: column._replace(cells=_unescaped(column.cells))
-        )
+        return table.changed(lambda _, column: column._replace(cells=_unescaped(column.cells)))
 
     def _keep_warning(self, diagnostic: Diagnostic) -> None:
         """Keep a doubt about a cell of a table that was made by hand."""

@@ -72,7 +72,8 @@ class _Edits:
         sure = [*self.contents.checksums, *(n for n, figure in figures if figure.kind == "var")]
         # With no spec, a table of an unknown kind is a var if the grids have rows for it.
         possible = [*self.layout.variables, *(n for n, figure in figures if figure.kind is None)]
-        for names in (sure, possible):
+        others = [*self.contents.places, *self.plan.unknown_names]
+        for names in (sure, possible, others):
             unclaimed: dict[_Place, list[str]] = defaultdict(list)
             for name in dict.fromkeys(name for name in names if name not in blocks):
                 owner, _, part = name.rpartition(".")

@@ -55,7 +55,7 @@ class Fix:
         return self.holdings[-1]
 
     def _refuse_no_match(self) -> None:
-        """Refuse a plan whose every row is lost, rather than price it as holding that does nothing."""
+        """Refuse a plan whose every row is lost, which is not one that does nothing."""
         has_matches = any(holding.held.matches for holding in self.holdings)
         is_lost = self._total("unmatched") and not has_matches
         if is_lost or not self._total("held"):

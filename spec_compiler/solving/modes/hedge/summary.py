@@ -19,7 +19,7 @@ from spec_compiler.solving.solution import Solution
 
 def hedged_result(
     hedge: Hedge,
-    outcome: Solution,
+    solution: Solution,
     selection: Selection,
     outcomes: Mapping[str, Result],
     store: Store,
@@ -90,7 +90,9 @@ def _terms(results: Sequence[Result], weights: Floats) -> tuple[Term, ...]:
     return tuple(
         weighted[0][1]._replace(amount=sum(weight * term.amount for weight, term in weighted))
         if len({term.weight for _, term in weighted}) == 1
-        else Term(name, sum(weight * term.value for weight, term in weighted), doc=weighted[0][1].doc)
+        else Term(
+            name, sum(weight * term.value for weight, term in weighted), doc=weighted[0][1].doc
+        )
         for name, weighted in alike.items()
     )
 
