@@ -8,7 +8,8 @@ from tests.support import highs_optimum, scm
 def planning_model(seed):
     """Odd seeds maximise."""
     rng = random.Random(seed)
-    items, weeks = rng.randint(2, 4), rng.randint(4, 6)
+    items = rng.randint(2, 4)
+    weeks = rng.randint(4, 6)
 
     def numbers(*choices):
         return [rng.choice(choices) for _ in range(items)]
