@@ -66,7 +66,7 @@ def judged(
         if not telling.all() or np.mean(telling > 1) < _MOST or bits < _TELLING:
             return candidates.clear(), None
         return candidates, None if bits >= LIKELY else ADDS_UP
-    is_pattern = len(rows) > 1 or (blanks.are_bare and len(block.names) > 1)
+    is_pattern = np.count_nonzero(telling > 1) > 1 or (blanks.are_bare and len(block.names) > 1)
     if not is_filled:
         return candidates, None if is_pattern or bits >= _TELLING else ADDS_UP
     if is_pattern and bits >= LIKELY:

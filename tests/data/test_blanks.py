@@ -115,10 +115,14 @@ def test_scm_data_accounts_for_every_row_and_column(project):
 @pytest.mark.parametrize(
     "rows",
     [
-        "item,week,qty|a,1,100|,2,100|b,1,200|,2,300",
+        "item,week,qty|a,W1,100|,W2,100|b,W1,200|,W2,300",
         "item,week,qty|a,1,0|,2,0|,3,0|b,1,17|,2,0|,3,0|c,1,0|,2,0|,3,0",
     ],
 )
 def test_lines_under_a_label_are_not_taken_for_totals(project, rows):
     result = read(project, "", rows)
     assert (result.codes, "`fill item`" in result.diagnostics[0]["hint"]) == (["bad-cell"], True)
+
+
+def test_one_round_sum_among_empty_keys_is_a_doubt(project):
+    assert read(project, "", "item,qty|a,100|,100|b,200|,300").codes == ["total-row", "bad-cell"]
