@@ -74,7 +74,7 @@ def test_every_option_is_a_flag_and_a_keyword():
 def test_a_solver_prints_only_with_log(project, solver):
     """The big-M makes it solve again with tolerances that SCIP's LP solver complains of."""
     path = project.spec(
-        "var x >= 20 <= 1e12\nswitch s { quantity x } # scm: ignore big-m\nminimize c: s"
+        "var x >= 20 <= 1e12\nswitch s { quantity x } # scm: ignore big-m, always-on\nminimize c: s"
     )
     quiet = run(*SCM, "solve", path, "--json", "--solver", solver)
     loud = run(*SCM, "solve", path, "--json", "--solver", solver, "--log")
