@@ -31,7 +31,8 @@ def explain(store: Store, matrix: Matrix, status: str, engine: Engine) -> list[D
     finder = ConflictFinder(matrix, engine)
     conflict, describer = finder.conflict(), _Describer(store, finder.matrix)
     ways_out = {note.hint: note for note in map(describer.relaxation, finder.relaxations(conflict))}
-    names = {finder.matrix.row_block(row)[0].constraint.name for row in conflict.rows.tolist()}
+    rows = [] if conflict is None else conflict.rows.tolist()
+    names = {finder.matrix.row_block(row)[0].constraint.name for row in rows}
     caveats = [caveat for name, caveat in store.caveats.items() if name in names]
     return [describer.conflict(conflict), *caveats, *ways_out.values()]
 
