@@ -201,12 +201,11 @@ def workbook(old: SavedPlan, new: SavedPlan, names: Sequence[str]) -> tuple[byte
     headers = ("decision", "for", "old", "new", "change", "unit")
     book.for_printing(book.sheet("decisions", headers, entries[:MOST_ROWS], [None, None, *amounts]))
     now = datetime.now().astimezone()
-    about = [
+    about: list[Sequence[object]] = [
         ("file", *names),
         ("status", old.status, new.status),
         *[("measure", old.measure, new.measure)] * (old.hedged or new.hedged),
-        ("date", f"{now:%Y-%m-%d}", None),
-        ("time", f"{now:%H:%M %Z}", None),
+        ("date", f"{now:%Y-%m-%d}", f"at {now:%H:%M %Z}"),
     ]
     about += [
         (key, old.about.get(key), new.about.get(key)) for key in ("spec", "scenario", "data_hash")
