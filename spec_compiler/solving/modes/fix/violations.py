@@ -26,7 +26,7 @@ class RuleViolation(NamedTuple):
     """
 
     rule: str
-    found: d.Decl
+    declared: d.Decl
     span: Span
     keys: Keys
     entries: Ints
@@ -53,22 +53,34 @@ def broken_bounds(
 ) -> Iterator[RuleViolation]:
     parts = np.where(matrix.integer, np.abs(values - np.round(values)), 0)
     for block in matrix.columns:
-        var, own = block.var, block.places
+        var = block.var
+        places = block.places
         checks = (
-            ("goes above the maximum of", var.upper, matrix.upper[own], 1),
-            ("goes below the minimum of", var.lower, matrix.lower[own], -1),
+            ("goes above the maximum of", var.upper, matrix.upper[places], 1),
+            ("goes below the minimum of", var.lower, matrix.lower[places], -1),
         )
         for verb, written, bound, sign in checks:
-            over = sign * (values[own] - bound)
-            if len(at := _worst_first(over, held[own] & (over > leeway[own]))):
-                span, sides = (written or var).span, (values[own][at], bound[at])
+            over = sign * (values[places] - bound)
+            if len(at := _worst_first(over, held[places] & (over > leeway[places]))):
+                span, sides = (written or var).span, (values[places][at], bound[at])
                 yield RuleViolation(
                     var.name, var, span, block.keys, at, over[at], var.unit, sides, verb=verb
                 )
-        if len(at := _worst_first(parts[own], held[own] & (parts[own] > 0))):
-            sides, verb = (values[own][at], np.round(values[own][at])), "misses a whole number in"
+        if len(at := _worst_first(parts[places], held[places] & (parts[places] > 0))):
+            sides, verb = (
+                (values[places][at], np.round(values[places][at])),
+                "misses a whole number in",
+            )
             yield RuleViolation(
-                var.name, var, var.span, block.keys, at, parts[own][at], var.unit, sides, verb=verb
+                var.name,
+                var,
+                var.span,
+                block.keys,
+                at,
+                parts[places][at],
+                var.unit,
+                sides,
+                verb=verb,
             )
 
 
@@ -76,15 +88,24 @@ def broken_rows(
     matrix: Matrix, store: Store, broken: Mask, excess: Floats, values: Floats, held: Mask
 ) -> Iterator[RuleViolation]:
     for block, first in zip(matrix.rows, matrix.row_starts, strict=False):
-        own, found = slice(first, first + len(block)), block.constraint
-        if len(at := _worst_first(excess[own], broken[own])):
+        places = slice(first, first + len(block))
+        declared = block.constraint
+        if len(at := _worst_first(excess[places], broken[places])):
             exact = not block.sums(~held[block.terms.columns])[at].any()
-            unit = unit_of(store.model, found.right) or unit_of(store.model, found.left)
+            unit = unit_of(store.model, declared.right) or unit_of(store.model, declared.left)
             entries = at if block.entries is None else block.entries[at]
             sides = _sides(block, at, values) if exact else None
-            amounts = excess[own][at]
+            amounts = excess[places][at]
             yield RuleViolation(
-                found.title, found, found.span, block.keys, entries, amounts, unit, sides, exact
+                declared.title,
+                declared,
+                declared.span,
+                block.keys,
+                entries,
+                amounts,
+                unit,
+                sides,
+                exact,
             )
 
 
@@ -104,36 +125,47 @@ def _sides(block: Rows, rows: Ints, values: Floats) -> tuple[Floats, Floats] | N
 
 
 def in_order(broken: list[RuleViolation]) -> list[RuleViolation]:
-    """Limits first: one edit also upsets the balances, which say less."""
+    """Sort limits first, since one edit also upsets the balances, which say less."""
 
-    def rank(one: RuleViolation) -> tuple[bool, bool]:
-        is_row = isinstance(one.found, d.Constraint)
-        return getattr(one.found, "op", "") == "==", is_row and one.found.origin is not None
+    def rank(violation: RuleViolation) -> tuple[bool, bool]:
+        is_row = isinstance(violation.declared, d.Constraint)
+        return getattr(
+            violation.declared, "op", ""
+        ) == "==", is_row and violation.declared.origin is not None
 
     return sorted(broken, key=rank)
 
 
-def as_json(one: RuleViolation, store: Store) -> Iterator[dict[str, Any]]:
-    pairs = zip(one.found.domain.indices, one.keys.at(one.entries), strict=True)
+def as_json(violation: RuleViolation, store: Store) -> Iterator[dict[str, Any]]:
+    pairs = zip(
+        violation.declared.domain.indices, violation.keys.at(violation.entries), strict=True
+    )
     members = [store.members[index.root].plain[codes].tolist() for index, codes in pairs]
-    for *index, amount in zip(*members, one.amounts.tolist(), strict=True):
-        yield {"rule": one.rule, "index": index, "by": amount}
+    for *index, amount in zip(*members, violation.amounts.tolist(), strict=True):
+        yield {"rule": violation.rule, "index": index, "by": amount}
 
 
-def described(one: RuleViolation, store: Store, hint: str) -> Diagnostic:
+def described(violation: RuleViolation, store: Store, hint: str) -> Diagnostic:
     def entry(at: int) -> str:
-        return store.entry_at(one.rule, one.found.domain.indices, one.keys, int(one.entries[at]))
+        return store.entry_at(
+            violation.rule,
+            violation.declared.domain.indices,
+            violation.keys,
+            int(violation.entries[at]),
+        )
 
     def amount(at: int) -> str:
-        unit = "" if one.unit in (None, "1") else f" {one.unit}"
-        text = f"by {'at least ' * (not one.exact)}{one.amounts[at]:,.8g}{unit}"
-        if one.sides is None:
+        unit = "" if violation.unit in (None, "1") else f" {violation.unit}"
+        text = f"by {'at least ' * (not violation.exact)}{violation.amounts[at]:,.8g}{unit}"
+        if violation.sides is None:
             return text
-        return f"{text} ({one.sides[0][at]:,.10g} against {one.sides[1][at] + 0.0:,.10g})"
+        return (
+            f"{text} ({violation.sides[0][at]:,.10g} against {violation.sides[1][at] + 0.0:,.10g})"
+        )
 
-    count = len(one.entries)
-    message = f"the fixed plan {one.verb} `{entry(0)}` {amount(0)}{and_alike(count)}"
+    count = len(violation.entries)
+    message = f"the fixed plan {violation.verb} `{entry(0)}` {amount(0)}{and_alike(count)}"
     lines = [f"{entry(at)} {amount(at)}" for at in range(min(count, _MOST_SHOWN))]
     lines += [f"... and {count - _MOST_SHOWN:,} more"] * (count > _MOST_SHOWN)
-    labels = (Label(one.span, "\n".join(lines)),) * (count > 1)
-    return Diagnostic("broken-rule", "error", one.span, message, hint, labels)
+    labels = (Label(violation.span, "\n".join(lines)),) * (count > 1)
+    return Diagnostic("broken-rule", "error", violation.span, message, hint, labels)
