@@ -64,7 +64,7 @@ def may_have_blanks(table: Table, at: int) -> bool:
     if cells.has_nulls() or cells.dtype != pl.String:
         return cells.has_nulls()
     if table.height >= MANY_ROWS:
-        if not table.plain and cells.str.len_bytes().min() == 0:
+        if cells.str.len_bytes().min() == 0:
             return True
         cells = pl.concat([cells.head(1000), cells.tail(1000)])
     return bool((trimmed(cells) == "").any())

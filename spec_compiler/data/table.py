@@ -95,17 +95,13 @@ def _no_rows() -> Ints:
 
 @dataclass(frozen=True)
 class Table:
-    """`locate(row, column)` is slow, and only for messages. The row `HEADER` is the header's.
-
-    In a `plain` table, `1.234` is sure to have a decimal point.
-    """
+    """`locate(row, column)` is slow, and only for messages. The row `HEADER` is the header's."""
 
     request: Request
     headers: list[str]
     columns: Columns
     height: int
     locate: Callable[[int, int], Span]
-    plain: bool = False
     separator: str = ""  # between the cells, if the source is delimited text
     counts_from_1904: bool = False  # whether a workbook's serial dates do, and not from 1900
     notes: tuple[Diagnostic, ...] = ()

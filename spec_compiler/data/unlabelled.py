@@ -29,11 +29,10 @@ def sorts_of_blanks(block: Block, filled: frozenset[int]) -> Iterator[Blanks]:
     if not block.amounts or not block.names:
         return
     table = block.table
-    gappy = [at for at in block.names if clutter.may_have_blanks(table, at)]
     for at in reversed(block.keys if len(block.names) > 1 else []):
-        if at in gappy and at not in filled:
+        if at not in filled and clutter.may_have_blanks(table, at):
             yield Blanks(at, False, is_blank(table, at))
-    if gappy == block.names:
+    if all(clutter.may_have_blanks(table, at) for at in block.names):
         bare = np.all([is_blank(table, at) for at in block.names], axis=0)
         yield Blanks((block.keys or block.names)[0], True, np.asarray(bare))
 
