@@ -136,10 +136,10 @@ class Evaluator:
                     keys = self.store.values[expr.ref.name].keys
                     slips.else_in_gap(self, expr, keys, frame, outside)
                 return self.patched(found, outside, expr.otherwise, frame)
-            case x.Outcome():
-                outcome = self.store.outcomes.get((expr.scenario, expr.name))
-                self.undefined(frame, np.asarray(outcome is None), expr, "this has no value", "")
-                return np.asarray(outcome or 0.0)
+            case x.ScenarioValue():
+                known = self.store.scenario_values.get((expr.scenario, expr.name))
+                self.undefined(frame, np.asarray(known is None), expr, "this has no value", "")
+                return np.asarray(known or 0.0)
             case x.Add():
                 terms = zip((self.value(t, frame) for t in expr.terms), expr.negated, strict=True)
                 return noise.total([np.asarray(0.0 - t) if minus else t for t, minus in terms])

@@ -39,7 +39,7 @@ class Store:
     listed: dict[str, Ints] = field(default_factory=dict)  # a subset's members as they were given
     values: dict[str, Values] = field(default_factory=dict)
     texts: dict[str, int] = field(default_factory=dict)
-    outcomes: dict[tuple[str | None, str], float | None] = field(default_factory=dict)
+    scenario_values: dict[tuple[str | None, str], float | None] = field(default_factory=dict)
     defaults: dict[str, tuple[list[Ints], Array]] = field(default_factory=dict)  # the last taken
     tallies: dict[str, Tally] = field(default_factory=dict)  # of what is read from tables
     notes: list[Diagnostic] = field(default_factory=list)

@@ -124,7 +124,7 @@ class Fallback(Expression):
     otherwise: "Expr"
 
 
-class Outcome(Expression):
+class ScenarioValue(Expression):
     """A figure from outside the model: another scenario's scalar, or with no scenario the time."""
 
     scenario: str | None
@@ -255,7 +255,7 @@ if TYPE_CHECKING:
         | Count
         | Ref
         | Fallback
-        | Outcome
+        | ScenarioValue
         | Add
         | Arithmetic
         | Call

@@ -102,7 +102,7 @@ class Printer:
                 return self.name(expr.name) + subscripts, ATOM
             case x.Fallback():
                 return f"({self.expr(expr.ref)} else {self.expr(expr.otherwise)})", ATOM
-            case x.Outcome():
+            case x.ScenarioValue():
                 return f"{expr.scenario}.{expr.name}" if expr.scenario else expr.name, ATOM
             case x.Add():
                 text = self._terms(expr)

@@ -73,7 +73,7 @@ def chain_figures(model: Model) -> list[d.Decl]:
     figures = {
         "total_criterion": total,
         "consistency": build.divide(chain_total(model, ("local",)), total).but(span=span),
-        "total_time": x.Outcome(scenario=None, name="total_time", span=span),
+        "total_time": x.ScenarioValue(scenario=None, name="total_time", span=span),
     }
     units = {objective.unit for objective in model.all(d.Objective)}
     unit = {"total_criterion": units.pop() if len(units) == 1 else None, "total_time": "s"}

@@ -7,7 +7,7 @@ from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.diagnostics import Diagnostic, warning
 from spec_compiler.ir import declarations as d
 from spec_compiler.ir.build import is_number
-from spec_compiler.ir.expressions import Outcome
+from spec_compiler.ir.expressions import ScenarioValue
 from spec_compiler.ir.model import Program
 from spec_compiler.ir.tables import folded
 from spec_compiler.ir.walk import descendants, uses
@@ -21,7 +21,7 @@ def loose_ends(program: Program, session: Session) -> Iterator[Diagnostic]:
     for found in (*declared, *(change for scenario in scenarios for change in scenario.overrides)):
         needs[found.name].update(name for name in uses(found) if name != found.name)
         if isinstance(found, d.Expect):
-            needs[found.name].update(n.name for n in descendants(found) if type(n) is Outcome)
+            needs[found.name].update(n.name for n in descendants(found) if type(n) is ScenarioValue)
     tables = [table for scenario in scenarios for table in scenario.tables]
     used = set().union(*needs.values(), *map(uses, tables))
     rows = [found for found in declared if isinstance(found, d.Constraint | d.Construct)]

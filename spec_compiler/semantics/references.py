@@ -196,4 +196,4 @@ def _outcome(node: tree.Reference, context: Context) -> Typed:
     ):
         hint = "give the figure a scalar `kpi`, and name that"
         raise error("wrong-type", node.span, "only another scenario's scalars can be named", hint)
-    return Typed(x.Outcome(scenario=scenario, name=name, span=node.span), unit=symbol.unit)
+    return Typed(x.ScenarioValue(scenario=scenario, name=name, span=node.span), unit=symbol.unit)

@@ -42,7 +42,7 @@ def _result(run: Run) -> Result:
     seconds = sum(solved.seconds for solved in run.solutions)
     warnings = []
     if last.solution.plan is not None:
-        store.outcomes[None, "total_time"] = seconds
+        store.scenario_values[None, "total_time"] = seconds
         warnings = figures.work_out_kpis(instance)
     diagnostics = unsilenced(
         dict.fromkeys((*store.notes, *run.diagnostics, *warnings)), model.silences

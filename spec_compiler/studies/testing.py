@@ -12,7 +12,7 @@ from spec_compiler.diagnostics import Diagnostic, SpecError
 from spec_compiler.diagnostics.bugs import BackEndsDiffer
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Expect
-from spec_compiler.ir.expressions import Outcome
+from spec_compiler.ir.expressions import ScenarioValue
 from spec_compiler.ir.model import Program
 from spec_compiler.ir.walk import descendants
 from spec_compiler.limits import deep_stack
@@ -85,9 +85,9 @@ class Tester:
         result = solved.result
         for expect in instance.model.all(Expect):
             for node in descendants(expect):
-                if isinstance(node, Outcome) and node.scenario is not None:
+                if isinstance(node, ScenarioValue) and node.scenario is not None:
                     value = _scalar(self._solve(node.scenario).instance.store, node.name)
-                    instance.store.outcomes[node.scenario, node.name] = value
+                    instance.store.scenario_values[node.scenario, node.name] = value
             span = expect.span
             title = f"{span.text[span.column - 1 :].strip()} ({span.file}:{span.line})"
             failure = expectations.failure(instance, expect, result)

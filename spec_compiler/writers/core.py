@@ -124,7 +124,7 @@ class _Statements:
 
     def _expect(self, condition: x.Expr, index: str) -> str | None:
         inside = list(descendants(condition))
-        if any(isinstance(node, x.Outcome) for node in inside):
+        if any(isinstance(node, x.ScenarioValue) for node in inside):
             return None  # the core is one scenario, so it cannot name another
         within = next((n.within for n in inside if isinstance(n, x.Compare) and n.within), None)
         if within is not None and isinstance(condition, x.Logic):

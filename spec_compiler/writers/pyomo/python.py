@@ -220,7 +220,7 @@ class Python:
                 return self.named_terms[id(expr)], ATOM
             case x.Fallback():
                 return self._fallback(expr)
-            case x.Outcome():
+            case x.ScenarioValue():
                 raise AssertionError("only KPIs and expectations name outcomes")
             case x.Add():
                 return self._sum(expr)

@@ -166,9 +166,9 @@ class Formulas:
                 self.used.add("else")
                 otherwise = [word(" else ", boxes.TERM), *self.expr(expr.otherwise)]
                 return fenced([*self.expr(expr.ref), *otherwise]), ATOM
-            case x.Outcome(scenario=None):
+            case x.ScenarioValue(scenario=None):
                 return [word("the time taken")], PRODUCT
-            case x.Outcome():
+            case x.ScenarioValue():
                 return self.quoted(f"{expr.scenario}.{expr.name}"), ATOM
             case x.Add():
                 rest = self._terms(expr)[1:]

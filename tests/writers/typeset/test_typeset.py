@@ -108,7 +108,7 @@ def test_every_kind_of_expression_is_tried(project):
     core = case_of(project.load(all_forms()), None, None, {}).core
     tried = {type(node) for found in core.declarations for node in descendants(found)}
     # The tests of implications and of chains have the other two.
-    assert set(x.Expression.__subclasses__()) - tried == {x.Bound, x.Outcome}
+    assert set(x.Expression.__subclasses__()) - tried == {x.Bound, x.ScenarioValue}
 
 
 def test_an_implication_and_a_product_are_printed_as_their_rows(project):
