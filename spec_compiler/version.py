@@ -1,3 +1,3 @@
 """The release number, read by the build and stamped on results."""
 
-VERSION = "0.3.0"
+VERSION = "0.4.0"

@@ -2,12 +2,14 @@
 
 import ast
 import re
+from datetime import datetime
 
 import numpy as np
 import pytest
 
 from spec_compiler.diagnostics.catalogue import catalogue, page
 from spec_compiler.matrix import assembly
+from spec_compiler.pipeline import saving
 from spec_compiler.solvers.protocol import Answer
 from spec_compiler.solving import run
 from spec_compiler.solving.engine import Engine
@@ -26,6 +28,12 @@ def fail(*arguments):
 
 def answering(answer):
     return Engine, "solve", lambda *arguments, **keywords: [answer]
+
+
+class Dated(datetime):
+    @classmethod
+    def fromtimestamp(cls, seconds):
+        return cls(2026, 3, 2, 8, 30)
 
 
 PLAIN = "var make <= 9\nconstraint enough: make >= 2\nminimize cost: make\nexpect cost == 2\n"
@@ -50,6 +58,7 @@ FORCED = {
     "nothing-fixed": ("solve --fix empty.json", PLAIN, []),
     **dict.fromkeys(("fixed", "not-fixed", "broken-rule"), ("solve --fix plan.json", PLAIN, [])),
     "no-duals": ("solve --duals", PLAIN, [(Engine, "simplex", lambda *a: Answer("stopped"))]),
+    "earlier-plan": ("solve --out plan.json", PLAIN.replace("9", "1"), [(saving, "datetime", Dated)]),
     "slow-build": ("solve", PLAIN, [(run, "_PER_TERM", 9)]),
     "unverified": (
         "solve",
@@ -67,7 +76,20 @@ def told(project, command, text, tables):
     return scm(verb, "model.scm", *options).stderr
 
 
-@pytest.mark.parametrize("code", catalogue())
+# These take a cluster, a thread or a long search, and are given by the tests in those files.
+ELSEWHERE = {
+    "no-worker": "studies/test_cluster.py",
+    "search-failed": "solving/search/test_portfolio.py",
+    "stopped": "solving/test_deadline.py",
+}
+
+
+@pytest.mark.parametrize("code", ELSEWHERE)
+def test_a_code_with_no_example_is_tested_elsewhere(code):
+    assert f'"{code}"' in (ROOT / "tests" / ELSEWHERE[code]).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("code", [code for code in catalogue() if code not in ELSEWHERE])
 def test_example(project, snapshot, monkeypatch, code):
     monkeypatch.delenv("SCM_TRACEBACK", raising=False)
     entry = catalogue()[code]

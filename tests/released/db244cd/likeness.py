@@ -59,6 +59,8 @@ def _assert_rows_kept(old_rows, new_rows, table):
     for row in old_rows:
         if table == "summary" and (row[0] in FREE_SECTIONS or row[1] == "seconds"):
             continue
+        if row[0] == "date":  # the day on which it was saved
+            continue
         cells = [cell for at, cell in enumerate(row) if cell is not None and at not in timed]
         assert any(_in_order(cells, new_row) for new_row in new_rows), f"{table} has lost {row}"
 
