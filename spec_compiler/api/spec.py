@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from spec_compiler.api.overview import overview
 from spec_compiler.control import Control, Progress
-from spec_compiler.data.shelf import Shelf
+from spec_compiler.data.sources.shelf import Shelf
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError
 from spec_compiler.files import read_spec
 from spec_compiler.ir.model import BASE, Program
@@ -30,7 +30,7 @@ from spec_compiler.syntax.parser import parse
 if TYPE_CHECKING:
     from spec_compiler.api.comparison import Comparison
     from spec_compiler.api.verdicts import Tested
-    from spec_compiler.data.sources import Source
+    from spec_compiler.data.sources.sources import Source
     from spec_compiler.results.result import Result
 
 PathText = str | os.PathLike[str]

@@ -6,18 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from spec_compiler.data import clauses, clutter, doubts
-from spec_compiler.data.blocks import Block
+from spec_compiler.data.binding.members import Members
+from spec_compiler.data.binding.prepared import Prepared
+from spec_compiler.data.binding.readers import Readers
+from spec_compiler.data.cleaning import clauses, clutter, doubts
+from spec_compiler.data.cleaning.blocks import Block
+from spec_compiler.data.cleaning.doubts import Doubt
+from spec_compiler.data.cleaning.filters import ValueOf
+from spec_compiler.data.cleaning.survey import LeftOut, Survey, surveyed
+from spec_compiler.data.cleaning.tally import Account
 from spec_compiler.data.columns import Layout, layout_of, wanted_columns
-from spec_compiler.data.doubts import Doubt
-from spec_compiler.data.filters import ValueOf
-from spec_compiler.data.members import Members
-from spec_compiler.data.prepared import Prepared
-from spec_compiler.data.readers import Readers
-from spec_compiler.data.sources import Sources
-from spec_compiler.data.survey import LeftOut, Survey, surveyed
+from spec_compiler.data.sources.sources import Sources
 from spec_compiler.data.table import Request, Table, Wanted
-from spec_compiler.data.tally import Account
 from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.diagnostics.phrases import counted, listing
 from spec_compiler.ir.identity import identity

@@ -6,8 +6,8 @@ import numpy as np
 
 from spec_compiler.data import hints
 from spec_compiler.data.arrays import Array, Mask
-from spec_compiler.data.binding import Records
-from spec_compiler.data.placement import VALUE
+from spec_compiler.data.binding.binding import Records
+from spec_compiler.data.binding.placement import VALUE
 from spec_compiler.diagnostics import Label, SpecError, error
 from spec_compiler.diagnostics.phrases import and_alike
 from spec_compiler.evaluation import noise

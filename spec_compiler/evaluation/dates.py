@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from spec_compiler.data import calendar
 from spec_compiler.data.arrays import Array, Ints
-from spec_compiler.data.calendar import Dates
-from spec_compiler.data.members import Members, unknown_member
-from spec_compiler.data.moments import Moment, moments
+from spec_compiler.data.binding.members import Members, unknown_member
+from spec_compiler.data.periods import calendar
+from spec_compiler.data.periods.calendar import Dates
+from spec_compiler.data.periods.moments import Moment, moments
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError, error
 from spec_compiler.evaluation import lookup
 from spec_compiler.evaluation.frame import Frame

@@ -7,7 +7,7 @@ from typing import assert_never
 import numpy as np
 
 from spec_compiler.data.arrays import Array, Ints, Mask, first_and_count
-from spec_compiler.data.members import unknown_member
+from spec_compiler.data.binding.members import unknown_member
 from spec_compiler.diagnostics import SpecError, error
 from spec_compiler.diagnostics.phrases import and_alike, figure
 from spec_compiler.evaluation import dates, functions, joining, lookup, noise, slips

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from spec_compiler.data import binding
 from spec_compiler.data.arrays import Array, Ints, Mask, first_and_count
-from spec_compiler.data.binding import Records
+from spec_compiler.data.binding import binding
+from spec_compiler.data.binding.binding import Records
+from spec_compiler.data.binding.literals import inline_records
+from spec_compiler.data.binding.placement import VALUE
 from spec_compiler.data.columns import axes_of
-from spec_compiler.data.literals import inline_records
-from spec_compiler.data.placement import VALUE
 from spec_compiler.data.tables import Tables
 from spec_compiler.diagnostics import Diagnostic, Label, Span, error
 from spec_compiler.diagnostics.phrases import and_alike, counted, figure

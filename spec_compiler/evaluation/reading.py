@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 
 from spec_compiler.data.arrays import Ints, Mask
-from spec_compiler.data.filters import Value
-from spec_compiler.data.prepared import Prepared
-from spec_compiler.data.sifting import Known
+from spec_compiler.data.binding.prepared import Prepared
+from spec_compiler.data.binding.sifting import Known
+from spec_compiler.data.cleaning.filters import Value
 from spec_compiler.data.tables import Tables
 from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.evaluation.evaluator import Evaluator

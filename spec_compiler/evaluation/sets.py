@@ -5,13 +5,14 @@ from collections.abc import Callable
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import binding, hints, horizon, root_sets
+from spec_compiler.data import hints
 from spec_compiler.data.arrays import Ints, first_and_count
+from spec_compiler.data.binding import binding, horizon, root_sets
+from spec_compiler.data.binding.literals import inline_records
+from spec_compiler.data.binding.members import Members, unknown_member
+from spec_compiler.data.cleaning.tally import Tally
 from spec_compiler.data.columns import axes_of
-from spec_compiler.data.literals import inline_records
-from spec_compiler.data.members import Members, unknown_member
 from spec_compiler.data.tables import Tables
-from spec_compiler.data.tally import Tally
 from spec_compiler.diagnostics import Label, Span, SpecError, error
 from spec_compiler.diagnostics.phrases import and_alike, figure
 from spec_compiler.evaluation import dates, joining, lookup, noise, reading

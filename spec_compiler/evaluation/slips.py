@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from spec_compiler.constructs import advice
-from spec_compiler.data import horizon
 from spec_compiler.data.arrays import Mask, first_and_count
-from spec_compiler.data.filters import no_match
+from spec_compiler.data.binding import horizon
+from spec_compiler.data.cleaning.filters import no_match
 from spec_compiler.diagnostics import Diagnostic, warning
 from spec_compiler.diagnostics.phrases import and_alike
 from spec_compiler.evaluation.frame import Frame

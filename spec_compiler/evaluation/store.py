@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from spec_compiler.data.arrays import Array, Ints
-from spec_compiler.data.members import Members
-from spec_compiler.data.tally import Tally
+from spec_compiler.data.binding.members import Members
+from spec_compiler.data.cleaning.tally import Tally
 from spec_compiler.diagnostics import Diagnostic
 from spec_compiler.diagnostics.diagnostic import unsilenced
 from spec_compiler.evaluation.keys import Keys

@@ -6,11 +6,11 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from spec_compiler.data.calendar import AFTER, BEFORE
-from spec_compiler.data.dating import KeyColumn
-from spec_compiler.data.members import Members
-from spec_compiler.data.moments import Moment
-from spec_compiler.data.readings import label_readings
+from spec_compiler.data.binding.members import Members
+from spec_compiler.data.periods.calendar import AFTER, BEFORE
+from spec_compiler.data.periods.dating import KeyColumn
+from spec_compiler.data.periods.moments import Moment
+from spec_compiler.data.periods.readings import label_readings
 from spec_compiler.data.table import Column
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d

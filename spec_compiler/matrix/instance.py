@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from spec_compiler.data.arrays import Floats, first_and_count
-from spec_compiler.data.horizon import time_unit
+from spec_compiler.data.binding.horizon import time_unit
 from spec_compiler.data.tables import Tables
 from spec_compiler.diagnostics import Diagnostic, SpecError, error
 from spec_compiler.diagnostics.bugs import compiling

@@ -14,7 +14,7 @@ import numpy as np
 import polars as pl
 
 from spec_compiler.data.arrays import Floats, Ints, Mask
-from spec_compiler.data.members import Members
+from spec_compiler.data.binding.members import Members
 from spec_compiler.diagnostics import SpecError, error
 from spec_compiler.evaluation.keys import Keys
 from spec_compiler.evaluation.store import Store

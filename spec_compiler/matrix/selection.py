@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import moments
 from spec_compiler.data.arrays import Mask
-from spec_compiler.data.calendar import AFTER, BEFORE, BETWEEN
-from spec_compiler.data.members import Members
+from spec_compiler.data.binding.members import Members
+from spec_compiler.data.periods import moments
+from spec_compiler.data.periods.calendar import AFTER, BEFORE, BETWEEN
 from spec_compiler.data.table import Column
 from spec_compiler.diagnostics import Span, SpecError, error
 from spec_compiler.diagnostics.phrases import did_you_mean, listing

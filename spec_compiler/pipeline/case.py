@@ -9,7 +9,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from spec_compiler.data.shelf import Shelf
+from spec_compiler.data.sources.shelf import Shelf
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError, error
 from spec_compiler.diagnostics.bugs import compiling
 from spec_compiler.diagnostics.phrases import did_you_mean, listing
@@ -23,7 +23,7 @@ from spec_compiler.lowering.settings import with_settings
 from spec_compiler.options import Setting
 
 if TYPE_CHECKING:
-    from spec_compiler.data.sources import Source
+    from spec_compiler.data.sources.sources import Source
     from spec_compiler.matrix.instance import Instance
 
 
@@ -56,7 +56,7 @@ class Case:
 
     @cached_property
     def instance(self) -> Instance:
-        from spec_compiler.data.shelved_sources import ShelvedSources
+        from spec_compiler.data.sources.shelved_sources import ShelvedSources
         from spec_compiler.data.tables import Tables
         from spec_compiler.matrix.instance import Instance
 

@@ -17,7 +17,7 @@ from spec_compiler.pipeline.front import check_text
 from spec_compiler.semantics.program import Checked
 
 if TYPE_CHECKING:
-    from spec_compiler.data.sources import Source
+    from spec_compiler.data.sources.sources import Source
 
 
 def spec_files(paths: Iterable[Path]) -> list[str]:

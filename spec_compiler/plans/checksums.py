@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import cells
 from spec_compiler.data.arrays import Floats
+from spec_compiler.data.cells import cells
 
 CHECKSUM = "checksum"  # its section of the summary
 

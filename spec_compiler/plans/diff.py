@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from spec_compiler.data.cells import Reader
+from spec_compiler.data.cells.cells import Reader
 from spec_compiler.diagnostics import Span
 from spec_compiler.ir.tables import folded
 from spec_compiler.plans.labels import are_comparable, unit_text

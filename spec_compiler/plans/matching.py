@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spec_compiler.data import cells
 from spec_compiler.data.arrays import Floats, Ints, Mask, first_and_count
-from spec_compiler.data.calendar import AFTER, BEFORE
-from spec_compiler.data.cells import Reader
+from spec_compiler.data.cells import cells
+from spec_compiler.data.cells.cells import Reader
+from spec_compiler.data.periods.calendar import AFTER, BEFORE
 from spec_compiler.diagnostics import Diagnostic, Label, SpecError, error, warning
 from spec_compiler.diagnostics.phrases import and_alike, did_you_mean, figure
 from spec_compiler.evaluation.store import Store

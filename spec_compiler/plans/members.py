@@ -8,10 +8,11 @@ from itertools import combinations
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import cells, dating, moments, numerals
 from spec_compiler.data.arrays import Ints, Mask
-from spec_compiler.data.calendar import AFTER, BEFORE
-from spec_compiler.data.members import UNKNOWN, Members, loosened
+from spec_compiler.data.binding.members import UNKNOWN, Members, loosened
+from spec_compiler.data.cells import cells, numerals
+from spec_compiler.data.periods import dating, moments
+from spec_compiler.data.periods.calendar import AFTER, BEFORE
 from spec_compiler.data.table import HEADER, Column
 from spec_compiler.diagnostics import Diagnostic, Span, warning
 from spec_compiler.diagnostics.phrases import and_alike, listing

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from spec_compiler.data import cells, numerals
 from spec_compiler.data.arrays import Floats
-from spec_compiler.data.cells import Reader
+from spec_compiler.data.cells import cells, numerals
+from spec_compiler.data.cells.cells import Reader
 from spec_compiler.data.table import Table
 from spec_compiler.diagnostics import Diagnostic, Span
 

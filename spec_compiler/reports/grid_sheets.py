@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from spec_compiler.data.grids import cell_text
-from spec_compiler.data.members import Members
+from spec_compiler.data.binding.members import Members
+from spec_compiler.data.sources.grids import cell_text
 from spec_compiler.diagnostics.phrases import counted
 from spec_compiler.ir.printer import plain_member
 from spec_compiler.plans.labels import (

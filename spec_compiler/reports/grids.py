@@ -10,7 +10,7 @@ import numpy as np
 from spec_compiler.constructs import CONSTRUCTS
 from spec_compiler.constructs.definition import Ledger
 from spec_compiler.data.arrays import Floats, Ints
-from spec_compiler.data.members import Members
+from spec_compiler.data.binding.members import Members
 from spec_compiler.evaluation.keys import distinct, pack
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir import declarations as d

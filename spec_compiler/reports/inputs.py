@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from spec_compiler.data.tally import Account, Tally
+from spec_compiler.data.cleaning.tally import Account, Tally
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.diagnostics.phrases import counted, did_you_mean, listing
 from spec_compiler.diagnostics.text import printable

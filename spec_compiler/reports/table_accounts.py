@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from spec_compiler.data.blocks import is_blank
-from spec_compiler.data.tally import Account
+from spec_compiler.data.cleaning.blocks import is_blank
+from spec_compiler.data.cleaning.tally import Account
 from spec_compiler.diagnostics.phrases import counted, listing
 from spec_compiler.ir.tables import column_letters
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from spec_compiler.data import cells, clutter, numerals
+from spec_compiler.data.cells import cells, numerals
+from spec_compiler.data.cleaning import clutter
 from spec_compiler.data.columns import layout_of
-from spec_compiler.data.sources import LONGEST_SHEET_NAME
+from spec_compiler.data.sources.sources import LONGEST_SHEET_NAME
 from spec_compiler.data.table import Table
 from spec_compiler.diagnostics import SpecError, error
 from spec_compiler.evaluation import joining

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from spec_compiler.data.arrays import Array, Ints, Mask, first_and_count
-from spec_compiler.data.members import Members
+from spec_compiler.data.binding.members import Members
 from spec_compiler.diagnostics import Diagnostic, warning
 from spec_compiler.diagnostics.phrases import and_alike
 from spec_compiler.evaluation.frame import Frame

@@ -11,7 +11,7 @@ from itertools import chain
 from pathlib import Path
 
 from spec_compiler import windows
-from spec_compiler.data.database import whole_content
+from spec_compiler.data.sources.database import whole_content
 from spec_compiler.files import outputs
 from spec_compiler.pipeline.case import Case
 from spec_compiler.reports.comparison import Row

@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from spec_compiler.data.sources import files_of
+from spec_compiler.data.sources.sources import files_of
 from spec_compiler.diagnostics import Diagnostic, Span
 from spec_compiler.diagnostics.machine import failure_json
 from spec_compiler.ir.model import BASE

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from spec_compiler.data.database import whole_content
+from spec_compiler.data.sources.database import whole_content
 from spec_compiler.studies.cases import Job
 
 # For each source's path: its files by name, or for a source that is one file, its bytes.

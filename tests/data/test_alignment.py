@@ -2,7 +2,7 @@
 
 import pytest
 
-from spec_compiler.data import delimited, regular_csv
+from spec_compiler.data.sources import delimited, regular_csv
 from tests.data.reading import Read
 
 SPEC = "set Item from t\nparam qty[Item] default 0 from t\n"

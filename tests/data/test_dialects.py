@@ -5,8 +5,9 @@ import unicodedata
 import pytest
 
 import spec_compiler
-from spec_compiler.data import cells, delimited, regular_csv
 from spec_compiler.data import table as tables
+from spec_compiler.data.cells import cells
+from spec_compiler.data.sources import delimited, regular_csv
 from tests.data.reading import Read
 from tests.support import values
 

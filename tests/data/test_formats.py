@@ -13,8 +13,8 @@ import pytest
 import xlsxwriter
 
 import spec_compiler
+from spec_compiler.data.sources.table_files import file_offer
 from spec_compiler.data.table import Request, Wanted
-from spec_compiler.data.table_files import file_offer
 from spec_compiler.diagnostics import Span
 from spec_compiler.ir.model import Options
 from tests.data.reading import Read

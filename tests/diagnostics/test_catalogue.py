@@ -58,7 +58,11 @@ FORCED = {
     "nothing-fixed": ("solve --fix empty.json", PLAIN, []),
     **dict.fromkeys(("fixed", "not-fixed", "broken-rule"), ("solve --fix plan.json", PLAIN, [])),
     "no-duals": ("solve --duals", PLAIN, [(Engine, "simplex", lambda *a: Answer("stopped"))]),
-    "earlier-plan": ("solve --out plan.json", PLAIN.replace("9", "1"), [(saving, "datetime", Dated)]),
+    "earlier-plan": (
+        "solve --out plan.json",
+        PLAIN.replace("9", "1"),
+        [(saving, "datetime", Dated)],
+    ),
     "slow-build": ("solve", PLAIN, [(run, "_PER_TERM", 9)]),
     "unverified": (
         "solve",

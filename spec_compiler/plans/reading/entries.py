@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spec_compiler.data import cells
 from spec_compiler.data.arrays import Floats, first_and_count
+from spec_compiler.data.cells import cells
 from spec_compiler.data.table import HEADER
 from spec_compiler.diagnostics import Diagnostic, warning
 from spec_compiler.diagnostics.phrases import and_alike

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from spec_compiler.data.frames import read_frame
-from spec_compiler.data.grids import cell_text, mixed_column
+from spec_compiler.data.sources.frames import read_frame
+from spec_compiler.data.sources.grids import cell_text, mixed_column
 from spec_compiler.data.table import HEADER, Columns, Table
 from spec_compiler.diagnostics import Span, SpecError, error
 from spec_compiler.diagnostics.phrases import counted

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
-from spec_compiler.data.sources import Offer, files_of, offers_of
+from spec_compiler.data.sources.sources import Offer, files_of, offers_of
 from spec_compiler.data.table import Table
 from spec_compiler.diagnostics import Diagnostic, Span, SpecError, error
 from spec_compiler.files.locks import locked
@@ -88,7 +88,7 @@ class _Reader:
 
     def _grid_sheet(self) -> GridSheet | None:
         """Take the sheet of grids out of the offers. It may have been renamed."""
-        from spec_compiler.data.workbook import Workbook
+        from spec_compiler.data.sources.workbook import Workbook
 
         listed = self.contents.sheets.get("grids")
         is_there = listed in self.offers

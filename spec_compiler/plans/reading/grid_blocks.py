@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import combinations, islice, pairwise
 from typing import NamedTuple
 
-from spec_compiler.data.grids import mixed_column
+from spec_compiler.data.sources.grids import mixed_column
 from spec_compiler.data.table import Columns, Request, Table
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.diagnostics.phrases import counted

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spec_compiler.data.grids import cell_text
+from spec_compiler.data.sources.grids import cell_text
 from spec_compiler.data.table import HEADER
 from spec_compiler.diagnostics import Diagnostic, SpecError, error, warning
 from spec_compiler.diagnostics.phrases import did_you_mean, listing

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
-from spec_compiler.data.grids import Grid, cell_text
+from spec_compiler.data.sources.grids import Grid, cell_text
 from spec_compiler.diagnostics import Span
 from spec_compiler.plans.labels import GRID_STUB, VALUE, is_total_label
 

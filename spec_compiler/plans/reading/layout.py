@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from spec_compiler.data.numerals import looks_numeric
+from spec_compiler.data.cells.numerals import looks_numeric
 from spec_compiler.data.table import HEADER, Request, Table, Wanted
 from spec_compiler.diagnostics import Span, SpecError, error
 from spec_compiler.diagnostics.phrases import counted, listing

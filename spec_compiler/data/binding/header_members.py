@@ -1,0 +1,172 @@
+"""Which of a wide table's headers are the members of a set."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from spec_compiler.data import hints
+from spec_compiler.data.binding.prepared import Prepared
+from spec_compiler.data.cells import cells, row_labels
+from spec_compiler.data.cleaning import footers
+from spec_compiler.data.cleaning.blocks import cell_counts, number_grid, some_rows
+from spec_compiler.data.cleaning.hidden_sums import LIKELY, hidden_sums
+from spec_compiler.data.periods import dating, ordering
+from spec_compiler.data.table import HEADER, Table
+from spec_compiler.diagnostics import Diagnostic, Label, warning
+from spec_compiler.diagnostics.phrases import listing
+from spec_compiler.ir.tables import FromTable
+
+Note = Callable[[Diagnostic], None]
+_WEEKDAY = re.compile(
+    r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|mo|tu|we|th|fr|sa|su|di|mi|do|so"
+    r"|(mon|diens|donners|frei|sams|sonn)tag|mittwoch|(lun|mar|mercre|jeu|vendre|same)di|dimanche"
+    r"|lunes|martes|miércoles|jueves|viernes|sábado|domingo"
+)
+# The shapes and kinds that are sure to be periods, from the shortest to the longest.
+_LENGTHS = (
+    r"day( name)?|weekday|(d|day|tag)-?0",
+    r"w|.*(?<![a-z])(w|wk|week|kw|cw|woche)[-.]?0.*",
+    r"month( name)?|.*(?<![a-z])(m|p|month|period)[-.]?0.*",
+    r"q|.*(?<![a-z])(q|qtr|quarter)0.*",
+    r"(fy|cy|year)0|year",
+)
+_SAMPLE = 200  # rows in which sums of columns are looked for
+
+
+def member_columns(prepared: Prepared, source: FromTable, time: bool, note: Note) -> list[int]:
+    """Give the columns that look like periods of one kind, or else those that hold numbers."""
+    table = prepared.table
+    elsewhere = {*table.named(prepared.readers.column_names), *table.ignored}
+    others = [at for at, name in enumerate(table.headers) if name and at not in elsewhere]
+    names = cells.tidy(pl.Series([table.headers[at] for at in others], dtype=pl.String))
+    numbers, filled = cell_counts(table, others)
+    is_open = ~row_labels.is_total(names).to_numpy()
+    is_numeric = is_open & ((2 * numbers > filled) | (filled == 0))
+    numeric = np.array(others, dtype=int)[is_numeric].tolist()
+    if time:
+        candidates = np.array(others, dtype=int)[is_open].tolist()
+        kinds = dict(zip(candidates, _kinds(table, names.filter(is_open).to_list()), strict=True))
+        if periods := _periods(table, source, kinds, numeric, note):
+            return periods
+    # A column that is named like the param or a set may be a member, or the sum of all.
+    namesakes = [at for at in table.named(table.request.wanted.names) if at in numeric]
+    members = [at for at in numeric if at not in namesakes]
+    if namesakes and members and not _adds_up(table, namesakes[0], members):
+        message = (
+            f"`{table.headers[namesakes[0]]}` is named like a param or a set, and so is no member"
+        )
+        hint = (
+            f"if it is one, rename that param or set; if not, {_ignoring(table, source, namesakes)}"
+        )
+        note(_warning(table, source, namesakes[0], message, hint))
+    return members or numeric or others
+
+
+def _kinds(table: Table, names: list[str]) -> list[str | None]:
+    """Give what each header shares with the periods of its kind, or None if it has no number."""
+    if all(name.isdigit() and len(name) <= 4 for name in names):
+        return ["0"] * len(names)
+    kinds = ordering.period_kinds(names, dating.of_headers(table))
+    is_weekday = (_WEEKDAY.fullmatch(name.casefold().rstrip(".")) for name in names)
+    return ["weekday" if weekday else kind for weekday, kind in zip(is_weekday, kinds, strict=True)]
+
+
+def _length(kind: str) -> int | None:
+    return next((n for n, shape in enumerate(_LENGTHS) if re.fullmatch(shape, kind)), None)
+
+
+def _periods(
+    table: Table, source: FromTable, kinds: dict[int, str | None], numeric: list[int], note: Note
+) -> list[int]:
+    """Give the columns of the most common kind, if there are enough. Warn of a rival kind."""
+    counts = Counter(filter(None, kinds.values()))
+    if not counts:
+        return []
+
+    def length(kind: str) -> int:
+        known = _length(kind)
+        return len(_LENGTHS) if known is None else known
+
+    usual, *rivals = sorted(counts, key=lambda kind: (-counts[kind], length(kind)))
+    if 2 * counts[usual] < len(numeric) and (counts[usual] < 2 or _length(usual) is None):
+        odd = [at for at in numeric if kinds[at]]
+        if 0 < 2 * len(odd) < len(numeric) and all(_length(kinds[at] or "") is None for at in odd):
+            message = f"{_names(table, odd)} is unlike the other headers, but is read as a period"
+            note(
+                _warning(
+                    table,
+                    source,
+                    odd[0],
+                    message,
+                    f"if it is none, {_ignoring(table, source, odd)}",
+                )
+            )
+        return []
+    periods = [at for at, kind in kinds.items() if kind == usual]
+    for rival in rivals:
+        is_shorter = length(rival) < length(usual) and counts[rival] > 1 and usual != "0"
+        is_year = usual == "0" and all(len(table.headers[at]) == 4 for at in periods)
+        is_tie = length(rival) == length(usual) and counts[rival] == counts[usual]
+        columns = [at for at in numeric if kinds[at] == rival]
+        if columns and (is_shorter or is_tie or (is_year and length(rival) < length(usual))):
+            message = (
+                f"the periods are {_names(table, periods)}, but might be {_names(table, columns)}"
+            )
+            hint = f"if they are right, {_ignoring(table, source, columns)}"
+            hint += f"; if not, {_ignoring(table, source, periods)}"
+            note(_warning(table, source, columns[0], message, hint))
+            break
+    return periods
+
+
+def _adds_up(table: Table, at: int, parts: list[int]) -> bool:
+    grid = np.nan_to_num(number_grid(table, [at, *parts]))
+    return len(parts) > 1 and bool(np.allclose(grid[:, 0], grid[:, 1:].sum(axis=1)))
+
+
+def warn_of_sums(
+    table: Table, source: FromTable, columns: Sequence[int], time: bool, note: Note
+) -> None:
+    """Warn of columns that are read as members, but add up others or are their mean."""
+    if len(columns) < 3 or not table.height:
+        return
+    headers = [table.headers[at] for at in columns]
+    if time and len(alike := set(_kinds(table, headers))) == 1 and None not in alike:
+        return  # one week is no sum of other weeks
+    rows = np.arange(min(table.height, _SAMPLE))
+    grid = number_grid(some_rows(table, rows), columns).T
+    kinds = row_labels.kinds(pl.Series(headers))
+    is_named = kinds.is_in([*row_labels.STATISTICS]).fill_null(False).to_numpy()
+    with np.errstate(all="ignore"):
+        named = [(int(at), kinds[int(at)]) for at in np.flatnonzero(is_named)]
+        figures = np.flatnonzero(is_named)[footers.hold(grid, named, ~is_named)]
+        rest = np.delete(np.arange(len(columns)), figures)
+        sums = hidden_sums(grid[rest], np.ones(len(rows), dtype=bool))
+    if doubtful := [columns[at] for at in np.union1d(figures, rest[sums.rows]).tolist()]:
+        subject = "each of " * (len(doubtful) > 1) + _names(table, doubtful)
+        message = f"{subject} looks like a total or a mean of other columns, and is read as data"
+        hint = f"to leave it out, {_ignoring(table, source, doubtful)}"
+        said = _warning(table, source, doubtful[0], message, hint)
+        if len(figures) or sums.bits >= LIKELY:
+            silence = "put `# scm: ignore unsure-column` on the line that reads it"
+            note(replace(said, hint=f"{hint}; if it is data, {silence}"))
+        else:
+            note(replace(said, severity="note"))
+
+
+def _names(table: Table, columns: Sequence[int]) -> str:
+    return listing([table.headers[at] for at in columns], most=4)
+
+
+def _ignoring(table: Table, source: FromTable, columns: Sequence[int]) -> str:
+    names = ", ".join(hints.label(table.headers[at]) for at in columns)
+    return hints.in_table(source, f"ignore {names}")
+
+
+def _warning(table: Table, source: FromTable, at: int, message: str, hint: str) -> Diagnostic:
+    here = Label(source.span, "read here")
+    return warning("unsure-column", table.locate(HEADER, at), message, hint, here)

@@ -1,0 +1,1 @@
+"""The cells of a table as texts, keys and numbers."""
