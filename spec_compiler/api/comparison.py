@@ -30,7 +30,9 @@ class Comparison(Mapping[str, Result]):
     def __init__(
         self, study: Study, results: dict[str, Result], errors: dict[str, SpecError]
     ) -> None:
-        self._study, self._results, self.errors = study, results, errors
+        self._study = study
+        self._results = results
+        self.errors = errors
 
     def __getitem__(self, name: str) -> Result:
         if name not in self._results:

@@ -7,9 +7,9 @@ from spec_compiler.ir.model import BASE, Program
 
 def overview(program: Program) -> str:
     rows = [
-        (_keyword(found), _signature(found), " ".join(found.doc.split()))
-        for found in program.scenarios[BASE].declarations
-        if not (found.hidden or found.origin or isinstance(found, d.Expect))
+        (_keyword(declaration), _signature(declaration), " ".join(declaration.doc.split()))
+        for declaration in program.scenarios[BASE].declarations
+        if not (declaration.hidden or declaration.origin or isinstance(declaration, d.Expect))
     ]
     rows += [
         ("scenario", s.name, " ".join(s.doc.split()))
@@ -22,18 +22,18 @@ def overview(program: Program) -> str:
     return "\n".join(map(printable, (heading, *lines)))
 
 
-def _keyword(found: d.Decl) -> str:
-    match found:
+def _keyword(declaration: d.Decl) -> str:
+    match declaration:
         case d.Construct():
-            return found.kind
+            return declaration.kind
         case d.Objective(sense=sense) | d.Let(rank=d.Rank(sense=sense)):
             return sense
         case d.Set(time=True):
             return "periods"
-    return type(found).__name__.lower()
+    return type(declaration).__name__.lower()
 
 
-def _signature(found: d.Decl) -> str:
-    roots = ", ".join(index.root for index in found.domain.indices)
-    unit = f": {found.unit}" if found.unit not in (None, "1") else ""
-    return found.name + (f"[{roots}]" if roots else "") + unit
+def _signature(declaration: d.Decl) -> str:
+    roots = ", ".join(index.root for index in declaration.domain.indices)
+    unit = f": {declaration.unit}" if declaration.unit not in (None, "1") else ""
+    return declaration.name + (f"[{roots}]" if roots else "") + unit

@@ -45,7 +45,8 @@ def load(path: str | os.PathLike[str], *, limits: Limits | None = None) -> Spec:
 
 def loads(text: str, *, path: PathText = "spec", limits: Limits | None = None) -> Spec:
     """Check a spec's text. It stands in for the file `path`, in messages and relative paths."""
-    name, held = os.fspath(path), limits or Limits()
+    name = os.fspath(path)
+    held = limits or Limits()
 
     def read(file: str, asked: Span) -> tree.File:
         if os.path.normpath(file) != os.path.normpath(name):
@@ -138,10 +139,13 @@ class Spec:
         tables: Frames = None,
     ) -> list[Diagnostic]:
         """Check the data of one scenario or all. Raises `SpecError`, or gives what is no error."""
-        found = [*self.warnings, *faults_in_data(case_of(self, data, None, set, tables), scenario)]
-        if any(one.severity == "error" for one in found):
-            raise SpecError(*found)
-        return found
+        diagnostics = [
+            *self.warnings,
+            *faults_in_data(case_of(self, data, None, set, tables), scenario),
+        ]
+        if any(diagnostic.severity == "error" for diagnostic in diagnostics):
+            raise SpecError(*diagnostics)
+        return diagnostics
 
     def test(
         self,
@@ -224,7 +228,8 @@ class Spec:
     ) -> None:
         """Compile to a file, in the format `to` or else the one that the file's ending names."""
         with deep_stack():
-            case, target = case_of(self, data, scenario, set, tables), Path(path)
+            case = case_of(self, data, scenario, set, tables)
+            target = Path(path)
             hedging = SolveOptions(
                 hedge=hedge,
                 only=only,

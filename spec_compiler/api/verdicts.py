@@ -23,7 +23,7 @@ class Tested:
 
     @property
     def failures(self) -> list[Diagnostic]:
-        return [one for v in self._verdicts for faults in v.checks.values() for one in faults]
+        return [fault for v in self._verdicts for faults in v.checks.values() for fault in faults]
 
     def __bool__(self) -> bool:
         return not self.failures

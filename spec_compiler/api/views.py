@@ -26,18 +26,22 @@ class _Views:
     solved: Solved
 
     def text(self) -> str:
-        case, result = self.solved.case, self.solved.result
+        case = self.solved.case
+        result = self.solved.result
         scenario = "" if case.scenario == BASE else f", scenario {case.scenario}"
         advice = 'To see one, write `result["{}"]`; for all, `result.write("plan.html")`.'
         with deep_stack():
             text = views.text(self.solved, case.program.name + scenario, (), _WIDTH, advice)
         grave = [
-            found for found in result.diagnostics if found.severity != "note" or not result.has_plan
+            diagnostic
+            for diagnostic in result.diagnostics
+            if diagnostic.severity != "note" or not result.has_plan
         ]
         return f"{text}\n{render_all(grave)}".rstrip("\n")
 
     def write(self, path: Path) -> None:
-        case, result = self.solved.case, self.solved.result
+        case = self.solved.case
+        result = self.solved.result
         if not result.has_plan:
             raise case.misuse(
                 f"there is no plan to write ({result.status})", "print the result to see why"

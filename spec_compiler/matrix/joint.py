@@ -53,7 +53,8 @@ class Joint:
     """`places` has the joint column of each part's columns. The shared ones come first."""
 
     def __init__(self, parts: Sequence[Part], worst: float | None = None) -> None:
-        self.parts, first = parts, parts[0]
+        self.parts = parts
+        first = parts[0]
         chances = np.array([part.probability for part in parts])
         self.risk = Risk(chances, -1 if first.matrix.maximize else 1, worst)
         self.places = [np.zeros(part.matrix.width, dtype=np.int64) for part in parts]
@@ -138,13 +139,15 @@ class Joint:
 
     def shared_places(self, part: Part) -> Ints:
         """The joint column of each of its shared ones. Refuses one whose shared vars differ."""
-        places, first = np.full(part.matrix.width, -1), self.parts[0]
+        places = np.full(part.matrix.width, -1)
+        first = self.parts[0]
         blocks = {b.var.name: b for b in part.matrix.columns if part.shared[b.places].any()}
         for name, known in self._shared.items():
             if name not in blocks:
                 raise self._differing(known.var, f"`{name}` is in `{first.name}`", part)
         for name, block in blocks.items():
-            var, entries = block.var, np.flatnonzero(part.shared[block.places])
+            var = block.var
+            entries = np.flatnonzero(part.shared[block.places])
             if (joint := self._shared.get(name)) is None:
                 raise self._differing(var, f"`{name}` is in `{part.name}`", first)
             if _kind(var)[1:] != _kind(joint.var)[1:]:
@@ -190,7 +193,8 @@ class Joint:
         }
 
     def _outcome_index(self) -> Index:
-        name, span = fresh_name("Outcome", self._named), self.parts[0].store.model.span
+        name = fresh_name("Outcome", self._named)
+        span = self.parts[0].store.model.span
         source = d.Inline(entries=(), span=span)
         self._named[name] = d.Set(name=name, roots=(name,), source=source, span=span)
         self._members[name] = Members(name, pl.Series([part.name for part in self.parts]))
@@ -238,28 +242,34 @@ class Joint:
                     var, keys, self._width, *bounds, block.integer
                 )
                 self._columns.append(self._shared[block.var.name])
-        lower, upper = np.full(self._width, -np.inf), np.full(self._width, np.inf)
+        lower = np.full(self._width, -np.inf)
+        upper = np.full(self._width, np.inf)
         for part, places in zip(self.parts, self.places, strict=True):
             places[part.shared] = own = self.shared_places(part)
             lower[own] = np.maximum(lower[own], part.matrix.lower[part.shared])
             upper[own] = np.minimum(upper[own], part.matrix.upper[part.shared])
         for block in self._columns:
-            block.lower[:], block.upper[:] = lower[block.places], upper[block.places]
+            block.lower[:] = lower[block.places]
+            block.upper[:] = upper[block.places]
 
     def _add_adapting(self) -> None:
         for group in self._alike(lambda matrix: matrix.columns, lambda block: _kind(block.var)):
-            first, pieces, bounds = self._width, list[_Piece](), list[tuple[Floats, Floats]]()
+            first = self._width
+            pieces = list[_Piece]()
+            bounds = list[tuple[Floats, Floats]]()
             for place, block in group:
                 part = self.parts[place]
                 entries = np.flatnonzero(~part.shared[block.places])
-                own, start = block.first + entries, first + sum(len(p.entries) for p in pieces)
+                own = block.first + entries
+                start = first + sum(len(p.entries) for p in pieces)
                 self.places[place][own] = start + np.arange(len(own))
                 pieces.append(_Piece(place, block.keys, entries))
                 bounds.append((part.matrix.lower[own], part.matrix.upper[own]))
             lower, upper = (joined(ends, float) for ends in zip(*bounds, strict=True))
             if len(lower):
                 sample = group[0][1]
-                var, keys = self._declared(sample.var, True), self._keys(sample.var, pieces, True)
+                var = self._declared(sample.var, True)
+                keys = self._keys(sample.var, pieces, True)
                 self._columns.append(Columns(var, keys, first, lower, upper, sample.integer))
 
     def _alike(
@@ -303,7 +313,8 @@ class Joint:
             joined([self.places[at][block.terms.columns] for at, block in group], np.int32),
             joined([block.terms.coefficients for _, block in group], float),
         )
-        found, rhs = group[0][1].constraint, joined([block.rhs for _, block in group], float)
+        found = group[0][1].constraint
+        rhs = joined([block.rhs for _, block in group], float)
         keys = self._keys(found, pieces, adapts)
         self._rows.append(Rows(self._declared(found, adapts, is_split), keys, None, terms, rhs))
 

@@ -99,7 +99,8 @@ def window(matrix: Matrix, plan: Floats, settled: Mask, unseen: Mask, relaxed: M
     budget for the whole horizon binds in each window, and a total may be put off only so far.
     """
     absent = settled | unseen
-    lower, upper = np.where(absent, 0.0, matrix.lower), np.where(absent, np.inf, matrix.upper)
+    lower = np.where(absent, 0.0, matrix.lower)
+    upper = np.where(absent, np.inf, matrix.upper)
     integer = matrix.integer & ~absent & ~relaxed
     columns = [
         replace(b, lower=lower[b.places], upper=upper[b.places], integer=integer[b.places])
@@ -114,13 +115,15 @@ def window(matrix: Matrix, plan: Floats, settled: Mask, unseen: Mask, relaxed: M
 
 def _seen(matrix: Matrix, block: Rows, known: Floats, absent: Mask, unseen: Mask) -> list[Rows]:
     _, columns, coefficients = block.terms
-    present, ahead = ~absent[columns], unseen[columns]
+    present = ~absent[columns]
+    ahead = unseen[columns]
     counts = block.sums(present).astype(np.int64)
     terms = Sparse(
         np.concatenate([[0], np.cumsum(counts)]), columns[present], coefficients[present]
     )
     past = coefficients * known[columns]
-    rhs, open_ended = block.rhs - block.sums(past), block.sums(ahead) > 0
+    rhs = block.rhs - block.sums(past)
+    open_ended = block.sums(ahead) > 0
     parts = [some_rows(replace(block, terms=terms, rhs=rhs), ~open_ended & (counts > 0))]
     ends = coefficients * matrix.lower[columns], coefficients * matrix.upper[columns]
     for op, loosest, sign in (("<=", np.minimum(*ends), 1), (">=", np.maximum(*ends), -1)):

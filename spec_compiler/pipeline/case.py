@@ -60,7 +60,11 @@ class Case:
         from spec_compiler.data.tables import Tables
         from spec_compiler.matrix.instance import Instance
 
-        read = [source.file for found in self.typed.declarations for source in tables_read(found)]
+        read = [
+            source.file
+            for declaration in self.typed.declarations
+            for source in tables_read(declaration)
+        ]
         for name in (name for name in self.frames if folded(name) not in map(folded, read)):
             hint = did_you_mean(name, read, f"it reads {listing([*dict.fromkeys(read)])}")
             raise self.misuse(f"the spec reads no table `{name}`", hint)

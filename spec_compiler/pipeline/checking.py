@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 def spec_files(paths: Iterable[Path]) -> list[str]:
     """The files named, and the `*.scm` under each folder named."""
-    found: list[str] = []
+    specs: list[str] = []
     for path in paths:
         inside = list(specs_under(path)) if path.is_dir() else [str(path)]
         if not inside:
@@ -30,8 +30,8 @@ def spec_files(paths: Iterable[Path]) -> list[str]:
             raise error(
                 "unreadable", Span.start_of(str(path)), f"`{path}` holds no `.scm` file", hint
             )
-        found += inside
-    return list(dict.fromkeys(map(os.path.normpath, found)))
+        specs += inside
+    return list(dict.fromkeys(map(os.path.normpath, specs)))
 
 
 def specs_under(folder: Path | str) -> Iterator[str]:
@@ -77,7 +77,7 @@ def data_faults(
 
 
 def faults_in_data(pattern: Case, scenario: str | None) -> list[Diagnostic]:
-    found: dict[object, Diagnostic] = {}
+    distinct: dict[object, Diagnostic] = {}
     for name in [scenario] if scenario else pattern.program.scenarios:
         case = replace(pattern, scenario=name)
         try:
@@ -85,14 +85,14 @@ def faults_in_data(pattern: Case, scenario: str | None) -> list[Diagnostic]:
                 case.check()
             faults: Iterable[Diagnostic] = case.instance.store.notes
         except SpecError as fault:
-            if any(one.code == "usage" for one in fault.diagnostics):
+            if any(diagnostic.code == "usage" for diagnostic in fault.diagnostics):
                 raise
             faults = fault.diagnostics
-        for one in faults:
+        for diagnostic in faults:
             told = (
-                one
+                diagnostic
                 if name == BASE
-                else replace(one, message=f"in scenario `{name}`: {one.message}")
+                else replace(diagnostic, message=f"in scenario `{name}`: {diagnostic.message}")
             )
-            found.setdefault((one.code, one.span), told)
-    return list(found.values())
+            distinct.setdefault((diagnostic.code, diagnostic.span), told)
+    return list(distinct.values())

@@ -54,7 +54,8 @@ def compile_case(
     """
     path = target if isinstance(target, Path) and not is_stream(target) else None
     refuse_unwritable([path] if path else [])
-    cases, notes = [case], list[Diagnostic]()
+    cases = [case]
+    notes = list[Diagnostic]()
     if not hedging.hedge and hedging != SolveOptions():
         message = "`--share`, `--only`, `--until` and `--worst` say how to hedge"
         raise case.misuse(message, "add `--hedge`")
@@ -68,14 +69,14 @@ def compile_case(
             tell(f"`--to {to}` holds every centre, and not just `{case.centre(centre)}`")
         write = methodcaller("write", _text(case, to, path).encode())
     if isinstance(target, Path):
-        with outputs([file for one in cases for file in one.inputs]) as files:
+        with outputs([file for built in cases for file in built.inputs]) as files:
             if to == "python" and path is not None:
                 files.write(target.with_suffix(".data.json"), _module_data(case))
             with files.open(target) as file:
                 write(file)
     else:
         write(target)
-    return [*dict.fromkeys(note for one in cases for note in one.notes), *notes]
+    return [*dict.fromkeys(note for built in cases for note in built.notes), *notes]
 
 
 def _text(case: Case, to: str, path: Path | None) -> str:

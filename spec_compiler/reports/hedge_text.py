@@ -64,16 +64,14 @@ def sentences(result: Result) -> Iterator[str]:
 class _Words:
     def __init__(self, result: Result) -> None:
         assert result.hedge is not None and result.objective is not None
-        self.hedge, self.value, self.is_proven = (
-            result.hedge,
-            result.objective,
-            result.status == "optimal",
-        )
+        self.hedge = result.hedge
+        self.value = result.objective
+        self.is_proven = result.status == "optimal"
         self.result = result
         self.sign = 1 if result.sense == "maximize" else -1
         self.unit = result.figures[result.objective_name or ""].unit
         worst = self.hedge["worst"]
-        self.own = worst or self.hedge  # the yardsticks, in the measure that was optimised
+        self.own = worst or self.hedge  # the baselines, in the measure that was optimised
         self.where = f"in the worst {100 * worst['share']:.3g}%" if worst else "on average"
 
     def amount(self, value: float) -> str:
@@ -114,7 +112,8 @@ class _Words:
         )
 
     def _no_base_plan(self) -> str:
-        outcomes, status = self.hedge["outcomes"], self.hedge["base_status"]
+        outcomes = self.hedge["outcomes"]
+        status = self.hedge["base_status"]
         failing = [
             name for name, own in outcomes.items() if own["base_plan_status"] == "infeasible"
         ]
@@ -139,10 +138,12 @@ class _Words:
         return f"{text}, which is {how if gain else 'the same as'} with the base scenario's."
 
     def forecast(self) -> str:
-        foreseen, most = self.own["perfect_foresight"], self.own["perfect_foresight_bound"]
+        foreseen = self.own["perfect_foresight"]
+        most = self.own["perfect_foresight_bound"]
         if foreseen is None:
             return "What a perfect forecast would be worth is not known: an outcome is unbounded."
-        worth, text = self.ahead(foreseen, self.value), "A perfect forecast would be worth"
+        worth = self.ahead(foreseen, self.value)
+        text = "A perfect forecast would be worth"
         if self.is_proven and most is not None and not self.ahead(most, foreseen):
             if worth <= 0:
                 return f"{text} nothing more {self.where}."

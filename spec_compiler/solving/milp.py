@@ -1,4 +1,4 @@
-"""Solving one MILP with one solver, to an outcome that has been checked.
+"""Solving one MILP with one solver, to a solution that has been checked.
 
 Where the solver's plan breaks a row, these are tried in turn: the best plan with the same integers;
 a careful solve with tight tolerances; and our own branching on an integer of the broken row.
@@ -24,15 +24,15 @@ _MOST_BRANCHES = 40
 
 
 def plainly_infeasible(problem: Problem) -> bool:
-    """A row with no vars, which is kept only if it is false, or a var whose bounds cross."""
+    """Whether a var's bounds cross, or a row has no vars, as only a false one is kept."""
     return not np.diff(problem.starts).all() or bool((problem.lower > problem.upper).any())
 
 
 def solve_milp(problem: Problem, engine: Engine, start: Floats | None = None) -> Solution:
-    """`start` must be a plan that holds."""
+    """Solve a problem, and verify the answer. `start` must be a plan that holds."""
     if plainly_infeasible(problem):
         return Solution("infeasible")
-    return _Solve(problem, engine, start).outcome()
+    return _Solve(problem, engine, start).solution()
 
 
 def numbers_hint(problem: Problem) -> str:
@@ -43,7 +43,9 @@ def numbers_hint(problem: Problem) -> str:
 
 class _Solve:
     def __init__(self, problem: Problem, engine: Engine, start: Floats | None) -> None:
-        self.problem, self.engine, self.best = problem, engine, start
+        self.problem = problem
+        self.engine = engine
+        self.best = start
         self.scaling = scaling_of(problem)
         self.verifier = Verifier(problem, self.scaling)
         self.violation: Violation | None = None
@@ -54,8 +56,9 @@ class _Solve:
     def careful_scaling(self) -> Scaling:
         return scaling_of(self.problem, always=True)
 
-    def outcome(self) -> Solution:
-        problem, engine = self.problem, self.engine
+    def solution(self) -> Solution:
+        problem = self.problem
+        engine = self.engine
         if problem.integer.any():  # the rest of the time is for a repair
             engine = replace(engine, deadline=engine.deadline.sparing(0.02, 10))
         answer, *earlier = engine.solve(problem, self.scaling, self.best)
@@ -63,9 +66,9 @@ class _Solve:
         settled = self._settled(answer)
         if settled is not None and not unsafe:
             return settled
-        for found in earlier if settled is None else ():
-            if found.plan is not None:
-                self._offer(self.verifier.tidied(found.plan))
+        for earlier_answer in earlier if settled is None else ():
+            if earlier_answer.plan is not None:
+                self._offer(self.verifier.tidied(earlier_answer.plan))
         if self.best is not None and answer.status == "stopped" and not engine.deadline.left:
             return self._unproven(answer.bound)
 
@@ -99,7 +102,8 @@ class _Solve:
     def _offer(self, plan: Floats) -> Violation | None:
         """Keeps the plan if it holds and is the best so far."""
         if (violation := self.verifier.violation(plan)) is None:
-            value, sign = self.problem.value, self.problem.sign
+            value = self.problem.value
+            sign = self.problem.sign
             if self.best is None or sign * value(plan) <= sign * value(self.best):
                 self.best = plan
         return violation
@@ -120,13 +124,13 @@ class _Solve:
         return better or self.verifier.same_value(value, answer.objective, plan)
 
     def _settled(self, answer: Answer) -> Solution | None:
-        """The outcome, unless the answer cannot be confirmed."""
+        """The solution, unless the answer cannot be confirmed."""
         if answer.status == "undecided":
             aside = self.engine.aside(self.engine.deadline)
-            found = Solution("infeasible")
+            any_plan = Solution("infeasible")
             if self.problem.costs.any():
-                found = solve_milp(self.problem.without_objective(), aside, self.best)
-            return Solution("unbounded" if found.plan is not None else found.status)
+                any_plan = solve_milp(self.problem.without_objective(), aside, self.best)
+            return Solution("unbounded" if any_plan.plan is not None else any_plan.status)
         if answer.status == "infeasible":
             return Solution("infeasible") if self.best is None else None
         if (answer.plan is not None and not self._holds(answer)) or answer.status == "failed":
@@ -167,23 +171,25 @@ class _Solve:
         column = columns[np.argmax(sizes)]
         value = plan[column]
         for low, high in ((value + 1, np.inf), (-np.inf, value - 1), (value, value)):
-            lower, upper = problem.lower.copy(), problem.upper.copy()
-            lower[column], upper[column] = max(low, lower[column]), min(high, upper[column])
+            lower = problem.lower.copy()
+            upper = problem.upper.copy()
+            lower[column] = max(low, lower[column])
+            upper[column] = min(high, upper[column])
             if lower[column] > upper[column]:
                 continue
             self._branches -= 1
             if self._branches < 0:
                 return False
             part = replace(problem, lower=lower, upper=upper)
-            found = replace(engine, gap=0, listener=None).solve(
+            branch = replace(engine, gap=0, listener=None).solve(
                 part, self.careful_scaling, origin=plan
             )[0]
-            if found.status != "infeasible" and not (
-                found.status == "optimal"
+            if branch.status != "infeasible" and not (
+                branch.status == "optimal"
                 and (
-                    self._is_beaten(found)
-                    or self._holds(found)
-                    or self._branched(part, engine, found)
+                    self._is_beaten(branch)
+                    or self._holds(branch)
+                    or self._branched(part, engine, branch)
                 )
             ):
                 return False

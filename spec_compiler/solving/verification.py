@@ -29,7 +29,8 @@ class Verifier:
     """`units` are what the problem's rows have been multiplied by, if it is already scaled."""
 
     def __init__(self, problem: Problem, scaling: Scaling, units: Floats | None = None) -> None:
-        self.problem, self.scaling = problem, scaling
+        self.problem = problem
+        self.scaling = scaling
         self._units = np.ones(problem.height) if units is None else units
 
     def of_rows(self, rows: Ints) -> "Verifier":
@@ -41,7 +42,8 @@ class Verifier:
     def tidied(self, plan: Floats, columns: Ints | slice = _ALL) -> Floats:
         """With whole integers and within the bounds. Any harm that this does shows in the rows."""
         plan = np.where(np.abs(plan) < _ZERO * self.scaling.columns[columns], 0, plan)
-        problem, near = self.problem, np.round(plan)
+        problem = self.problem
+        near = np.round(plan)
         whole = problem.integer[columns] | (np.abs(plan - near) < 1e-13 * np.abs(plan))
         plan = np.clip(np.where(whole, near, plan), problem.lower[columns], problem.upper[columns])
         return plan + 0.0
@@ -52,7 +54,8 @@ class Verifier:
         That follows the continuous terms alone. Were a big-M counted in, it would forgive the very
         flow that leaks through it.
         """
-        problem, sizes = self.problem, np.abs(terms)
+        problem = self.problem
+        sizes = np.abs(terms)
         flow = problem.sums(np.where(problem.integer[problem.columns], 0, sizes))
         rounding = _FLOAT_NOISE * flow + 1e-14 * (problem.sums(sizes) + np.abs(problem.rhs))
         return np.asarray(

@@ -32,7 +32,7 @@ _AGREE = "the back ends agree"
 
 def tested_scenarios(program: Program) -> Iterator[str]:
     for name, scenario in program.scenarios.items():
-        if any(isinstance(found, Expect) for found in scenario.declarations):
+        if any(isinstance(declaration, Expect) for declaration in scenario.declarations):
             yield name
 
 
@@ -53,7 +53,9 @@ class Tester:
                 result = self._expectations(scenario, checks)
             checks[_AGREE] = []
         except SpecError as fault:
-            checks["it compiles"] = [one for one in fault.diagnostics if one.severity == "error"]
+            checks["it compiles"] = [
+                diagnostic for diagnostic in fault.diagnostics if diagnostic.severity == "error"
+            ]
         except BackEndsDiffer as fault:
             message = f"in scenario `{scenario}` the back ends disagree: {fault.__cause__}"
             hint = "report this as our bug"

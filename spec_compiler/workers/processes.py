@@ -42,7 +42,8 @@ class Worker:
         self.log = log
         self._inbox: queue.Queue[Message] = queue.Queue()
         self._loading = False  # whether the answer to a `preload` is still to come
-        self._folder, self._owner = tempfile.mkdtemp(prefix="scm-"), os.getpid()
+        self._folder = tempfile.mkdtemp(prefix="scm-")
+        self._owner = os.getpid()
         self._process = subprocess.Popen(
             [sys.executable, "-c", _START, self._folder, *map(os.path.abspath, sys.path)],
             stdin=subprocess.PIPE,
@@ -80,7 +81,8 @@ class Worker:
             return None
         if message.kind == "died":
             self._inbox.put(message)  # for every later task too
-        loading, self._loading = self._loading, False
+        loading = self._loading
+        self._loading = False
         return None if loading else message
 
     def stop(self) -> None:

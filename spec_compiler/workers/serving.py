@@ -27,7 +27,8 @@ class Channel:
 
 
 def main(folder: str) -> None:
-    inbox, outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    inbox = os.fdopen(os.dup(0), "rb")
+    outbox = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     tempfile.tempdir = folder
     sys.setrecursionlimit(100_000)  # a result may hold deeply nested expressions

@@ -48,7 +48,8 @@ class ConflictFinder:
 
     def __init__(self, matrix: Matrix, engine: Engine) -> None:
         self.matrix = views.bounds_as_rows(views.without_objective(matrix))
-        self._engine, self._deadline = engine, engine.deadline
+        self._engine = engine
+        self._deadline = engine.deadline
         self._inconclusive = False
 
     def _left(self) -> float:
@@ -118,20 +119,25 @@ class ConflictFinder:
             others = among[self._blocks(among) != block]
             if block not in self._blocks(known):
                 among = others
-            elif (found := oracle(others)) is not None:
-                among, known = others, found
+            elif (smaller := oracle(others)) is not None:
+                among = others
+                known = smaller
         return known
 
     def _fewest_rows(self, oracle: Oracle, rows: Ints, seconds: float) -> Ints:
         """A deletion filter on rows: tries ever smaller runs of them, down to single rows."""
-        pending, spare = [rows], max(self._left() - seconds, 0)
+        pending = [rows]
+        spare = max(self._left() - seconds, 0)
         while pending:
             if self._left() <= spare:
                 self._inconclusive = True
                 break
             run = np.intersect1d(pending.pop(), rows)
-            if 0 < len(run) < len(rows) and (found := oracle(np.setdiff1d(rows, run))) is not None:
-                rows = found
+            if (
+                0 < len(run) < len(rows)
+                and (smaller := oracle(np.setdiff1d(rows, run))) is not None
+            ):
+                rows = smaller
             elif len(run) > 1:
                 pending += np.array_split(run, 2)
         return rows
@@ -144,13 +150,17 @@ class ConflictFinder:
         blocks.sort(
             key=lambda at: (self.matrix.rows[at].constraint.op == "==" and sizes[at] > 1, sizes[at])
         )
-        found = 0
+        count = 0
         for block in blocks:
-            if found < _MOST_RELAXATIONS and (one := self._relaxed({block}, self._left() / 2)):
-                found += 1
-                yield one
-        if not found and (one := self._relaxed(set(range(len(self.matrix.rows))), self._left())):
-            yield one
+            if count < _MOST_RELAXATIONS and (
+                relaxation := self._relaxed({block}, self._left() / 2)
+            ):
+                count += 1
+                yield relaxation
+        if not count and (
+            relaxation := self._relaxed(set(range(len(self.matrix.rows))), self._left())
+        ):
+            yield relaxation
 
     def _relaxed(self, blocks: set[int], seconds: float) -> Relaxation | None:
         elastic, slacks = views.elastic(self.matrix, blocks)
@@ -169,7 +179,8 @@ class ConflictFinder:
 def runaway_columns(problem: Problem, engine: Engine) -> tuple[Ints, Floats]:
     """An unbounded ray of the relaxation, as its non-zero columns and their values."""
     scaled = scaling_of(problem).applied(problem).relaxed()
-    lower, upper = -1.0 * np.isinf(problem.lower), 1.0 * np.isinf(problem.upper)
+    lower = -1.0 * np.isinf(problem.lower)
+    upper = 1.0 * np.isinf(problem.upper)
     cone = replace(scaled, lower=lower, upper=upper, rhs=np.zeros(problem.height))
     steps = solve_milp(cone, engine).plan
     steps = np.zeros(problem.width) if steps is None else steps

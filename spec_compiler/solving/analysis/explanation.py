@@ -22,14 +22,17 @@ from spec_compiler.solving.engine import Engine
 from spec_compiler.solving.milp import numbers_hint
 from spec_compiler.solving.solution import Solution
 
-_MOST_STATEMENTS, _MOST_ROWS, _MOST_TERMS = 9, 3, 3
+_MOST_STATEMENTS = 9
+_MOST_ROWS = 3
+_MOST_TERMS = 3
 
 
 def explain(store: Store, matrix: Matrix, status: str, engine: Engine) -> list[Diagnostic]:
     if status == "unbounded":
         return [_unbounded(store, matrix, engine)]
     finder = ConflictFinder(matrix, engine)
-    conflict, describer = finder.conflict(), _Describer(store, finder.matrix)
+    conflict = finder.conflict()
+    describer = _Describer(store, finder.matrix)
     ways_out = {note.hint: note for note in map(describer.relaxation, finder.relaxations(conflict))}
     rows = [] if conflict is None else conflict.rows.tolist()
     names = {finder.matrix.row_block(row)[0].constraint.name for row in rows}
@@ -37,9 +40,10 @@ def explain(store: Store, matrix: Matrix, status: str, engine: Engine) -> list[D
     return [describer.conflict(conflict), *caveats, *ways_out.values()]
 
 
-def unverified(store: Store, matrix: Matrix, outcome: Solution, solver: str) -> Diagnostic:
-    assert outcome.violation is not None
-    (row, by), span = outcome.violation, store.model.span
+def unverified(store: Store, matrix: Matrix, solution: Solution, solver: str) -> Diagnostic:
+    assert solution.violation is not None
+    (row, by) = solution.violation
+    span = store.model.span
     what = f"{solver}'s answer could not be confirmed"
     if row >= 0:
         block, at = matrix.row_block(row)
@@ -47,14 +51,15 @@ def unverified(store: Store, matrix: Matrix, outcome: Solution, solver: str) -> 
         what = f"{solver}'s best plan breaks `{row_name(store, block, at)}` by {figure(by)}"
         if matrix.integer[block.terms.columns].any():
             what = f"once its integers are rounded, {what}"
-    shown = "no plan is shown" if outcome.plan is None else "this one holds, but may not be best"
+    shown = "no plan is shown" if solution.plan is None else "this one holds, but may not be best"
     return warning("unverified", span, f"{what}; {shown}", numbers_hint(matrix.problem))
 
 
 def _unbounded(store: Store, matrix: Matrix, engine: Engine) -> Diagnostic:
     assert matrix.objective is not None
     columns, steps = runaway_columns(matrix.problem, engine)
-    labels, names = [], []
+    labels = []
+    names = []
     for block in matrix.columns:
         in_block = np.flatnonzero((columns >= block.first) & (columns < block.first + len(block)))
         if len(in_block) and block.var.stands_for is None:
@@ -84,21 +89,28 @@ def column_name(store: Store, matrix: Matrix, column: int) -> str:
 
 
 def row_name(store: Store, block: Rows, row: int) -> str:
-    found = block.constraint
-    return store.entry_at(_title(store, found), found.domain.indices, block.keys, block.entry(row))
+    constraint = block.constraint
+    return store.entry_at(
+        _title(store, constraint), constraint.domain.indices, block.keys, block.entry(row)
+    )
 
 
-def _title(store: Store, found: d.Constraint) -> str:
-    return found.name if _is_bound(store, found) and not found.hidden else found.title
+def _title(store: Store, constraint: d.Constraint) -> str:
+    return (
+        constraint.name
+        if _is_bound(store, constraint) and not constraint.hidden
+        else constraint.title
+    )
 
 
-def _is_bound(store: Store, found: d.Constraint) -> bool:
-    return isinstance(store.model.named.get(found.name), d.Var)
+def _is_bound(store: Store, constraint: d.Constraint) -> bool:
+    return isinstance(store.model.named.get(constraint.name), d.Var)
 
 
 class _Describer:
     def __init__(self, store: Store, matrix: Matrix) -> None:
-        self.store, self.matrix = store, matrix
+        self.store = store
+        self.matrix = matrix
 
     def _by_statement(self, rows: Ints) -> list[list[tuple[Rows, int]]]:
         located = [self.matrix.row_block(row) for row in rows.tolist()]
@@ -135,9 +147,9 @@ class _Describer:
         return Diagnostic("infeasible", "error", labels[0].span, message, hint, tuple(labels))
 
     def _lines(self, rows: list[tuple[Rows, int]]) -> Iterator[str]:
-        found = rows[0][0].constraint
+        constraint = rows[0][0].constraint
         data = listing(self._params([block.constraint for block, _ in (rows[0], rows[-1])]), most=6)
-        kind = "bound" if _is_bound(self.store, found) else "row"
+        kind = "bound" if _is_bound(self.store, constraint) else "row"
         yield counted(len(rows), kind) + ("" if data == "none" else f", from {data}")
         for block, row in rows[:_MOST_ROWS]:
             label = "" if kind == "bound" else f"{row_name(self.store, block, row)}: "
@@ -147,21 +159,24 @@ class _Describer:
 
     def _params(self, constraints: list[d.Constraint]) -> list[str]:
         """The user-declared params that the constraints use, directly or through lets."""
-        named, seen, params = self.store.model.named, set[str](), []
-        pending = [name for found in constraints for name in uses(found)]
+        named = self.store.model.named
+        seen = set[str]()
+        params = []
+        pending = [name for declaration in constraints for name in uses(declaration)]
         while pending:
-            if (found := named[pending.pop(0)]).name in seen:
+            if (declaration := named[pending.pop(0)]).name in seen:
                 continue
-            seen.add(found.name)
-            if isinstance(found, d.Param) and not found.hidden:
-                params.append(found.name)
-            elif isinstance(found, d.Param | d.Let):
-                pending += uses(found)
+            seen.add(declaration.name)
+            if isinstance(declaration, d.Param) and not declaration.hidden:
+                params.append(declaration.name)
+            elif isinstance(declaration, d.Param | d.Let):
+                pending += uses(declaration)
         return params
 
     def _algebra(self, block: Rows, row: int) -> str:
         starts, columns, coefficients = block.terms
-        first, last = int(starts[row]), int(starts[row + 1])
+        first = int(starts[row])
+        last = int(starts[row + 1])
         text = ""
         for at in range(first, min(last, first + _MOST_TERMS)):
             size = "" if abs(coefficients[at]) == 1 else f"{abs(coefficients[at]):.6g} "

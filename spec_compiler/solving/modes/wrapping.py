@@ -48,13 +48,15 @@ def _wrapping_term(block: Rows, root: str, periods: Ints, view_ends: Ints) -> in
     """
     starts, columns, _ = block.terms
     rows = np.repeat(np.arange(len(block)), np.diff(starts))
-    own = row_periods(block, root)[rows]
+    row_period = row_periods(block, root)[rows]
     read = periods[columns]
     horizon = len(view_ends)
-    ahead = read - own
+    ahead = read - row_period
     behind = horizon - ahead
     # Halfway round is as near either way. Only an equation carries a level from there.
     is_behind = (behind < ahead) | ((behind == ahead) & (block.constraint.op == "=="))
     looks_ahead = block.sums((ahead > 0) & ~is_behind) > 0
-    wraps = (own != TIMELESS) & is_behind & (read >= view_ends[own]) & ~looks_ahead[rows]
+    wraps = (
+        (row_period != TIMELESS) & is_behind & (read >= view_ends[row_period]) & ~looks_ahead[rows]
+    )
     return int(np.argmax(wraps)) if wraps.any() else None

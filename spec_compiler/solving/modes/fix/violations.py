@@ -40,7 +40,8 @@ class RuleViolation(NamedTuple):
 def least_excess(problem: Problem, lower: Floats, upper: Floats) -> Floats:
     """By how much each row is broken at best, within those bounds."""
     rising = problem.values > 0
-    low, high = lower[problem.columns], upper[problem.columns]
+    low = lower[problem.columns]
+    high = upper[problem.columns]
     least = problem.sums(problem.values * np.where(rising, low, high))
     most = problem.sums(problem.values * np.where(rising, high, low))
     floor, ceiling = problem.sides
@@ -62,15 +63,14 @@ def broken_bounds(
         for verb, written, bound, sign in checks:
             over = sign * (values[places] - bound)
             if len(at := _worst_first(over, held[places] & (over > leeway[places]))):
-                span, sides = (written or var).span, (values[places][at], bound[at])
+                span = (written or var).span
+                sides = (values[places][at], bound[at])
                 yield RuleViolation(
                     var.name, var, span, block.keys, at, over[at], var.unit, sides, verb=verb
                 )
         if len(at := _worst_first(parts[places], held[places] & (parts[places] > 0))):
-            sides, verb = (
-                (values[places][at], np.round(values[places][at])),
-                "misses a whole number in",
-            )
+            sides = (values[places][at], np.round(values[places][at]))
+            verb = "misses a whole number in"
             yield RuleViolation(
                 var.name,
                 var,
@@ -120,7 +120,8 @@ def _sides(block: Rows, rows: Ints, values: Floats) -> tuple[Floats, Floats] | N
         return None
     _, columns, coefficients = block.terms
     terms = coefficients * values[columns]
-    left, right = block.sums(terms * (coefficients > 0)), -block.sums(terms * (coefficients < 0))
+    left = block.sums(terms * (coefficients > 0))
+    right = -block.sums(terms * (coefficients < 0))
     return (left + np.maximum(-block.rhs, 0))[rows], (right + np.maximum(block.rhs, 0))[rows]
 
 
