@@ -15,6 +15,7 @@ def test_mutations_of_a_shipped_spec(path):
     assert not all(sound)
 
 
+@pytest.mark.slow
 def test_mutations_of_small_specs():
     rng = random.Random(1)
     sound = [

@@ -92,6 +92,7 @@ def shortened(folder, disguise):
     return folder
 
 
+@pytest.mark.slow
 def test_names_and_row_order_do_not_matter_on_a_shorter_horizon(tmp_path):
     spec = spec_compiler.load(SPEC)
     plain, disguised = (

@@ -110,11 +110,13 @@ def test_bullwhip_compares_each_flow_with_the_one_downstream(jit):
         assert jit.scalars[f"bullwhip_{level}"] == pytest.approx(spread[at + 1] / spread[at])
 
 
+@pytest.mark.slow
 def test_names_and_row_order_do_not_matter(spec, tmp_path):
     result = solve(spec, scenario="e15", data=altered(tmp_path, renamed))
     assert result.objective == pytest.approx(7172.6, abs=0.001)
 
 
+@pytest.mark.slow
 def test_the_base_runs_on_a_shorter_horizon(spec, tmp_path):
     def change(table, row):
         return renamed(table, row) if int(row.get("period", 0)) <= 4 else None

@@ -111,6 +111,7 @@ def test_no_name_in_an_lp_file_starts_like_a_number(project):
     assert highs_optimum("m.lp") == 3 * len(names)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("periods", [MOST_COLUMNS - 1, MOST_COLUMNS])
 def test_a_template_ends_at_excels_last_column(project, periods):
     text = f"set K = {{a}}\nperiods T = 1..{periods}\nparam v[K, T] default 0 from t across T"

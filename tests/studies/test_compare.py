@@ -134,6 +134,7 @@ def test_an_interrupted_study_is_resumed(project):
         assert len(list(csv.DictReader(file))) == 40
 
 
+@pytest.mark.slow
 def test_scm_test_takes_jobs():
     done = scm("test", WORKSHOP, "--jobs", 2)
     assert [line.split("::")[1].split()[0] for line in done.stdout.splitlines()[:3]] == [

@@ -59,6 +59,7 @@ def test_specs_with_comments_and_line_breaks_anywhere(text, rng):
     assert_sound(scrambled(text, rng))
 
 
+@pytest.mark.slow
 @given(random_specs(), st.randoms(use_true_random=True))
 def test_random_specs(made, rng):
     assert meaning(made.text) is not None
