@@ -12,7 +12,7 @@ from spec_compiler.diagnostics import Span
 from spec_compiler.ir.tables import folded
 from spec_compiler.plans.labels import are_comparable, unit_text
 from spec_compiler.plans.matching import given_twice
-from spec_compiler.plans.members import respelled
+from spec_compiler.plans.members import refuse_decoded_members, respelled
 from spec_compiler.plans.saved import SavedFigure, SavedPlan, SavedTable
 from spec_compiler.results.result import Scalar, finite
 
@@ -95,7 +95,7 @@ def figures(plans: Sequence[SavedPlan]) -> list[Figure]:
         may_be = kind is None and sample.is_scalar and name not in (title, *plans[0].breakdown)
         is_built_in = name in _CHAIN_FIGURES and any(plan.is_chain for plan in plans)
         if (is_kpi or may_be) and not is_built_in:
-            listed += _kpis(name, namesakes)
+            listed += _kpis(name, namesakes, any(name in plan.text_kpis for plan in plans))
     return listed
 
 
@@ -111,13 +111,15 @@ def change(figure: Figure) -> float | None:
     return new - old if isinstance(old, float) and isinstance(new, float) else None
 
 
-def _kpis(name: str, namesakes: _Namesakes) -> Iterator[Figure]:
+def _kpis(name: str, namesakes: _Namesakes, is_text: bool) -> Iterator[Figure]:
     units = [unit_text(kpi.unit) if kpi else "" for kpi in namesakes]
     cells = [{row[:-1]: row[-1] for row in kpi.frame.rows()} if kpi else {} for kpi in namesakes]
     percent = any(kpi.percent for kpi in namesakes if kpi) and not any(units)
     for key in dict.fromkeys(key for entries in cells for key in entries):
         entry = f"{name}[{', '.join(key)}]" if key else name
-        yield Figure("kpis", entry, [_value(entries.get(key)) for entries in cells], units, percent)
+        texts = [entries.get(key) or None for entries in cells]
+        values = [text if is_text else _value(text) for text in texts]
+        yield Figure("kpis", entry, values, units, percent)
 
 
 def _by_name(plans: Sequence[SavedPlan]) -> Iterator[tuple[str, _Namesakes]]:
@@ -221,6 +223,10 @@ def _entries(
     values = part.numbers(Reader(name, Span.start_of(plans[0].source)))
     keys = {}
     for place, (column, header) in enumerate(zip(columns, index, strict=True)):
+        for other in plans[1:]:
+            refuse_decoded_members(
+                plans[0], plans[0].members_under(header), other.members_under(header)
+            )
         members = next(filter(None, (plan.members_under(header) for plan in plans)), [])
         keys[str(place)] = respelled(part.texts(column), members)
     frame = pl.DataFrame({**keys, "value": values})

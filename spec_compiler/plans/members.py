@@ -1,5 +1,6 @@
 """Matching a plan's members to those of today's data, and finding which the plan was made for."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
@@ -14,13 +15,16 @@ from spec_compiler.data.cells import cells, numerals
 from spec_compiler.data.periods import dating, moments
 from spec_compiler.data.periods.calendar import AFTER, BEFORE
 from spec_compiler.data.table import HEADER, Column
-from spec_compiler.diagnostics import Diagnostic, Span, warning
+from spec_compiler.diagnostics import Diagnostic, Span, error, warning
 from spec_compiler.diagnostics.phrases import and_alike, listing
 from spec_compiler.evaluation.store import Store
 from spec_compiler.ir.declarations import Set, Var
 from spec_compiler.ir.tables import folded
+from spec_compiler.plans.reading.grid_blocks import period_number
 from spec_compiler.plans.reading.layout import has_numbers
 from spec_compiler.plans.saved import SavedPlan, SavedTable
+
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")  # in a workbook, this stands for one character
 
 
 class MemberMatcher:
@@ -96,6 +100,8 @@ class MemberMatcher:
         """
         members = self.store.members[root]
         keys = self.plan.members[root]
+        if members.keys.str.contains(_ESCAPE.pattern).any():
+            refuse_decoded_members(self.plan, keys, members.keys.to_list())
         every = self._encode_list(keys, root)
         codes = every[every >= 0]
         if not members.time:
@@ -164,6 +170,9 @@ class MemberMatcher:
         pairs = zip(part.keys, var.domain.indices, strict=True)
         roots = {at: index.root for at, index in pairs if at in part.guessed}
 
+        for root in roots.values():
+            self._refuse_wide(part, var, root)
+
         def fits(at: int, root: str) -> bool:
             return bool((self.store.members[root].exactly(cells.tidy(part.texts(at))) >= 0).all())
 
@@ -191,6 +200,33 @@ class MemberMatcher:
             self.remarks.append(warning("plan-unclear", span, message, hint))
         else:
             self.remarks.append(Diagnostic("plan-read", "note", span, message, hint))
+
+    def _refuse_wide(self, part: SavedTable, var: Var, root: str) -> None:
+        """Raise an error if the columns that were taken by position are headed by members."""
+        members = self.store.members[root]
+        title = members.name.rpartition(".")[2]
+        headers = [part.table.headers[at].strip() for at in part.guessed]
+        keys = pl.Series([period_number(header, title) or header for header in headers])
+        if part.value in part.guessed and (members.loosely(keys) >= 0).all():
+            message = f"the plan's `{var.name}` has members of `{members.name}` as its headers"
+            hint = f"give each entry a row, with the columns `{title.lower()}` and `value`"
+            raise error("bad-table", part.table.locate(HEADER, part.guessed[0]), message, hint)
+
+
+def refuse_decoded_members(plan: SavedPlan, listed: list[str], expected: list[str]) -> None:
+    """Raise an error if a workbook lists `A` in place of the expected member `_x0041_`.
+
+    Some programs, such as openpyxl, save that text in a way that turns it into the one character.
+    """
+    if not plan.source.lower().endswith((".xlsx", ".xlsm")):
+        return
+    extra = Counter(listed) - Counter(expected)
+    for member in Counter(expected) - Counter(listed):
+        decoded = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), member)
+        if decoded in extra:
+            message = f"the program that saved this workbook has changed the member `{member}`"
+            hint = "edit the plan in a spreadsheet program, or save it as JSON or as a folder"
+            raise error("bad-table", Span.start_of(plan.source), message, hint)
 
 
 def _twins(members: list[str]) -> list[str]:

@@ -81,7 +81,8 @@ class SavedPlan:
     it `shares_until` a period, `members` end there, and `horizons` has the whole sets.
 
     `terms` are the objective's, or in a file that does not name them all, its breakdown. A hedge's
-    objective is the expectation, or the mean of the `worst` share.
+    objective is the expectation, or the mean of the `worst` share. `text_kpis` names the KPIs whose
+    values are members or texts.
     """
 
     source: str
@@ -90,6 +91,7 @@ class SavedPlan:
     horizons: dict[str, list[str]] = field(default_factory=dict)
     unknown_names: dict[str, Span] = field(default_factory=dict)
     warnings: list[Diagnostic] = field(default_factory=list)  # on how it was read
+    text_kpis: set[str] = field(default_factory=set)
     is_partial: bool = False
     status: str = ""
     objective: float | None = None

@@ -14,6 +14,7 @@ SUMMARY = "summary"
 MEMBER = "member"
 HORIZON = "horizon"
 INDEX = "index"
+TEXT = "text"  # a KPI whose values are members or texts, though they may look like numbers
 OUTCOMES = "outcomes."  # before the name of a table that has every outcome of a hedge
 
 
@@ -116,10 +117,12 @@ def horizons_of(result: Result) -> dict[str, list[int | str]]:
 
 
 def lines_for_reading(result: Result) -> Iterator[Line]:
-    """End a summary with each var's headers, and with the members that the plan was made for."""
+    """End a summary with each var's headers, the KPIs of texts, and the plan's members."""
     for name, figure in result.all_figures().items():
         if figure.kind == "var":
             yield from (Line(INDEX, name, header) for header in figure.frame.columns[:-1])
+        elif figure.kind == "kpi" and figure.frame.dtypes[-1] in (pl.String, pl.Int64):
+            yield Line(TEXT, name, None)
     for section, sets in ((MEMBER, result.members), (HORIZON, horizons_of(result))):
         yield from (Line(section, name, str(key)) for name, keys in sets.items() for key in keys)
 

@@ -149,6 +149,8 @@ class _Reader:
                 kind = self._text((*top, "figures", name, "kind"))
                 if self.layout.wants(prefix + name):
                     figures[prefix + name] = self._figure(top, name, prefix, steps, kind)
+                    if kind == "kpi" and self._holds_texts(top, steps):
+                        self.plan.text_kpis.add(prefix + name)
                 elif self.layout.lacks(prefix + name) and kind in (None, "var"):
                     self.plan.unknown_names[prefix + name] = self._place(steps)
         if self.layout.model is None:
@@ -162,6 +164,18 @@ class _Reader:
                     figures[prefix + name] = self._figure(top, name, prefix, steps, "received")
         for centre in self.mapping((*top, "centres")):
             self._read_figures((*top, "centres", centre), f"{centre}.")
+
+    def _holds_texts(self, top: Steps, steps: Steps) -> bool:
+        """Say whether a KPI's values are members or texts.
+
+        A result writes every amount with a decimal point, so a number with none is a member. That
+        tells nothing if another program has dropped the points, which the solve's figures show.
+        """
+        content = self._value(steps)
+        values = [row["value"] for row in content] if isinstance(content, list) else [content]
+        kinds = {type(value) for value in values if value is not None}
+        amounts = (self._value((*top, key)) for key in ("objective", "bound", "gap"))
+        return kinds == {str} or (kinds == {int} and int not in map(type, amounts))
 
     def _figure(
         self, top: Steps, name: str, prefix: str, steps: Steps, kind: str | None

@@ -138,6 +138,8 @@ class _Reader:
             index = tuple(parts[0].table.headers[at] for at in parts[0].keys)
             parts[1:] = [laid_out(table, name, index) for table in tables[1:]]
         kind = "var" if name in self.contents.indices or layout.model is not None else None
+        if kind is None and name in plan.text_kpis:
+            kind = "kpi"
         plan.figures[name] = SavedFigure(parts, kind, self.contents.units.get(name), index)
 
     def _index_of(self, name: str) -> tuple[str, ...] | None:

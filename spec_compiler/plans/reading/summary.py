@@ -13,7 +13,7 @@ from spec_compiler.plans.checksums import CHECKSUM
 from spec_compiler.plans.legend import Legend
 from spec_compiler.plans.reading.layout import Layout
 from spec_compiler.plans.saved import SavedFigure, SavedPlan, SavedTable
-from spec_compiler.plans.tidy import HORIZON, INDEX, MEMBER
+from spec_compiler.plans.tidy import HORIZON, INDEX, MEMBER, TEXT
 
 COLUMNS = ("section", "name", "value")
 
@@ -74,6 +74,8 @@ class _Reader:
             plan.members.setdefault(name, []).append(value)
         elif section == HORIZON:
             plan.horizons.setdefault(name, []).append(value)
+        elif section == TEXT:
+            plan.text_kpis.add(name)
         elif section == INDEX:
             contents.indices[name] = (*contents.indices.get(name, ()), value)
         elif section in legend.SECTIONS:
