@@ -109,6 +109,8 @@ class Table:
     short_headers: tuple[str, ...] = ()  # the last row of a header that has several
     after_gaps: Ints = field(default_factory=_no_rows)  # the rows that follow an empty one
     passed_over: PassedOver = field(default_factory=PassedOver)
+    # For a column, the currency that each cell's number format names, in the rows of the whole.
+    format_currencies: Callable[[int], list[str]] | None = None
     loose: frozenset[int] = frozenset()
     ignored: frozenset[int] = frozenset()
     # If this is a part of a table: that table, and this one's rows in it.

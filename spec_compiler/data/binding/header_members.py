@@ -14,26 +14,28 @@ from spec_compiler.data.cells import cells, row_labels
 from spec_compiler.data.cleaning import footers
 from spec_compiler.data.cleaning.blocks import cell_counts, number_grid, some_rows
 from spec_compiler.data.cleaning.hidden_sums import LIKELY, hidden_sums
-from spec_compiler.data.periods import dating, ordering
+from spec_compiler.data.periods import dating, ordering, readings
 from spec_compiler.data.table import HEADER, Table
 from spec_compiler.diagnostics import Diagnostic, Label, warning
 from spec_compiler.diagnostics.phrases import listing
 from spec_compiler.ir.tables import FromTable
 
 Note = Callable[[Diagnostic], None]
-_WEEKDAY = re.compile(
-    r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|mo|tu|we|th|fr|sa|su|di|mi|do|so"
-    r"|(mon|diens|donners|frei|sams|sonn)tag|mittwoch|(lun|mar|mercre|jeu|vendre|same)di|dimanche"
-    r"|lunes|martes|miércoles|jueves|viernes|sábado|domingo"
+# Headers that name a property of a row's item, as no period does.
+_PROPERTY = re.compile(
+    r".*\b(prices?|costs?|margin|lead ?time|moq|(lot|batch|pack) size|shelf life|stock|inventory"
+    r"|on hand|capacity|weight|\w*preis|\w*kosten|\w*bestand|lieferzeit|gewicht|prix|coût|délai"
+    r"|poids|precio|coste)\b.*"
 )
 # The shapes and kinds that are sure to be periods, from the shortest to the longest.
 _LENGTHS = (
     r"day( name)?|weekday|(d|day|tag)-?0",
     r"w|.*(?<![a-z])(w|wk|week|kw|cw|woche)[-.]?0.*",
-    r"month( name)?|.*(?<![a-z])(m|p|month|period)[-.]?0.*",
+    r"(fiscal )?month( name)?|.*(?<![a-z])(m|p|month|period)[-.]?0.*",
     r"q|.*(?<![a-z])(q|qtr|quarter)0.*",
     r"(fy|cy|year)0|year",
 )
+_MOST_IN_A_YEAR = 53
 _SAMPLE = 200  # rows in which sums of columns are looked for
 
 
@@ -52,6 +54,7 @@ def member_columns(prepared: Prepared, source: FromTable, time: bool, note: Note
         kinds = dict(zip(candidates, _kinds(table, names.filter(is_open).to_list()), strict=True))
         if periods := _periods(table, source, kinds, numeric, note):
             return periods
+        _warn_of_odd_periods(table, source, kinds, numeric, note)
     # A column that is named like the param or a set may be a member, or the sum of all.
     namesakes = [at for at in table.named(table.request.wanted.names) if at in numeric]
     members = [at for at in numeric if at not in namesakes]
@@ -70,9 +73,7 @@ def _kinds(table: Table, names: list[str]) -> list[str | None]:
     """Give what each header shares with the periods of its kind, or None if it has no number."""
     if all(name.isdigit() and len(name) <= 4 for name in names):
         return ["0"] * len(names)
-    kinds = ordering.period_kinds(names, dating.of_headers(table))
-    is_weekday = (_WEEKDAY.fullmatch(name.casefold().rstrip(".")) for name in names)
-    return ["weekday" if weekday else kind for weekday, kind in zip(is_weekday, kinds, strict=True)]
+    return ordering.period_kinds(names, dating.of_headers(table))
 
 
 def _length(kind: str) -> int | None:
@@ -93,18 +94,6 @@ def _periods(
 
     usual, *rivals = sorted(counts, key=lambda kind: (-counts[kind], length(kind)))
     if 2 * counts[usual] < len(numeric) and (counts[usual] < 2 or _length(usual) is None):
-        odd = [at for at in numeric if kinds[at]]
-        if 0 < 2 * len(odd) < len(numeric) and all(_length(kinds[at] or "") is None for at in odd):
-            message = f"{_names(table, odd)} is unlike the other headers, but is read as a period"
-            note(
-                _warning(
-                    table,
-                    source,
-                    odd[0],
-                    message,
-                    f"if it is none, {_ignoring(table, source, odd)}",
-                )
-            )
         return []
     periods = [at for at, kind in kinds.items() if kind == usual]
     for rival in rivals:
@@ -119,8 +108,63 @@ def _periods(
             hint = f"if they are right, {_ignoring(table, source, columns)}"
             hint += f"; if not, {_ignoring(table, source, periods)}"
             note(_warning(table, source, columns[0], message, hint))
-            break
+            return periods
+    if _length(usual) is not None:
+        alike = [
+            at for at in numeric if kinds[at] != usual and length(kinds[at] or "") == length(usual)
+        ]
+        _warn_of_misspelled(table, source, periods, alike, note)
     return periods
+
+
+def _warn_of_misspelled(
+    table: Table, source: FromTable, periods: list[int], others: list[int], note: Note
+) -> None:
+    """Warn of a header such as `Wk 4` or `W4 (est)`, whose number carries on from `W1` to `W3`."""
+    if not others:
+        return
+
+    def numbers(at: int) -> tuple[int, ...]:
+        return tuple(map(int, re.findall(r"[0-9]{1,9}", table.headers[at])))
+
+    given = set(map(numbers, periods))
+    neighbours = {
+        (*each[:at], number + step, *each[at + 1 :])
+        for each in given
+        for at, number in enumerate(each)
+        for step in (-1, 1)
+        if 0 < number + step <= _MOST_IN_A_YEAR
+    }
+    if odd := [at for at in others if numbers(at) in neighbours - given]:
+        example = table.headers[periods[0]]
+        message = f"`{table.headers[odd[0]]}` is not written like `{example}`, and so is not read"
+        hint = f"if it is a period, write it as the others; if not, {_ignoring(table, source, odd)}"
+        note(_warning(table, source, odd[0], message, hint))
+
+
+def _warn_of_odd_periods(
+    table: Table, source: FromTable, kinds: dict[int, str | None], numeric: list[int], note: Note
+) -> None:
+    """Warn of headers that stand out among periods with free names, such as `Spring` or `Late`."""
+    numbered = [at for at in numeric if kinds[at]]
+    if 2 * len(numbered) >= len(numeric) or any(
+        _length(kinds[at] or "") is not None for at in numbered
+    ):
+        numbered = []
+    namesakes = table.named(table.request.wanted.names)
+    properties = [
+        at
+        for at in numeric
+        if _PROPERTY.fullmatch(" ".join(readings.heading_words(table.headers[at])))
+        if at not in namesakes
+    ]
+    if len(properties) == len(numeric):  # as in `Spring price` and `Summer price`
+        properties = []
+    if odd := sorted({*numbered, *properties}):
+        subject = "each of " * (len(odd) > 1) + _names(table, odd)
+        message = f"{subject} is unlike the other headers, but is read as a period"
+        hint = f"if it is none, {_ignoring(table, source, odd)}"
+        note(_warning(table, source, odd[0], message, hint))
 
 
 def _adds_up(table: Table, at: int, parts: list[int]) -> bool:

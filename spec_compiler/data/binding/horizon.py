@@ -11,7 +11,7 @@ import polars as pl
 from spec_compiler.data import hints
 from spec_compiler.data.arrays import Ints, first_and_count
 from spec_compiler.data.binding.members import Members
-from spec_compiler.data.periods import labels, moments, ordering, readings
+from spec_compiler.data.periods import labels, moments, named_periods, ordering, readings
 from spec_compiler.data.periods.calendar import UNITS, covering
 from spec_compiler.data.periods.moments import Moment
 from spec_compiler.diagnostics import Diagnostic, Span, warning
@@ -205,7 +205,18 @@ def _of_numbers(declared: d.Set, keys: pl.Series, numbers: Ints) -> Diagnostic |
     return _gap(declared, listed, numbers, remedy)
 
 
+def _of_fiscal_months(declared: d.Set, keys: list[str]) -> Diagnostic | None:
+    if (places := named_periods.fiscal_places(keys)) is not None:
+        return _gap(declared, keys, np.array(places), f"if the periods between exist, {_GIVE_ROWS}")
+    message = f"nothing tells in which month the year of `{keys[0]}` starts, "
+    message += f"so `{declared.title}` is left in the order of its rows"
+    hint = "sort the table by time, or list the periods in the spec"
+    return warning("period-order", declared.span, message, hint)
+
+
 def _of_labels(declared: d.Set, keys: list[str]) -> Diagnostic | None:
+    if named_periods.are_fiscal_months(keys):
+        return _of_fiscal_months(declared, keys)
     if (found := labels.read_labels(keys, _heading(declared))) is not None:
         if not found.places:
             return None

@@ -58,6 +58,9 @@ def not_a_member(
         message = f"this cell must name a member of `{name}`, but is empty{and_alike(len(codes))}"
         filling = hints.in_table(source, f"fill {column}")
         hint = f"fill it in; if it stands for the one above, {filling}"
+        if row != HEADER and _has_only_numbers(table, row):
+            leaving_out = hints.in_table(source, f'where {column} != ""')
+            hint = f"if its row is a total, {leaving_out}; if not, {hint}"
         return error("bad-cell", span, message, advice or hint, here)
     message = f"`{key}` is not a member of `{name}`{and_alike(len(codes))}"
     if row != HEADER and (alike := members.loosely(pl.Series([key]))[0]) != UNKNOWN:
@@ -65,6 +68,16 @@ def not_a_member(
     else:
         hint = _remedy(source, members, codes)
     return error("unknown-member", span, message, advice or hint, here)
+
+
+def _has_only_numbers(table: Table, row: int) -> bool:
+    """Tell whether a row has no name in any column, though the first row has several."""
+
+    def count_names(of_row: int) -> int:
+        texts = (cells.key_at(table, of_row, at) for at in range(len(table.headers)))
+        return sum(any(map(str.isalpha, text)) for text in texts)
+
+    return count_names(row) == 0 and count_names(0) > 1
 
 
 def _remedy(source: FromTable, members: Members, codes: Ints) -> str:

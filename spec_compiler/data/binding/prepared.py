@@ -33,8 +33,9 @@ class Prepared:
             # Sums that are read without their parts count nothing twice.
             if (counts & is_doubted).any() and (counts & ~is_doubted).any():
                 if number not in self._told:
-                    whole = self.table.whole
-                    self._told[number] = doubts.diagnostic(whole, doubt, source, self.is_data)
+                    self._told[number] = doubts.diagnostic(
+                        self.table.whole, doubt, source, self.is_data, self.doubts
+                    )
                 told.append(self._told[number])
         return told
 

@@ -20,6 +20,11 @@ WILDCARD = rf"(?i)^{_MARKS}*(?:all|\*){_MARKS}*$"
 TOTAL_ALONE = rf"(?i)^{_MARKS}*(?:{_TOTAL}|all|計|\*){_MARKS}*$"
 TOTAL_IN_FRONT = rf"(?i)^{_MARKS}*{_TOTAL}(?: (?:for|of|für|de))?{_MARKS}+"
 TOTAL_BEHIND = rf"(?i)(?:{_MARKS}+{_TOTAL}|{_IDEOGRAMS}){_MARKS}*$"
+# These may open a total's label, but as often a name, such as `All Bran`.
+MAYBE_TOTAL = (
+    rf"(?i)^{_MARKS}*(?:all|alle|tous|toutes|tod[oa]s|tutt[ie]|overall|combined|tot|ttl|[Σ∑])"
+    rf"(?:{_MARKS}|$)"
+)
 RULER = r"^[-=_+:| ]*(---|===|___)[-=_+:| ]*$"
 
 _ROWS = "rows?|items?|records?|lines?|entries|zeilen|datensätze|positionen|lignes|filas|registros"
@@ -71,6 +76,11 @@ _CLUES = "|".join(
 def is_total(texts: pl.Series) -> pl.Series:
     """Tell which texts are a word for a total, alone or with a name."""
     return texts.str.contains(_KINDS["total"])
+
+
+def is_count(texts: pl.Series) -> pl.Series:
+    """Tell which texts label a count, whose figure is in another cell."""
+    return texts.str.contains(_KINDS["count"])
 
 
 def may_be_label(texts: pl.Series) -> pl.Series:

@@ -37,23 +37,32 @@ def labels_of(table: Table, doubt: Doubt) -> tuple[int, pl.Series]:
     """Give the column that best tells the rows from all others, and their cells in it."""
     ranked: list[tuple[int, int, int, int, pl.Series]] = []
     for at in doubt.columns:
-        text, apart = _set_apart(table, at, doubt.rows)
+        text, apart = _set_apart(table, at, doubt.rows, doubt.rows)
         ranked.append((-int(apart.sum()), text.n_unique(), len(ranked), at, text))
     *_, at, text = min(ranked)
     return at, text
 
 
-def _set_apart(table: Table, at: int, rows: Ints) -> tuple[pl.Series, Mask]:
-    """Give some rows' cells, and tell which no other row has, as a `where` would compare them."""
+def _set_apart(table: Table, at: int, rows: Ints, spare: Ints) -> tuple[pl.Series, Mask]:
+    """Give some rows' cells, and tell which only `spare` rows have, as a `where` compares them."""
     text = cells.tidy(table.columns[at].cells)
     lower = text.str.to_lowercase()
-    others = lower.filter(~np.isin(np.arange(table.height), rows)).unique()
+    others = lower.filter(~np.isin(np.arange(table.height), spare)).unique()
     return text.gather(rows), (~lower.gather(rows).is_in(others.implode())).to_numpy()
 
 
-def diagnostic(table: Table, doubt: Doubt, source: FromTable, is_data: Mask) -> Diagnostic:
-    """Word a doubt. `is_data` tells which rows of the table are left once the clutter is out."""
+def diagnostic(
+    table: Table, doubt: Doubt, source: FromTable, is_data: Mask, doubts: Sequence[Doubt]
+) -> Diagnostic:
+    """Word a doubt. `is_data` tells which rows of the table are left once the clutter is out.
+
+    The advice may also leave out rows that others of the table's `doubts` warn of.
+    """
     data = table.only(is_data)
+    warned = np.concatenate(
+        [doubt.rows, *(each.rows for each in doubts if each.severity == "warning")]
+    )
+    spare = np.flatnonzero(np.isin(np.flatnonzero(is_data), warned))
     doubt = doubt._replace(rows=np.flatnonzero(is_data).searchsorted(doubt.rows))
     at, text = labels_of(data, doubt)
     names = text.filter(text != "").unique(maintain_order=True).to_list()
@@ -61,7 +70,7 @@ def diagnostic(table: Table, doubt: Doubt, source: FromTable, is_data: Mask) -> 
     if names:
         subject = "each of " * (len(names) > 1) + listing(names, most=4)
     message = f"{subject} {doubt.why}, and is read as data"
-    hint = f"if it is a total or a footer, {_remedy(data, doubt, source)}"
+    hint = f"if it is a total or a footer, {_remedy(data, doubt, source, spare)}"
     if doubt.severity == "warning":
         hint += "; if it is data, put `# scm: ignore total-row` on the line that reads it"
     span = data.locate(int(doubt.rows[0]), at)
@@ -69,15 +78,15 @@ def diagnostic(table: Table, doubt: Doubt, source: FromTable, is_data: Mask) -> 
     return Diagnostic("total-row", doubt.severity, span, message, hint, (here,))
 
 
-def _remedy(table: Table, doubt: Doubt, source: FromTable) -> str:
-    """Advise `where` clauses that leave out just these rows, or else `cells`."""
+def _remedy(table: Table, doubt: Doubt, source: FromTable, spare: Ints) -> str:
+    """Advise `where` clauses that leave out these rows and none but `spare` ones, or `cells`."""
     filled = {name.text for name in source.rules.fill} if source.rules else set()
     changed = {table.find([name]) for name in filled}
     clauses = []
     left = np.ones(len(doubt.rows), dtype=bool)
     best = labels_of(table, doubt)[0]
     for at in dict.fromkeys((best, *doubt.columns)):
-        text, apart = _set_apart(table, at, doubt.rows)
+        text, apart = _set_apart(table, at, doubt.rows, spare)
         if at in changed:  # a `where` sees no empty cells there, and the rows below share a label
             apart = apart & (text != "").to_numpy() & ~_passes_on(table, at, doubt.rows)
         if table.headers[at] and (apart & left).any():

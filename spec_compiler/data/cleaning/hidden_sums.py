@@ -6,7 +6,7 @@ columns. Round numbers, columns that are in proportion, and groups that repeat a
 nothing. Groups that follow each other add their weights; a match that might be anywhere loses some.
 """
 
-from math import comb, log2
+from math import comb, factorial, log2
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ _MOST_COLUMNS = 24
 _MOST_LEVELS = 6
 _MOST_PASSED = 4  # rows between two groups, such as the sums of a higher level
 _PASSING = 3.0  # the cost of each such row
+_WHOLE_TABLE = 2.0  # the gain if several groups take in all the rows
 _OPEN_END = 4.0  # the cost of stopping short of the table's end
 
 
@@ -158,7 +159,9 @@ def _sum_of_all(grid: _Grid) -> Sums:
     amounts = abs(grid.units[:, grid.is_read]).sum(axis=1, dtype=float)
     second, largest = np.sort(amounts)[-2:]
     count = min(int(np.count_nonzero(amounts)) - 1, round(2 * largest / max(second, 1) - 1))
-    bits += np.minimum(min(2 * (max(count, 2) - 3), LIKELY), np.maximum(bits, 0))
+    dwarfs = count > 2 and largest > 2 * second
+    rarity = log2(factorial(min(count, 7))) if dwarfs else 0 if count > 2 else -2
+    bits += np.minimum(min(rarity, LIKELY), np.maximum(bits, 0))
     bits -= _PASSING * ((heads > 0) & (heads < height - 1))
     has_parts = np.count_nonzero(amounts) > 2
     return Sums(heads[[bits.argmax()]], float(bits.max())) if has_parts else NO_SUMS
@@ -229,4 +232,5 @@ def _best_chain(grid: _Grid) -> Sums:
     spans_table = end == height and ending_at[end].from_start
     if spans_table and len(heads) == 1 and heads[0] == 0:
         return NO_SUMS  # this is the sum of all, which is weighed as such
-    return Sums(np.array(heads[::-1]), scores[end], spans_table)
+    bonus = _WHOLE_TABLE * (spans_table and len(heads) > 1)
+    return Sums(np.array(heads[::-1]), scores[end] + bonus, spans_table)

@@ -4,9 +4,10 @@ import numpy as np
 import polars as pl
 
 from spec_compiler.data.arrays import Floats, Ints, Mask
-from spec_compiler.data.cells import cells
+from spec_compiler.data.cells import cells, row_labels
 from spec_compiler.data.cleaning.blocks import Block
 from spec_compiler.data.cleaning.hidden_sums import LIKELY, NO_SUMS, Sums, hidden_sums
+from spec_compiler.data.cleaning.outlines import outline_sums
 
 _HEAD = 2000  # rows at the top of a long table that tell whether all of it must be searched
 _TAIL = 200
@@ -37,11 +38,26 @@ def _ends_show_sums(block: Block, aside: Mask) -> bool:
 def _search(block: Block, rows: Ints, stated: Floats | None, columns: list[int]) -> Sums:
     """Search some rows as they stand, and then by the members of each of the `columns`."""
     values = block.numbers[rows]
-    results = [hidden_sums(values, block.is_read, stated)]
+    results = [hidden_sums(values, block.is_read, stated), outline_sums(block, rows)]
+    results.append(_hinted_sum(block, rows))
     for at in columns if len(block.names) > 1 and len(rows) > 5 else ():
         results.append(_among_members(block, rows, at))
     best = max(results, key=lambda sums: sums.bits)
     return best._replace(rows=rows[best.rows])
+
+
+def _hinted_sum(block: Block, rows: Ints) -> Sums:
+    """Find a first or last row with a name like `All depots` that adds up three or more others."""
+    if len(rows) < 4:
+        return NO_SUMS
+    values = np.nan_to_num(block.read_numbers[rows])
+    has_parts = np.count_nonzero(values.any(axis=1)) > 3
+    for place in (len(rows) - 1, 0):
+        if has_parts and np.allclose(2 * values[place], values.sum(axis=0)):
+            labels = [cells.key_at(block.table, int(rows[place]), at) for at in block.names]
+            if pl.Series(labels, dtype=pl.String).str.contains(row_labels.MAYBE_TOTAL).any():
+                return Sums(np.array([place]), LIKELY)
+    return NO_SUMS
 
 
 def _among_members(block: Block, rows: Ints, at: int) -> Sums:

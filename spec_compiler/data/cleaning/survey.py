@@ -135,6 +135,10 @@ class _Surveyor:
         else:
             is_remark &= footers.beside(self._mask(rows), self._mask(np.array([-1])))[rows]
         self._leave_out(marked.filter(is_remark), "footers")
+        # With its figure among the amounts, `Records:` is a count like any other.
+        is_count = (self.marks["kind"] == "remark") & row_labels.is_count(self.marks["label"])
+        kind = pl.when(is_count).then(pl.lit("count")).otherwise("kind")
+        self.marks = self.marks.with_columns(kind=kind)
 
     def _labelled_statistics(self, candidates: pl.DataFrame) -> pl.DataFrame:
         """Give the rows that are labelled as a mean or the like, and that no total takes in."""
@@ -225,7 +229,7 @@ class _Surveyor:
         self._doubt_labels(marked.filter(is_doubtful), _A_FIGURE, "warning")
 
     def _last_rows(self, total_rows: Ints) -> None:
-        """Doubt a few last rows under a total or a gap that have no amounts, or note them."""
+        """Doubt a few last rows under the table's total, or under a gap if they have no amounts."""
         block = self.block
         height = self.table.height
         start = int(np.concatenate([total_rows + 1, self.table.after_gaps]).max(initial=0))
@@ -242,7 +246,11 @@ class _Surveyor:
             labelled = [(row, kind) for row in rows.tolist() for kind in ("mean", "count")]
             holds = footers.hold(block.read_numbers, labelled, is_data).reshape(-1, 2).any(axis=1)
             self._doubt(rows[holds], block.names, _A_FIGURE, "warning")
-            self._doubt(rows[~holds], block.names, "stands under the table's total", "note")
+            # A total whose formula takes these rows in shows that they are data.
+            sums = np.nansum(block.read_numbers[is_data | self._mask(rows)], axis=0)
+            is_taken_in = np.isclose(block.read_numbers[start - 1], sums)[sums != 0].any()
+            why = "stands under the table's total"
+            self._doubt(rows[~holds], block.names, why, "note" if is_taken_in else "warning")
 
 
 def _without(marked: pl.DataFrame, rows: Mask) -> pl.DataFrame:

@@ -26,8 +26,8 @@ from spec_compiler.ir.tables import FromTable
 
 _SAMPLE = 50  # rows that tell what a column holds
 _UNIT_WORDS = re.compile(
-    r"units?|uom|um|u|m|b?un|su|b?me|meins|\w*einheit|unit[ée]|unidad|"
-    r"currency|curr?|ccy|crcy|währung|waehrung|waers|devise|moneda"
+    r"units?|uom|um|u|m|b?un|su|b?me|meins|\w*einheit|unit[ée]|unidade?|unità|eenheid|enhet|"
+    r"currency|curr?|ccy|crcy|währung|waehrung|waers|devise|moneda|moeda|valuta|waluta"
 )
 # Words in the header of a column of units that do not say whose units they are.
 _FILLERS = re.compile(r"of|measure(ment)?|base|basis|sales|order|stock|code|key|iso|doc(ument)?")
@@ -54,6 +54,7 @@ class UnitCheck:
         if self._declared.measures:
             any(self._check_header(at) for at in columns[:MANY_COLUMNS])
         self._check_signs(columns)
+        self._check_formats(columns)
         for units in self._unit_columns(columns):
             self._check_column(units, columns)
 
@@ -105,6 +106,33 @@ class UnitCheck:
                     self._warn(row, at, message, hint)
                     return
 
+    def _check_formats(self, columns: Sequence[int]) -> None:
+        """Checks the currencies in a workbook's number formats against each other."""
+        table = self.table
+        if table.format_currencies is None or self._reads_currencies():
+            return
+        first = ""
+        for at in columns[:MANY_COLUMNS]:
+            signs = np.where(self.rows, np.array(table.format_currencies(at))[table.rows], "")
+            for sign in filter(None, dict.fromkeys(signs.tolist())):
+                first = first or sign
+                if measures.contradicts(Rate.of(sign), Rate.of(first)):
+                    row, count = first_and_count(signs == sign)
+                    message = f"this cell's format has the currency `{sign}`{and_alike(count)}, "
+                    message += f"but others of `{self.param.title}` have `{first}`"
+                    hint = "convert the column to one currency, and declare the param in it"
+                    self._warn(row, at, message, hint)
+                    return
+
+    def _reads_currencies(self) -> bool:
+        """Whether the spec reads a column of currencies, and so may well convert by it."""
+        wanted = self.table.request.wanted
+        return any(
+            unit.kind == "money"
+            for at in self.table.named(wanted.keys | wanted.values)
+            for unit in Rate.of(cells.key_at(self.table, 0, at)).above
+        )
+
     def _unit_columns(self, values: Sequence[int]) -> list[int]:
         """The nearest column of currencies and the nearest of units that may belong to the values.
 
@@ -125,13 +153,29 @@ class UnitCheck:
                 owner = _owner_words(table.headers[at])
                 if owner and not owner & value_words and not self._is_paired(owner):
                     continue
-            elif words or at != values[-1] + 1:
+            elif at != values[-1] + 1 or (words and not self._holds_only_units(at)):
                 continue
             sample = cells.trimmed(table.columns[at].cells.head(_SAMPLE))
             known = [own for text in sample for own in Rate.of(text).above[:1]]
             if known:
                 nearest.setdefault(known[0].kind == "money", at)
         return [*nearest.values()]
+
+    def _holds_only_units(self, at: int) -> bool:
+        """Whether a column's cells show that it has the values' units, whatever its header says.
+
+        They are all of one kind, and have the declared unit or else several among them.
+        """
+        sample = set(cells.trimmed(self.table.columns[at].cells.head(_SAMPLE))) - {""}
+        known = [measures.measure(text or "") for text in sample]
+        units = set(filter(None, known))
+        kinds = {unit.kind for unit in units}
+        # `box` and `week` are as often a packaging or a frequency.
+        if None in known or len(kinds) != 1 or kinds & {"count", "time"}:
+            return False
+        if declared := self._declared.measures:
+            return any(unit.fits(other) for unit in units for other in declared)
+        return len(units) > 1
 
     def _is_paired(self, owner: set[str]) -> bool:
         """Whether a header such as `Qty unit` speaks of the values of a wide table."""
@@ -156,6 +200,10 @@ class UnitCheck:
             other = f"others of `{self.param.title}` are in `{texts[usual]}`"
         else:
             return
+        if is_close and usual >= 0 and self._is_expected(stated[usual]):
+            # An export spells a unit in one way, so a word that is not known is another unit.
+            unknown = (place for place in order if place not in stated)
+            odd += [place for place in unknown if _is_other_word(texts[place], texts[usual])]
         if odd:
             row, count = first_and_count(np.isin(places, odd) & self.rows)
             column = hints.label(self.table.headers[at])
@@ -166,6 +214,11 @@ class UnitCheck:
                 hint = f"convert it, or read `{column}` as a key and convert in the spec; "
                 hint += f"or to leave such rows out, {keeping}"
             self._warn(row, at, f"{message}{and_alike(count)}, but {other}", hint)
+
+    def _is_expected(self, stated: Rate) -> bool:
+        """Whether all rows should be in this unit: it is the declared one, or a currency."""
+        unit = stated.above[0]
+        return unit.kind == "money" or any(map(unit.fits, self._declared.measures))
 
     def _is_close(self, at: int, values: Sequence[int]) -> bool:
         """Whether a column of units is sure to be that of the values."""
@@ -221,6 +274,13 @@ class UnitCheck:
         units = pl.col("place").replace_strict(symbols, return_dtype=pl.String).n_unique()
         mixed = frame.filter((units.over([*keys]) if keys else units) > 1)["place"]
         return [place for place in stated if place in mixed][1:]
+
+
+def _is_other_word(text: str | None, usual: str) -> bool:
+    """Whether a cell has a word, and one that is no longer or shorter form of the usual one."""
+    word = (text or "").casefold()
+    is_akin = word.startswith(usual.casefold()) or usual.casefold().startswith(word)
+    return word.isalpha() and not is_akin and word not in ("na", "none", "null")
 
 
 def _owner_words(header: str) -> set[str]:

@@ -10,20 +10,20 @@ from typing import NamedTuple
 
 from spec_compiler.diagnostics import Span, error
 
-# In English, and where they differ in German, Spanish and French.
+# In English, and where they differ in German, Spanish, French, Italian, Dutch and Portuguese.
 _MONTH_NAMES = (
-    "january januar enero ene janvier janv",
-    "february februar febrero février févr",
-    "march märz mär mrz marzo mars",
-    "april abril abr avril avr",
-    "may mai mayo",
-    "june juni junio juin",
-    "july juli julio juillet juil",
-    "august agosto ago août",
-    "september sept septiembre septembre",
-    "october oktober okt octubre octobre",
-    "november noviembre novembre",
-    "december dezember dez diciembre dic décembre déc",
+    "january januar enero ene janvier janv gennaio januari janeiro",
+    "february februar febrero février févr febbraio februari fevereiro",
+    "march märz mär mrz marzo mars maart mrt março",
+    "april abril abr avril avr aprile",
+    "may mai mayo maggio mei maio",
+    "june juni junio juin giugno junho",
+    "july juli julio juillet juil luglio julho",
+    "august agosto ago août augustus",
+    "september sept septiembre septembre settembre setembro",
+    "october oktober okt octubre octobre ottobre outubro",
+    "november noviembre novembre novembro",
+    "december dezember dez diciembre dic décembre déc dicembre dezembro",
 )
 MONTHS = {
     name: number
@@ -43,6 +43,14 @@ WEEK_WORDS = (
     "sem",
     "semaine",
     "semana",
+    "settimana",
+    "vecka",
+    "uke",
+    "uge",
+    "viikko",
+    "vko",
+    "tydzień",
+    "týden",
 )
 _CLOCK = re.compile(
     r"[ T](\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(z|utc|[+-]\d\d(?::?\d\d)?)?$",

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from spec_compiler.data.periods import labels, moments, readings
+from spec_compiler.data.periods import labels, moments, named_periods, readings
 from spec_compiler.data.periods.dating import Dating
 from spec_compiler.diagnostics import Span
 from spec_compiler.semantics.sets import WITH_YEAR, fractional_period
@@ -46,8 +46,43 @@ def in_time_order(keys: pl.Series, dating: Dating) -> pl.Series:
         return keys
     if days := yearless_days(listed):
         return keys.gather(_round_the_year(days[0]))
+    if weekdays := named_periods.weekday_order(listed):
+        return keys.gather(weekdays)
+    if places := named_periods.fiscal_places(listed):
+        return keys.gather(np.argsort(places, kind="stable"))
+    if by_date := _order_of_worded_days(listed):
+        return keys.gather(by_date)
     numbered = labels.read_labels(listed)
     return keys if numbered is None else keys.gather(numbered.order)
+
+
+def _order_of_worded_days(keys: Sequence[str]) -> list[int] | None:
+    """Order dates after some words, as `Week ending 27/12/2025`, and weeks such as `Jan W3`."""
+    if len(keys) < 2:
+        return None
+    if len(weeks := [*filter(None, map(named_periods.week_of_month, keys))]) == len(keys):
+        return _round_the_year([100 * month + week for month, week in weeks])
+    prefixes = (keys[0][: space.end()] for space in re.finditer(" ", keys[0]))
+    shared = [prefix for prefix in prefixes if all(key.startswith(prefix) for key in keys)]
+    words = max((prefix for prefix in shared if not re.search(r"\d", prefix)), default="")
+    if not words:
+        return None
+    dates = [key.removeprefix(words) for key in keys]
+    if all(re.search(r"[^\W\d]", text) for text in dates) and (days := yearless_days(dates)):
+        return _round_the_year(days[0])
+    timelines = []
+    for order in ("dmy", "mdy"):
+        read = moments.moments(dates, order, Span.start_of)
+        starts = [
+            moment.days[0] for moment in read if moment and moment.days and moment.kind == "day"
+        ]
+        if len(starts) == len(keys):
+            timelines.append(starts)
+    if not timelines:
+        return None
+    # If the day may be first or second, the rows' order tells, or else the shorter span.
+    starts = min(timelines, key=lambda days: (days != sorted(days), max(days) - min(days)))
+    return sorted(range(len(keys)), key=starts.__getitem__)
 
 
 def numbered_in_years(keys: Sequence[str]) -> labels.Labels | None:
@@ -117,6 +152,10 @@ def period_kinds(headers: list[str], dating: Dating) -> list[str | None]:
         if moment is not None:
             # Beside 2026/13, the header 2026/12 is a label too, and no month.
             return shape if moment.kind == "month" and shape and unread[shape] else moment.kind
+        if named_periods.weekday(header) is not None:
+            return "weekday"
+        if named_periods.fiscal_month(header):
+            return "fiscal month"
         is_day = any(
             form.kind == "day" and form.is_worded for form, _ in readings.label_readings(header)
         )

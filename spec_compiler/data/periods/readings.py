@@ -25,6 +25,7 @@ KINDS = {
 }
 FISCAL_WORDS = frozenset(("f", "fy", "fw", "fp", "fq", "gj", "fis", "fisc", "fiscal"))
 YEAR_WORDS = frozenset(("f", "fy", "y", "cy", "gj", "yr", "year", "fiscal"))
+_WEEK_LETTERS = ("s", "v")  # for semaine, semana or settimana, and for vecka
 _HIGHEST = {"week": 53, "month": 12, "period": 16, "quarter": 4}
 _WEEKDAYS = frozenset(("mon", "tue", "wed", "thu", "fri", "sat", "sun"))
 _YEAR = re.compile(r"(19|20)\d\d|[2-6]\d")
@@ -86,6 +87,8 @@ def label_readings(label: str) -> Iterator[tuple[Form, Period]]:
     if len(words) == 1 and words[0] in MONTHS:
         yield from _with_month_name(MONTHS[words[0]], numbers)
         return
+    if all(len(number) > 1 for number in numbers):  # `S14` is a week, but `S1` may be a half year
+        words = ["w" if word in _WEEK_LETTERS else word for word in words]
     kinds = {KINDS[word] for word in words if word in KINDS}
     if len(kinds) > 1 or any(word not in KINDS and word not in YEAR_WORDS for word in words):
         return

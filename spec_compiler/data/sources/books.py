@@ -23,6 +23,7 @@ class Sheet(NamedTuple):
     merged: Sequence[MergedRange]
     rows: Axis
     columns: Axis
+    currencies: Sequence[tuple[tuple[int, int], str]] = ()  # that the formats of some cells name
 
     def packed(self, row: int, column: int) -> tuple[int, int]:
         return self.rows.packed(row), self.columns.packed(column)
@@ -69,7 +70,8 @@ class Spreadsheet(Book):
         area = request.cells and sheet.packed_area(request.cells)
         merged = [(sheet.packed(*first), sheet.packed(*last)) for first, last in sheet.merged]
         place = self._places(name, sheet)
-        table = grid_table(replace(request, cells=area), sheet.grid, place, merged)
+        currencies = {sheet.packed(*cell): currency for cell, currency in sheet.currencies}
+        table = grid_table(replace(request, cells=area), sheet.grid, place, merged, currencies)
         return replace(table, request=request, origin=f"{self.file}, sheet `{name}`")
 
     def cells(self, name: str) -> tuple[Grid, Callable[[int, int], Span]]:

@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from spec_compiler.data.sources import headers
+from spec_compiler.data.sources.currency_formats import Currencies
 from spec_compiler.data.table import HEADER, Column, Columns, PassedOver, Request, Table
 from spec_compiler.diagnostics import Span, error
 from spec_compiler.ir.printer import number_text
@@ -57,7 +58,11 @@ def _seconds(cell: object) -> float:
 
 
 def grid_table(
-    request: Request, grid: Grid, place: Callable[[int, int], Span], merged: Merged = ()
+    request: Request,
+    grid: Grid,
+    place: Callable[[int, int], Span],
+    merged: Merged = (),
+    currencies: Currencies | None = None,
 ) -> Table:
     """The table in a sheet, whose rows are of one length. `place` finds a cell of the sheet."""
     area = request.cells
@@ -86,6 +91,10 @@ def grid_table(
         blank=heading.start - titles + (kept[-1] + 1 - body - len(kept) if kept else 0),
         outside=sum(map(is_filled, (*grid[:top], *grid[end:]))),
     )
+
+    def formats(at: int) -> list[str]:
+        return [currencies.get((row, left + at), "") for row in kept] if currencies else []
+
     return Table(
         request,
         whole,
@@ -95,6 +104,7 @@ def grid_table(
         short_headers=tuple(short) if len(heading) > 1 else (),
         after_gaps=np.flatnonzero(np.diff(kept) > 1) + 1,
         passed_over=passed_over,
+        format_currencies=formats if currencies else None,
     )
 
 

@@ -66,7 +66,8 @@ class Workbook(Spreadsheet):
             grid: Grid = cells.to_python(skip_empty_area=False) if cells.height else []
             for row, column, text in self._details.faulty_cells(name):
                 _put(grid, rows.packed(row), columns.packed(column), text)
-            return Sheet(grid, cells.merged_cell_ranges or (), rows, columns)
+            currencies = [*self._details.currencies(name).items()]
+            return Sheet(grid, cells.merged_cell_ranges or (), rows, columns, currencies)
 
 
 def _put(grid: Grid, row: int, column: int, text: str) -> None:

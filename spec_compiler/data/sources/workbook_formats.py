@@ -17,6 +17,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from spec_compiler.data.cells.cells import NOT_CALCULATED
+from spec_compiler.data.sources import currency_formats
 from spec_compiler.data.sources.sparse_sheets import Extent, Packing, packed_xlsx
 from spec_compiler.ir.tables import Area, column_number
 
@@ -44,6 +45,10 @@ class Details(ABC):
     def packing(self, sheet: str) -> Packing | None:
         """What to read in place of a sheet that is nearly empty. It may raise `TooSparse`."""
         return None
+
+    def currencies(self, sheet: str) -> currency_formats.Currencies:
+        """Those in the cells' number formats, if the workbook has more than one."""
+        return {}
 
 
 def details_of(raw: bytes) -> Details:
@@ -95,6 +100,12 @@ class _Xlsx(Details):
 
     def packing(self, sheet: str) -> Packing | None:
         return packed_xlsx(self._archive, self._parts[sheet], self._xml(sheet), sheet)
+
+    def currencies(self, sheet: str) -> currency_formats.Currencies:
+        if "xl/styles.xml" not in self._archive.namelist():
+            return {}
+        styles = currency_formats.currency_styles(self._archive.read("xl/styles.xml"))
+        return currency_formats.cell_currencies(self._xml(sheet), styles) if styles else {}
 
     def faulty_cells(self, sheet: str) -> Iterator[Fault]:
         xml = self._xml(sheet)
