@@ -99,6 +99,7 @@ def compared(
 
         changed()
         study.run(options, control, changed, may_stay=True)
+        control.begin("done", len(study.finished), len(jobs))
         for note in study.notes:
             warnings.warn(note.message, stacklevel=3)
         results, errors = _results_of(study)

@@ -121,7 +121,9 @@ def test_cases_that_workers_solved_can_be_printed_and_saved(project):
         minimize cost: price * sum(buy) + sum(held)
     """
     spec = project.load(text, orders="item,due,qty\na,2026-03-03,4\nb,2026-03-12,5\n")
-    cases = spec.compare(sweep={"price": [1, 2]}, jobs=2, backend="direct")
+    heard = []
+    cases = spec.compare(sweep={"price": [1, 2]}, jobs=2, backend="direct", progress=heard.append)
+    assert (heard[-1].phase, heard[-1].done, heard[-1].total) == ("done", 2, 2)
     assert [result.objective for result in cases.values()] == [9, 18]
     for result in cases.values():
         result.write("plan.html")

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from functools import partial
 
 import psutil
 import pytest
@@ -132,7 +133,11 @@ def cpu_seconds(workers):
 def test_a_study_that_is_ended_frees_the_workers(project, cluster, number):
     client, workers = cluster
     command = [*SCM, "compare", project.spec(MARKET_SPLIT), "--scheduler", client.scheduler.address]
-    with subprocess.Popen([*command, "--json"], stdout=subprocess.PIPE) as study:
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    with ExitStack() as stack:
+        study = subprocess.Popen([*command, "--json"], stdout=subprocess.PIPE, preexec_fn=heeding)
+        stack.enter_context(study)
+        stack.callback(study.kill)
         while study.poll() is None and cpu_seconds(workers) < 2:
             time.sleep(0.1)
         busy = [child for w in workers for child in psutil.Process(w.pid).children(recursive=True)]

@@ -95,6 +95,8 @@ def _duals(matrix: Matrix, plan: Floats, engine: Engine) -> Floats:
     problem = matrix.problem
     answer = engine.simplex(problem.fixed(problem.integer, plan), scaling_of(problem))
     if answer.status == "stopped":
+        if engine.deadline.control.is_stopped:
+            raise _NoPrices("the solve was stopped", "let it run to its end, or give a `--gap`")
         hint = "raise `--time-limit`, or stop earlier with `--gap`"
         raise _NoPrices("there was no time left", hint)
     if answer.status != "optimal" or answer.duals is None:
