@@ -179,7 +179,7 @@ class Instance:
         """The tables and their accounts stay behind. Another process needs only the values."""
         store = replace(self.store, tallies={})
         state = self.__dict__ | {"store": store, "ev": Evaluator(store)}
-        del state["tables"]
+        state.pop("tables", None)
         return state
 
     def work_out(self, found: d.Let | d.Objective | d.Kpi) -> Values:

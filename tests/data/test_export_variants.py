@@ -126,3 +126,10 @@ def test_a_sum_that_shares_its_empty_label_with_a_footer_gets_a_clause(project):
     hints = [said["hint"] for said in warnings(read(project, ITEMS, rows))]
     assert hints
     assert not any("label it `Total`" in hint for hint in hints)
+
+
+def test_a_property_among_the_members_of_a_wide_table_is_named(project):
+    text = "set Item from sales\nset Shop from sales across Shop\nkpi n = count(Shop) + count(Item)"
+    spec = project.load(text, sales="item,Leeds,York,Unit price\nbolt,12,31,0.4\n")
+    (note,) = (note for note in spec.check() if note.code == "unsure-column")
+    assert note.message.startswith("`Unit price` is unlike") and 'ignore "Unit price"' in note.hint

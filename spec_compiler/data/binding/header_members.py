@@ -55,6 +55,9 @@ def member_columns(prepared: Prepared, source: FromTable, time: bool, note: Note
         if periods := _periods(table, source, kinds, numeric, note):
             return periods
         _warn_of_odd_periods(table, source, kinds, numeric, note)
+    elif properties := _properties(table, numeric):
+        # A plain set may well be one of properties, so this is only a note.
+        note(replace(_odd_headers(table, source, properties, "member"), severity="note"))
     # A column that is named like the param or a set may be a member, or the sum of all.
     namesakes = [at for at in table.named(table.request.wanted.names) if at in numeric]
     members = [at for at in numeric if at not in namesakes]
@@ -151,6 +154,12 @@ def _warn_of_odd_periods(
         _length(kinds[at] or "") is not None for at in numbered
     ):
         numbered = []
+    if odd := sorted({*numbered, *_properties(table, numeric)}):
+        note(_odd_headers(table, source, odd, "period"))
+
+
+def _properties(table: Table, numeric: list[int]) -> list[int]:
+    """Give the columns that are headed as a property of a row's item, unless all of them are."""
     namesakes = table.named(table.request.wanted.names)
     properties = [
         at
@@ -158,13 +167,14 @@ def _warn_of_odd_periods(
         if _PROPERTY.fullmatch(" ".join(readings.heading_words(table.headers[at])))
         if at not in namesakes
     ]
-    if len(properties) == len(numeric):  # as in `Spring price` and `Summer price`
-        properties = []
-    if odd := sorted({*numbered, *properties}):
-        subject = "each of " * (len(odd) > 1) + _names(table, odd)
-        message = f"{subject} is unlike the other headers, but is read as a period"
-        hint = f"if it is none, {_ignoring(table, source, odd)}"
-        note(_warning(table, source, odd[0], message, hint))
+    return [] if len(properties) == len(numeric) else properties  # `Spring price`, `Summer price`
+
+
+def _odd_headers(table: Table, source: FromTable, odd: list[int], kind: str) -> Diagnostic:
+    subject = "each of " * (len(odd) > 1) + _names(table, odd)
+    message = f"{subject} is unlike the other headers, but is read as a {kind}"
+    hint = f"if it is none, {_ignoring(table, source, odd)}"
+    return _warning(table, source, odd[0], message, hint)
 
 
 def _adds_up(table: Table, at: int, parts: list[int]) -> bool:
