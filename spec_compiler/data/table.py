@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 import polars as pl
@@ -129,13 +129,24 @@ class Table:
     @property
     def rows(self) -> Ints:
         """The number of each row in the whole."""
-        return np.arange(self.height) if self.part_of is None else self.part_of[1]()
+        return (
+            np.arange(self.height) if self.part_of is None else self.cached("rows", self.part_of[1])
+        )
 
     def column(self, at: int) -> Column:
         """A column that is to be read."""
         if (fault := self.columns[at].fault) is not None:
             raise fault
         return self.columns[at]
+
+    def byte_lengths(self, at: int) -> tuple[int, int]:
+        """The lengths of a text column's shortest and longest cells, in bytes."""
+
+        def measure() -> tuple[int, int]:
+            lengths = self.columns[at].cells.str.len_bytes()
+            return cast(int, lengths.min() or 0), cast(int, lengths.max() or 0)
+
+        return self.cached(("lengths", at), measure)
 
     def cached(self, key: object, make: Callable[[], T]) -> T:
         if key not in self.cache:
@@ -163,7 +174,7 @@ class Table:
             lambda _, column: column.take(kept),
             height=int(np.count_nonzero(kept)),
             locate=lambda row, at: self.locate(_nth(kept, row), at),
-            part_of=(self.whole, lambda: self.rows[kept]),
+            part_of=(self.whole, lambda: self.rows[kept] if self.part_of else np.flatnonzero(kept)),
         )
 
     def find(self, names: Iterable[str]) -> int | None:

@@ -60,11 +60,13 @@ def first_filled(block: Block, rows: Ints) -> Ints:
 
 def may_have_blanks(table: Table, at: int) -> bool:
     """Tell quickly whether a column has empty cells. Spaces count only at a long one's ends."""
+    if table.height >= MANY_ROWS and table.part_of and not may_have_blanks(table.whole, at):
+        return False
     cells = table.columns[at].cells
     if cells.has_nulls() or cells.dtype != pl.String:
         return cells.has_nulls()
     if table.height >= MANY_ROWS:
-        if cells.str.len_bytes().min() == 0:
+        if table.byte_lengths(at)[0] == 0:
             return True
         cells = pl.concat([cells.head(1000), cells.tail(1000)])
     return bool((trimmed(cells) == "").any())

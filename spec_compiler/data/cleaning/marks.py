@@ -60,7 +60,7 @@ def _may_have_marks(table: Table, at: int) -> bool:
         text = table.columns[at].cells
         if text.dtype != pl.String:
             return False
-        if _is_fixed_code(text):
+        if _is_fixed_code(table, at):
             text = pl.concat([text.head(_ENDS), text.tail(_ENDS)])
         elif text.head(100).cast(pl.Float64, strict=False).null_count() < 50:
             text = text.filter(text.cast(pl.Float64, strict=False).is_null())
@@ -72,13 +72,16 @@ def _may_have_marks(table: Table, at: int) -> bool:
     return table.cached(("marks", at), search)
 
 
-def _is_fixed_code(text: pl.Series) -> bool:
+def _is_fixed_code(table: Table, at: int) -> bool:
     """Tell whether all cells are of one length, and lie between two codes of one form.
 
     Dates, and the numbers of orders and items, mostly do.
     """
-    lengths = text.str.len_bytes()
-    if lengths.min() != lengths.max() or not re.search(r"\d", text[0] or ""):
+    text = table.columns[at].cells
+    if not re.search(r"\d", text[0] or ""):
+        return False
+    shortest, longest = table.byte_lengths(at)
+    if shortest != longest:
         return False
     forms = {re.sub(r"\d", "0", str(end)) for end in (text.min(), text[0], text.max())}
     return len(forms) == 1

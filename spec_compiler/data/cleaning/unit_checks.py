@@ -18,7 +18,7 @@ from spec_compiler.data.cells import cells, measures, numerals
 from spec_compiler.data.cells.measures import GOODS, Measure, Rate
 from spec_compiler.data.cleaning.blocks import MANY_COLUMNS, holds_numbers, stacked
 from spec_compiler.data.periods.readings import heading_words
-from spec_compiler.data.table import HEADER, Table
+from spec_compiler.data.table import HEADER, MANY_ROWS, Table
 from spec_compiler.diagnostics.phrases import and_alike
 from spec_compiler.ir.declarations import Param
 from spec_compiler.ir.printer import quoted
@@ -166,7 +166,9 @@ class UnitCheck:
 
         They are all of one kind, and have the declared unit or else several among them.
         """
-        sample = set(cells.trimmed(self.table.columns[at].cells.head(_SAMPLE))) - {""}
+        # A part of a long table would copy the whole column to give its first cells.
+        table = self.table.whole if self.table.height >= MANY_ROWS else self.table
+        sample = set(cells.trimmed(table.columns[at].cells.head(_SAMPLE))) - {""}
         known = [measures.measure(text or "") for text in sample]
         units = set(filter(None, known))
         kinds = {unit.kind for unit in units}
