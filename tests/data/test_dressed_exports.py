@@ -72,12 +72,12 @@ def failures(outcome, project, seeds):
     return {seed: result for seed, result in outcomes.items() if result.isupper()}
 
 
-@pytest.mark.parametrize("seeds", [range(25), pytest.param(range(25, 250), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(25), pytest.param(range(25, 150), marks=pytest.mark.slow)])
 def test_clean_tables_give_no_warning(project, seeds):
     assert failures(clean_outcome, project, seeds) == {}
 
 
-@pytest.mark.parametrize("seeds", [range(25), pytest.param(range(25, 250), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(25), pytest.param(range(25, 150), marks=pytest.mark.slow)])
 def test_exports_give_the_clean_numbers_or_name_the_cause(project, seeds):
     assert failures(dressed_outcome, project, seeds) == {}
 

@@ -31,8 +31,14 @@ def encoded(table: Table, at: int, members: Members) -> Ints:
 
 def strays(table: Table, at: int, members: Members) -> pl.Series:
     """Give a column's distinct keys that are not known."""
-    unknown = table.columns[at].cells.filter(encoded(table, at, members) == UNKNOWN)
-    return cells.tidy(unknown.unique()).sort()
+
+    def collect() -> pl.Series:
+        is_unknown = encoded(table, at, members) == UNKNOWN
+        if not is_unknown.any():
+            return pl.Series(dtype=pl.String)
+        return cells.tidy(table.columns[at].cells.filter(is_unknown).unique()).sort()
+
+    return table.cached(("strays", at, members), collect)
 
 
 def not_a_member(

@@ -65,10 +65,13 @@ def may_have_blanks(table: Table, at: int) -> bool:
     cells = table.columns[at].cells
     if cells.has_nulls() or cells.dtype != pl.String:
         return cells.has_nulls()
+    if table.height and table.byte_lengths(at)[0] == 0:
+        return True
     if table.height >= MANY_ROWS:
-        if table.byte_lengths(at)[0] == 0:
-            return True
         cells = pl.concat([cells.head(1000), cells.tail(1000)])
+    # Every kind of space sorts before `!` or after `~`.
+    if str(cells.min()) >= "!" and str(cells.max()) < "\x7f":
+        return False
     return bool((trimmed(cells) == "").any())
 
 

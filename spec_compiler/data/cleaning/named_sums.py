@@ -8,6 +8,7 @@ from spec_compiler.data.cells import cells, row_labels
 from spec_compiler.data.cleaning.blocks import Block
 from spec_compiler.data.cleaning.hidden_sums import LIKELY, NO_SUMS, Sums, hidden_sums
 from spec_compiler.data.cleaning.outlines import outline_sums
+from spec_compiler.data.table import Table
 
 _HEAD = 2000  # rows at the top of a long table that tell whether all of it must be searched
 _TAIL = 200
@@ -82,8 +83,22 @@ def _among_members(block: Block, rows: Ints, at: int) -> Sums:
 
 def _codes(block: Block, rows: Ints, columns: list[int]) -> Ints:
     """Number the rows by their cells in some columns, in the order of first occurrence."""
-    texts = [cells.trimmed(block.table.columns[at].cells.gather(rows)) for at in columns]
-    filled = [text.replace("", None).forward_fill().fill_null("") for text in texts]
-    joined = pl.select(pl.concat_str(filled, separator="\0")).to_series()
-    kinds = pl.Enum(joined.unique(maintain_order=True))
-    return joined.cast(kinds).to_physical().to_numpy().astype(np.int64)
+    numbers = np.zeros(len(rows), dtype=np.int64)
+    for at in columns:
+        codes = _cell_codes(block.table, at)[rows]
+        # An empty cell counts as the one above it.
+        codes = codes[np.maximum.accumulate(np.where(codes > 0, np.arange(len(rows)), 0))]
+        combined = numbers * (int(codes.max()) + 1) + codes
+        _, firsts, places = np.unique(combined, return_index=True, return_inverse=True)
+        numbers = np.argsort(np.argsort(firsts))[places]
+    return numbers
+
+
+def _cell_codes(table: Table, at: int) -> Ints:
+    """Number a column's cells by their trimmed texts, with 0 for the empty one."""
+
+    def number() -> Ints:
+        texts, places = cells.distinct(cells.trimmed(table.columns[at].cells))
+        return np.where((texts == "").to_numpy(), 0, np.arange(1, len(texts) + 1))[places]
+
+    return table.cached(("cell codes", at), number)

@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -47,7 +48,7 @@ class ShelvedSources(Sources):
 
     def read(self, request: Request) -> Table:
         # A frame may be changed in place, and nothing shows it.
-        basis = None if folded(request.name) in self._frame_names else self._basis()
+        basis = None if folded(request.name) in self._frame_names else self._basis
         if basis is None:
             return super().read(request)
         table = self._shelf.take(request, basis)
@@ -59,8 +60,12 @@ class ShelvedSources(Sources):
         # The copy shares the cells. It works the rest out anew, and so gives its warnings again.
         return replace(table, request=request)
 
+    @cached_property
     def _basis(self) -> object | None:
-        """The sources with the stamps of their files, or None if a change could go unseen."""
+        """The sources with the stamps of their files, or None if a change could go unseen.
+
+        They are taken before anything is read, so a later change makes the next solve read again.
+        """
         basis = []
         for layer in self._layers:
             if layer.named_by == "frames":
@@ -94,5 +99,6 @@ def _have_settled(stamps: list[_Stamp]) -> bool:
         is_coarse = stamp.modified % _SECOND == 0
         if age < -_FINE_TICK or (is_coarse and age < _COARSE_TICK):
             return False
-        time.sleep(max(_FINE_TICK - age, 0))
+        if age < _FINE_TICK:
+            time.sleep(_FINE_TICK - age)
     return True
