@@ -29,7 +29,8 @@ def positive_part(
     if not_negative(builder, build.negate(high)):
         return zero
     never_negative = build.compare(low, ">=", 0)
-    either = [build.compare(low, "<", 0), build.compare(high, ">", 0)]
+    may_be_positive = build.compare(high, ">", 0)
+    either = [build.compare(low, "<", 0), may_be_positive]
     if unbounded is None:
         low, high = big_m(builder, low), big_m(builder, high)
     else:
@@ -41,5 +42,6 @@ def positive_part(
     builder.row(f"{part}_if_on", size, "<=", build.multiply(high, positive), domain=unsure)
     most = build.subtract(expr, build.multiply(low, off))
     builder.row(f"{part}_size", size, "<=", most, domain=unsure)
-    rest = build.choose(never_negative, expr, unbounded or zero)
+    stand_in = zero if unbounded is None else build.choose(may_be_positive, unbounded, zero)
+    rest = build.choose(never_negative, expr, stand_in)
     return build.choose(build.every(*either), size, rest)

@@ -187,3 +187,15 @@ def test_a_conflict_that_rests_on_a_missing_bound_says_so(project, bounds, statu
     """)
     warnings = [note.code for note in result.diagnostics if note.severity == "warning"]
     assert (result.status, warnings) == (status, ["unbounded-flow"] * (status == "infeasible"))
+
+
+def test_an_opening_backlog_that_the_data_keeps_negative_owes_nothing(project):
+    """The credit of 1 is stock, so all 3 that are due may wait."""
+    result = project.solve("""
+        periods Week = 1..1
+        param credit = -1
+        var before >= credit <= credit
+        stock store[t in Week] { opening_backlog before outflow 3 backlog inf }
+        maximize waiting: sum(store.backlog)
+    """)
+    assert result.objective == 3
