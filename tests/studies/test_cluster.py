@@ -5,7 +5,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 
 import psutil
@@ -124,9 +124,11 @@ def test_with_no_worker_this_machine_does_the_work_and_says_so(project, cluster)
 
 def cpu_seconds(workers):
     """What the solvers under the workers have used, each a process under a case's own."""
-    family = [psutil.Process(worker.pid) for worker in workers]
-    solvers = [s for worker in family for case in worker.children() for s in case.children()]
-    return sum(solver.cpu_times().user for solver in solvers)
+    seconds = 0
+    for case in (case for worker in workers for case in psutil.Process(worker.pid).children()):
+        with suppress(psutil.NoSuchProcess):
+            seconds += sum(solver.cpu_times().user for solver in case.children())
+    return seconds
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
@@ -140,7 +142,6 @@ def test_a_study_that_is_ended_frees_the_workers(project, cluster, number):
         stack.callback(study.kill)
         while study.poll() is None and cpu_seconds(workers) < 2:
             time.sleep(0.1)
-        busy = [child for w in workers for child in psutil.Process(w.pid).children(recursive=True)]
         study.send_signal(number)
         output, _ = study.communicate(timeout=60)
     if number == signal.SIGINT:
@@ -149,9 +150,12 @@ def test_a_study_that_is_ended_frees_the_workers(project, cluster, number):
             "feasible",
         )
     give_up = time.monotonic() + 60
-    while any(child.is_running() and child.status() != "zombie" for child in busy):
+    is_busy = True
+    while is_busy:
         assert time.monotonic() < give_up
-        time.sleep(0.1)
+        before = cpu_seconds(workers)
+        time.sleep(1)
+        is_busy = cpu_seconds(workers) != before or any(client.processing().values())
 
 
 def test_a_comparison_in_python_gets_its_plans_back_from_the_workers(project, cluster):
