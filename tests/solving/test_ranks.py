@@ -140,3 +140,13 @@ def test_a_plan_that_falls_short_in_an_earlier_rank_has_no_regret(project, hired
     fixed = project.load(STAFFING.format(within="")).compare(fix=plan)["base"].fix
     assert (fixed["regret"], fixed["short_of"]) == (regret, short_of)
     assert fixed["optimum"]["ranks"] == {"service": 57}
+
+
+def test_a_limit_of_0_is_not_spoiled_by_float_noise(project):
+    """The first rank may fall from 1.1 to -0.9, where nothing is made; 1.1 - 2 + 0.9 is not 0."""
+    result = project.solve("""
+        var make: integer <= 4
+        maximize first: 0.1 - 1 + 0.5 * make within 2
+        then minimize made: make
+    """)
+    assert result.objective == 0

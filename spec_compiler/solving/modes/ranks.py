@@ -28,6 +28,7 @@ Allowance = Callable[[str, float], float]
 # The share by which the rows give way if a solver finds them infeasible, which only its
 # tolerances can make them.
 _EASED = 1e-7
+_NOISE = 1e-14  # of the numbers that a limit comes from
 
 
 def ranked(
@@ -64,7 +65,7 @@ class _Ranks:
                 break
             let = matrix.earlier[place].let
             limit = solution.objective + _sign(rank) * allowance(let.name, solution.objective)
-            limits.append(limit_row(rank, limit, context.store))
+            limits.append(limit_row(rank, limit, context.store, solution.objective))
             earlier.append(solution)
             context = replace(context, plan=solution.plan)
             if context.options.rolling:
@@ -120,10 +121,11 @@ def _sign(rank: Matrix) -> int:
     return -1 if rank.maximize else 1
 
 
-def limit_row(rank: Matrix, limit: float, store: Store) -> Rows:
+def limit_row(rank: Matrix, limit: float, store: Store, best: float = 0.0) -> Rows:
     """Make the row that keeps a matrix's objective from getting worse than the limit.
 
-    The block is empty if the objective has no vars, or the limit is infinite.
+    The block is empty if the objective has no vars, or the limit is infinite. `best` is the value
+    that the limit was worked out from.
     """
     assert rank.objective is not None
     declared = store.model.named[rank.objective.name]
@@ -138,7 +140,12 @@ def limit_row(rank: Matrix, limit: float, store: Store) -> Rows:
     )
     columns = np.flatnonzero(rank.costs)
     terms = Sparse(np.array([0, len(columns)]), columns.astype(np.int32), rank.costs[columns])
-    rows = Rows(constraint, Keys([]), None, terms, np.array([limit - rank.constant]))
+    rhs = limit - rank.constant
+    # Scaling would make a real limit of what is left of 0 after a subtraction.
+    least_cost = np.abs(rank.costs[columns]).min() if len(columns) else 0.0
+    if abs(rhs) <= _NOISE * max(abs(best), abs(rank.constant), least_cost):
+        rhs = 0.0
+    rows = Rows(constraint, Keys([]), None, terms, np.array([rhs]))
     return some_rows(rows, np.array([len(columns) > 0 and np.isfinite(limit)]))
 
 
