@@ -10,6 +10,7 @@ import pytest
 import spec_compiler
 from tests.released.commands import run_line
 from tests.released.db244cd.commands import COMMANDS, HERE, SAVED
+from tests.released.db244cd.fixtures import folder
 from tests.released.db244cd.likeness import assert_output_kept, read_saved_json
 from tests.released.likeness import assert_json_kept
 

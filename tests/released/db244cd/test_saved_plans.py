@@ -8,6 +8,7 @@ import spec_compiler
 from tests.released.commands import SAVED as FIRST_SAVED
 from tests.released.commands import run_line
 from tests.released.db244cd.commands import COMMANDS, SAVED
+from tests.released.db244cd.fixtures import folder
 from tests.released.db244cd.likeness import assert_output_kept
 
 FORMS = [".json", ".xlsx", ""]

@@ -1,3 +1,5 @@
+"""The fixture that these tests share. They import it, since .ci/lowest loads no conftest.py."""
+
 import pytest
 
 from tests.released.db244cd.commands import workplace
