@@ -1,6 +1,7 @@
 """The members of sets and the entries of params."""
 
 from tests.reference.expressions import evaluate, rows, tuples_of
+from tests.reference.reading import Domain
 from tests.reference.values import INF, Refused, Root, is_whole, key_of
 
 MISSING = object()
@@ -25,7 +26,10 @@ def set_of(world, declared):
     elif body[0] in ("braces", "interval"):
         roots = [Root(declared.name, [label for (label,) in found], declared.kind == "periods")]
     else:
-        roots = [member.root for member in found[0]] if found else []
+        samples = found
+        if not found and body[0] == "comprehension":  # its condition does not change its type
+            samples = tuples_of(world, {}, (*body[:2], Domain(body[2].binders, None)))
+        roots = [member.root for member in samples[0]] if samples else []
     keys = dict.fromkeys(map(key_of, found))
     return roots, [tuple(map(Root.member, roots, key)) for key in keys]
 
